@@ -1,0 +1,175 @@
+//! The error of a running application.
+
+use std::any::Any;
+use std::error::Error as StdError;
+use std::fmt;
+use std::sync::Arc;
+
+use sea_orm::{DbErr, SqlErr};
+
+/// The result of a component's method, or of a call to the framework.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure while the application runs. Any standard error converts into it with `?` and keeps
+/// its type, so that `pages.xml` can map it and [`Error::find`] can get it back.
+#[derive(Clone)]
+pub struct Error(Arc<Link>);
+
+struct Link {
+    kind: ErrorKind,
+    what: What,
+}
+
+enum What {
+    Text(String),
+    Typed(Box<dyn StdError + Send + Sync>),
+    Context(String, Error),
+}
+
+/// The failures that the framework itself tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The user must log in first.
+    NotLoggedIn,
+    /// The user is logged in, but not allowed.
+    Authorization,
+    /// The authenticator refused a login.
+    Login,
+    /// A form token or action reference is missing, forged or another browser's.
+    UnauthorizedCommand,
+    /// The request cannot be understood.
+    BadRequest,
+    /// No view has this address.
+    NotFound,
+    /// A genuine form or link belongs to an earlier session or release.
+    ViewExpired,
+    /// A long-running conversation is needed, and there is none.
+    NoConversation,
+    /// Another request held the conversation, or the database's writer, for too long.
+    ConcurrentRequestTimeout,
+    /// Another request held a component for too long.
+    LockTimeout,
+    /// The page that was confirmed showed data which has changed since.
+    StaleForm,
+    /// The database failed or refused a statement.
+    Persistence,
+    /// A row does not exist.
+    EntityNotFound,
+    /// A row with this key or unique value exists already.
+    EntityExists,
+    /// Someone else changed or deleted the row first.
+    OptimisticLock,
+    /// A variable that a method requires has no value.
+    Required,
+    /// A component was needed while one of its `&mut self` methods was running.
+    CyclicDependency,
+    /// A value does not convert to the type that is needed.
+    Conversion,
+    /// A value breaks a constraint.
+    Validation,
+    /// An expression cannot be evaluated.
+    Expression,
+    /// The call is not allowed now, such as beginning a conversation twice.
+    IllegalState,
+    /// The application's code panicked.
+    Panic,
+    /// Anything else, the application's own errors included.
+    Other,
+}
+
+/// One step of an error's chain of causes.
+pub(crate) struct Cause<'a> {
+    pub kind: ErrorKind,
+    pub typed: Option<&'a (dyn StdError + 'static)>,
+    pub text: String,
+}
+
+impl Error {
+    /// An error of one of the framework's kinds.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Arc::new(Link { kind, what: What::Text(message.into()) }))
+    }
+
+    /// An error that is only a message.
+    pub fn msg(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Other, message)
+    }
+
+    /// Says what was being done. The error keeps its kind and becomes the cause.
+    pub fn context(self, doing: impl Into<String>) -> Self {
+        Self(Arc::new(Link { kind: self.kind(), what: What::Context(doing.into(), self) }))
+    }
+
+    /// Which of the framework's failures this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The outermost error of type `E` in the chain of causes.
+    pub fn find<E: StdError + 'static>(&self) -> Option<&E> {
+        self.causes().into_iter().find_map(|cause| cause.typed?.downcast_ref())
+    }
+
+    /// The chain of causes, outermost first.
+    pub(crate) fn causes(&self) -> Vec<Cause<'_>> {
+        // A `source` that loops must not hang the request.
+        const LONGEST_CHAIN: usize = 64;
+        let plain = |kind, text: &str| Cause { kind, typed: None, text: text.to_owned() };
+        match &self.0.what {
+            What::Text(text) => vec![plain(self.kind(), text)],
+            What::Context(doing, cause) => {
+                let mut causes = cause.causes();
+                causes.insert(0, plain(ErrorKind::Other, doing));
+                causes
+            }
+            What::Typed(error) => {
+                let outermost: &(dyn StdError + 'static) = error.as_ref();
+                std::iter::successors(Some(outermost), |error| (*error).source())
+                    .take(LONGEST_CHAIN)
+                    .map(|error| Cause { kind: kind_of(error), typed: Some(error), text: error.to_string() })
+                    .collect()
+            }
+        }
+    }
+}
+
+fn kind_of(error: &(dyn StdError + 'static)) -> ErrorKind {
+    match error.downcast_ref::<DbErr>() {
+        None => ErrorKind::Other,
+        Some(DbErr::RecordNotFound(_)) => ErrorKind::EntityNotFound,
+        Some(DbErr::RecordNotUpdated) => ErrorKind::OptimisticLock,
+        Some(DbErr::ConnectionAcquire(_)) => ErrorKind::ConcurrentRequestTimeout,
+        Some(error) if matches!(error.sql_err(), Some(SqlErr::UniqueConstraintViolation(_))) => ErrorKind::EntityExists,
+        Some(_) => ErrorKind::Persistence,
+    }
+}
+
+/// The message of a caught panic.
+pub(crate) fn panic_text(panic: &(dyn Any + Send)) -> &str {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    formatted.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
+}
+
+impl<E: StdError + Send + Sync + 'static> From<E> for Error {
+    fn from(error: E) -> Self {
+        Self(Arc::new(Link { kind: kind_of(&error), what: What::Typed(Box::new(error)) }))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0.what {
+            What::Text(text) => f.write_str(text),
+            What::Typed(error) => error.fmt(f),
+            What::Context(doing, cause) => write!(f, "{doing}: {cause}"),
+        }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let texts: Vec<String> = self.causes().into_iter().map(|cause| cause.text).collect();
+        f.write_str(&texts.join("\n  caused by: "))
+    }
+}

@@ -1,0 +1,16 @@
+//! What went wrong, and where.
+//!
+//! A [`Problem`] is a mistake in the application's own files, found before it serves a request.
+//! An [`Error`] is a failure while it runs.
+
+mod error;
+mod problem;
+mod source;
+mod suggest;
+
+pub use error::{Error, ErrorKind, Result};
+pub(crate) use error::{Cause, panic_text};
+pub use problem::{Problem, Problems};
+pub use source::Place;
+pub(crate) use source::Source;
+pub(crate) use suggest::suggest;
