@@ -1,0 +1,118 @@
+//! Writes values as self-describing JSON and reads them back.
+//!
+//! A struct or enum is written by its own serde form, beside its path. A type that has moved to
+//! another module is still found, as long as no other type has its name.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use uuid::Uuid;
+
+use super::types::label_of;
+use super::{Registered, Type, TypeInfo, Value};
+use crate::diagnostic::{Error, Result};
+
+/// The stored form of a value.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Encoded {
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// As text, since JSON has no NaN or infinity.
+    Float(String),
+    Decimal(String),
+    Text(Arc<str>),
+    Uuid(Uuid),
+    Date(NaiveDate),
+    Time(NaiveTime),
+    DateTime(NaiveDateTime),
+    Timestamp(DateTime<Utc>),
+    List(Vec<Encoded>),
+    Map(Vec<(Arc<str>, Encoded)>),
+    Object(String, Box<RawValue>),
+}
+
+/// Every derived type in the program.
+pub(crate) struct Codecs {
+    by_path: HashMap<&'static str, &'static TypeInfo>,
+}
+
+impl Codecs {
+    pub fn linked() -> Self {
+        Self { by_path: inventory::iter::<Registered>().map(|known| (known.0.path, known.0)).collect() }
+    }
+
+    pub fn find(&self, path: &str) -> Option<&'static TypeInfo> {
+        self.by_path.get(path).copied().or_else(|| {
+            let mut namesakes = self.by_path.values().filter(|info| info.label() == label_of(path));
+            namesakes.next().filter(|_| namesakes.next().is_none()).copied()
+        })
+    }
+
+    pub fn decode(&self, encoded: &Encoded) -> Result<Value> {
+        Ok(match encoded {
+            Encoded::Null => Value::Null,
+            Encoded::Bool(value) => Value::Bool(*value),
+            Encoded::Int(value) => Value::Int(*value),
+            Encoded::Float(text) => Value::Float(text.parse()?),
+            Encoded::Decimal(text) => Type::Decimal.coerce(text.as_str().into())?,
+            Encoded::Text(value) => Value::Text(value.clone()),
+            Encoded::Uuid(value) => Value::Uuid(*value),
+            Encoded::Date(value) => Value::Date(*value),
+            Encoded::Time(value) => Value::Time(*value),
+            Encoded::DateTime(value) => Value::DateTime(*value),
+            Encoded::Timestamp(value) => Value::Timestamp(*value),
+            Encoded::List(items) => Value::list(items.iter().map(|item| self.decode(item)).collect::<Result<Vec<_>>>()?),
+            Encoded::Map(entries) => {
+                let entries = entries.iter().map(|(key, value)| Ok((key.clone(), self.decode(value)?)));
+                Value::Map(Arc::new(entries.collect::<Result<_>>()?))
+            }
+            Encoded::Object(path, json) => {
+                let codec = self.find(path).and_then(|info| (info.codec)());
+                let codec = codec.ok_or_else(|| Error::msg(format!("this build has no serde type `{path}`")))?;
+                // serde's own message may quote the stored value, which may be a secret.
+                (codec.decode)(json).map_err(|_| Error::msg(format!("a stored `{path}` does not fit this build's type")))?
+            }
+        })
+    }
+}
+
+impl Value {
+    pub(crate) fn encode(&self) -> Result<Encoded> {
+        Ok(match self {
+            Self::Null => Encoded::Null,
+            Self::Bool(value) => Encoded::Bool(*value),
+            Self::Int(value) => Encoded::Int(*value),
+            Self::Float(value) => Encoded::Float(value.to_string()),
+            Self::Decimal(value) => Encoded::Decimal(value.to_string()),
+            Self::Text(value) => Encoded::Text(value.clone()),
+            Self::Uuid(value) => Encoded::Uuid(*value),
+            Self::Date(value) => Encoded::Date(*value),
+            Self::Time(value) => Encoded::Time(*value),
+            Self::DateTime(value) => Encoded::DateTime(*value),
+            Self::Timestamp(value) => Encoded::Timestamp(*value),
+            Self::List(items) => Encoded::List(items.iter().map(Self::encode).collect::<Result<_>>()?),
+            Self::Map(entries) => {
+                Encoded::Map(entries.iter().map(|(key, value)| Ok((key.clone(), value.encode()?))).collect::<Result<_>>()?)
+            }
+            Self::Object(object) => {
+                let Type::Named(info) = object.as_ref().ty() else { return object.as_ref().snapshot().encode() };
+                let codec = (info.codec)().ok_or_else(|| {
+                    Error::msg(format!("a `{}` cannot be kept between requests: derive `Serialize` and `Deserialize` for it", info.label()))
+                })?;
+                Encoded::Object(info.path.to_owned(), (codec.encode)(object.as_ref())?)
+            }
+        })
+    }
+
+    /// Whether a request that replaced `self` by `other` changed anything, private fields included.
+    pub(crate) fn differs_from(&self, other: &Self) -> bool {
+        // As trees rather than text, so that the order of a hash map's entries is no change.
+        let stored = |value: &Self| serde_json::to_value(value.encode().ok()?).ok();
+        !self.is(other) && stored(self).is_none_or(|before| Some(before) != stored(other))
+    }
+}

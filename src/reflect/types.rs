@@ -1,0 +1,153 @@
+//! Descriptions of types, as `#[derive(Reflect)]` writes them.
+
+use std::any::TypeId;
+use std::fmt;
+use std::sync::OnceLock;
+
+use serde_json::value::RawValue;
+
+use super::{Constraint, Name, Object, Value, same_word};
+
+/// What kind of value a field, parameter or variable holds.
+#[derive(Clone, Copy)]
+pub enum Type {
+    Any,
+    Bool,
+    Int { min: i128, max: i128 },
+    Float,
+    Decimal,
+    Text,
+    Uuid,
+    Date,
+    Time,
+    DateTime,
+    Timestamp,
+    Option(fn() -> Type),
+    List(fn() -> Type),
+    Map(fn() -> Type),
+    Named(&'static TypeInfo),
+}
+
+impl Type {
+    /// The type inside any `Option`.
+    pub(crate) fn present(self) -> Self {
+        match self {
+            Self::Option(inner) => inner().present(),
+            other => other,
+        }
+    }
+
+    pub(crate) fn allows_null(self) -> bool {
+        matches!(self, Self::Option(_) | Self::Any)
+    }
+
+    pub(crate) fn info(self) -> Option<&'static TypeInfo> {
+        match self.present() {
+            Self::Named(info) => Some(info),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Any => f.write_str("any value"),
+            Self::Bool => f.write_str("true or false"),
+            Self::Int { min, max } => write!(f, "a whole number from {min} to {max}"),
+            Self::Float | Self::Decimal => f.write_str("a number"),
+            Self::Text => f.write_str("text"),
+            Self::Uuid => f.write_str("a UUID"),
+            Self::Date => f.write_str("a date"),
+            Self::Time => f.write_str("a time"),
+            Self::DateTime | Self::Timestamp => f.write_str("a date and time"),
+            Self::Option(inner) => inner().fmt(f),
+            Self::List(_) => f.write_str("a list"),
+            Self::Map(_) => f.write_str("a map"),
+            Self::Named(TypeInfo { shape: Shape::Enum { variants, .. }, .. }) => write!(f, "one of {}", variants.join(", ")),
+            Self::Named(info) => write!(f, "a `{}`", info.label()),
+        }
+    }
+}
+
+/// A struct or enum of the application.
+pub struct TypeInfo {
+    /// With its module, as in `shop::hotel::Model`.
+    pub path: &'static str,
+    pub id: TypeId,
+    pub shape: Shape,
+    /// Set for a sea-orm model.
+    pub table: Option<&'static str>,
+    /// `None` unless the type is serde.
+    pub codec: fn() -> Option<Codec>,
+}
+
+pub enum Shape {
+    Struct(&'static [Field]),
+    Enum {
+        variants: &'static [&'static str],
+        /// Gives the variant at an index, unless it has fields.
+        make: fn(usize) -> Option<Value>,
+    },
+}
+
+/// A `pub` field.
+pub struct Field {
+    /// As Rust spells it.
+    pub name: &'static str,
+    pub canonical: OnceLock<Name>,
+    pub ty: fn() -> Type,
+    pub label: Option<&'static str>,
+    pub secret: bool,
+    pub read_only: bool,
+    /// Part of the primary key, or marked `key`.
+    pub key: bool,
+    pub constraints: &'static [Constraint],
+}
+
+/// Writes and reads a type with serde.
+#[derive(Clone, Copy)]
+pub struct Codec {
+    pub encode: fn(&dyn Object) -> serde_json::Result<Box<RawValue>>,
+    pub decode: fn(&RawValue) -> serde_json::Result<Value>,
+}
+
+/// Makes a type known by its path, so that stored values of it can be read back.
+pub struct Registered(pub &'static TypeInfo);
+
+inventory::collect!(Registered);
+
+impl TypeInfo {
+    /// The short name: `Booking`, or `hotel::Model`, since every sea-orm model is called `Model`.
+    pub(crate) fn label(&self) -> &'static str {
+        label_of(self.path)
+    }
+
+    pub(crate) fn fields(&self) -> &'static [Field] {
+        match self.shape {
+            Shape::Struct(fields) => fields,
+            Shape::Enum { .. } => &[],
+        }
+    }
+
+    pub(crate) fn field(&self, name: &Name) -> Option<(usize, &'static Field)> {
+        self.fields().iter().enumerate().find(|(_, field)| field.canonical() == name)
+    }
+
+    pub(crate) fn variant(&self, name: &str) -> Option<Value> {
+        let Shape::Enum { variants, make } = self.shape else { return None };
+        let exact = variants.iter().position(|variant| *variant == name);
+        make(exact.or_else(|| variants.iter().position(|variant| same_word(variant, name)))?)
+    }
+}
+
+pub(super) fn label_of(path: &str) -> &str {
+    let kept = if path.ends_with("::Model") { 1 } else { 0 };
+    path.rmatch_indices("::").nth(kept).map_or(path, |(at, _)| &path[at + 2..])
+}
+
+impl Field {
+    pub(crate) fn canonical(&self) -> &Name {
+        self.canonical.get_or_init(|| Name::new(self.name))
+    }
+}
