@@ -1,0 +1,91 @@
+//! A simulated browser, with which a test uses the application as a person would.
+//!
+//! It behaves as a browser without JavaScript, except that it ignores constraints such as
+//! `required` and `maxlength`, so that the server's own checks can be tested. It opens no socket:
+//! every request goes to the transport, and an address outside the application is never requested.
+
+mod address;
+mod control;
+mod cookies;
+mod document;
+mod download;
+mod element;
+mod filling;
+mod page;
+mod reading;
+mod submission;
+mod tab;
+#[cfg(test)]
+mod tests;
+mod within;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use self::cookies::Jar;
+pub use self::download::Download;
+pub use self::element::Element;
+pub use self::tab::{Redirect, Tab};
+pub use self::within::Within;
+use super::exchange::{Request, Response, Transport};
+
+/// One user's browser. Its tabs and its clones share one set of cookies.
+///
+/// The application is at `http://localhost`.
+#[derive(Clone)]
+pub struct Browser {
+    transport: Transport,
+    jar: Arc<Mutex<Jar>>,
+}
+
+impl Browser {
+    pub(crate) fn new(transport: Transport) -> Self {
+        Self { transport, jar: Arc::default() }
+    }
+
+    /// Opens a new tab at `url`, following redirects.
+    ///
+    /// # Panics
+    /// If `url` is outside the application, or the redirects never end.
+    pub async fn open(&self, url: &str) -> Tab {
+        Tab::start(self.clone(), Request::get(url)).await
+    }
+
+    /// Sends one request with this browser's cookies, unless it has a `Cookie` header of its own,
+    /// and keeps those that come back. A redirect is returned, not followed, and a path is sent
+    /// as written, with any `..` in it.
+    ///
+    /// # Panics
+    /// If the request's URL is outside the application.
+    pub async fn send(&self, mut request: Request) -> Response {
+        request.url = address::verbatim(&request.url);
+        assert!(address::is_inside(&request.url), "{} is outside the application", request.url);
+        let path = address::path(&request.url).to_owned();
+        if let Some(cookies) = self.jar().header_for(&path) {
+            request = request.or_header("Cookie", cookies);
+        }
+        let response = (self.transport)(request.or_header("Host", address::HOST)).await;
+        for cookie in response.headers("Set-Cookie") {
+            self.jar().receive(&path, cookie);
+        }
+        response
+    }
+
+    /// The value of a cookie as the application sent it, whatever its path.
+    pub fn cookie(&self, name: &str) -> Option<String> {
+        self.jar().get(name)
+    }
+
+    /// Sets a cookie for the whole application, replacing any of that name.
+    pub fn set_cookie(&self, name: &str, value: &str) {
+        self.jar().set(name, value);
+    }
+
+    /// Forgets a cookie.
+    pub fn remove_cookie(&self, name: &str) {
+        self.jar().remove(name);
+    }
+
+    fn jar(&self) -> MutexGuard<'_, Jar> {
+        self.jar.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
