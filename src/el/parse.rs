@@ -277,6 +277,7 @@ impl<'a> Parser<'a> {
             "(" => "call a method as `component.method(…)`, and a function as `prefix:name(…)`".into(),
             _ if found.starts_with('.') && found.len() > 1 => "pick an item by its position with `list[0]`".into(),
             _ if is_keyword(found) => format!("`{found}` is a reserved word"),
+            "}" => "the expression stops too early; complete it".into(),
             _ => String::new(),
         };
         let found = &found[..found.floor_char_boundary(LONGEST_QUOTED)];
