@@ -1,0 +1,74 @@
+//! Reads one `<page>`, apart from its view id, which depends on the kind of file.
+
+use std::time::Duration;
+
+use super::reader::Reader;
+use super::{navigation, steps};
+use crate::diagnostic::Place;
+use crate::el::Expression;
+use crate::pages::definition::{Action, Header, Page, Restrict, ViewPattern};
+
+pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place) -> Page {
+    unsupported(page);
+    let validate_model = page.flag("validate-model").unwrap_or(true);
+    let first_action = page.expression("action").map(|execute| Action { execute, condition: None, on_postback: true });
+    Page {
+        pattern,
+        pattern_place,
+        login_required: page.flag("login-required").unwrap_or(false),
+        conversation_required: page.flag("conversation-required").unwrap_or(false),
+        no_conversation_view: page.view("no-conversation-view-id"),
+        switchable: page.choice("switch", &[("enabled", true), ("disabled", false)]).unwrap_or(true),
+        timeout: duration(page, "timeout", Duration::from_millis),
+        concurrent_request_timeout: duration(page, "concurrent-request-timeout", Duration::from_millis),
+        description: page.one("description", |description| description.text()),
+        params: page.each("param", |param| steps::param(param, validate_model)),
+        restrict: page.one("restrict", restrict),
+        expires: duration(page, "expires", Duration::from_secs),
+        headers: page.each("header", header),
+        conversation: steps::conversation(page),
+        inputs: page.each("in", |input| steps::assignment(input, None)),
+        events: steps::events(page),
+        actions: first_action.into_iter().chain(page.each("action", action)).collect(),
+        navigations: navigation::read_all(page),
+        place: page.place().clone(),
+    }
+}
+
+fn unsupported(page: &mut Reader) {
+    page.choice("scheme", &[("http", ()), ("https", ())]);
+    for name in ["scheme", "bundle", "conversation"] {
+        page.unsupported_attribute(name);
+    }
+    page.unsupported_children("rewrite", |rewrite| _ = rewrite.require("pattern"));
+    steps::tasks_and_processes(page);
+}
+
+/// Bounded, so that adding it to the time of day cannot overflow.
+fn duration(page: &mut Reader, name: &'static str, unit: fn(u64) -> Duration) -> Option<Duration> {
+    page.number(name, 0..=u64::from(u32::MAX)).map(unit)
+}
+
+fn restrict(element: &mut Reader) -> Option<Restrict> {
+    if !element.has_text() {
+        return Some(Restrict::Permission);
+    }
+    element.text().inspect(|condition| element.check_condition(condition)).map(Restrict::Condition)
+}
+
+fn header(element: &mut Reader) -> Option<Header> {
+    let value = element.value("value").or_else(|| element.text()).unwrap_or_else(|| Expression::literal(""));
+    let (name, place) = element.require("name").word("name")?;
+    if !name.chars().all(|c| c.is_ascii_alphanumeric() || "!#$%&'*+-.^_`|~".contains(c)) {
+        let hint = "use letters, digits and `-`, as in `Cache-Control`";
+        element.error(&place, format!("`{name}` cannot be the name of a header"), hint);
+        return None;
+    }
+    Some(Header { name, value })
+}
+
+fn action(element: &mut Reader) -> Option<Action> {
+    let condition = element.condition();
+    let on_postback = element.flag("on-postback").unwrap_or(true);
+    Some(Action { execute: element.require("execute").expression("execute")?, condition, on_postback })
+}
