@@ -1,13 +1,25 @@
 //! What the macros' output refers to. None of it is for use by hand, and any release may change it.
 
+mod probe;
+
 pub use futures_util::future::LocalBoxFuture;
+pub use seam_derive::component;
 pub use {inventory, sea_orm, serde, serde_json};
 
+pub use self::probe::{IfSerde, Lacking, Probe, Unscoped, require};
 pub use crate::container::inject::{Inject, Slot};
 pub use crate::container::spec::{
     Argument, ComponentSpec, ExceptionSpec, FieldSpec, Frame, InterceptorSpec, Marker, MethodSpec, MethodsSpec, Point,
-    Returned,
+    PointKind, Returned,
 };
 pub use crate::data::EntitySpec;
 pub use crate::el::{Site, Written};
 pub use crate::reflect::{Codec, Constraint, Field, Object, Peek, Registered, Rule, Shape, Step, Type, TypeInfo};
+
+/// Stand-ins for the markers, for the prelude. They explain a marker that is outside `#[methods]`.
+pub mod markers {
+    pub use seam_derive::{
+        begin, cancel, conversational, create, destroy, end, factory, intercept, observer, post_activate,
+        pre_passivate, raise_event, restrict, transactional,
+    };
+}

@@ -1,0 +1,172 @@
+//! One method of a `#[methods]` block: its markers, and the function that runs it.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Attribute, ImplItemFn, Type};
+
+use super::borrowed;
+use super::signature::{self, Parameter, Signature};
+use crate::emit::{self, Check};
+use crate::errors::Errors;
+use crate::marker::{self, Marker, ON_METHODS};
+use crate::scope::Scope;
+use crate::{options, point};
+
+pub struct Method {
+    pub signature: Signature,
+    pub exposed: bool,
+    markers: Vec<Marker>,
+    interceptors: Vec<Type>,
+}
+
+/// Removes the markers and `#[intercept]`, and gives each with its name.
+pub fn take_markers(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> Vec<(Ident, Attribute)> {
+    let known = [&marker::names(ON_METHODS)[..], &["intercept"]].concat();
+    point::refuse_slips(attributes, &known, errors);
+    for misplaced in point::take_attributes(attributes) {
+        errors.add(misplaced, "this attribute belongs on a parameter, inside the method's parentheses");
+    }
+    let name = |attribute: &Attribute| {
+        attribute.path().get_ident().filter(|name| known.iter().any(|each| name == each)).cloned()
+    };
+    let taken = attributes.extract_if(.., |attribute| name(attribute).is_some());
+    taken.filter_map(|attribute| Some((name(&attribute)?, attribute))).collect()
+}
+
+impl Method {
+    /// Removes our attributes from a function, and gives it if the container is to know it.
+    pub fn read(function: &mut ImplItemFn, owner: &Type, exposed: bool, errors: &mut Errors) -> Option<Self> {
+        let marked = take_markers(&mut function.attrs, errors);
+        let written = &mut function.sig;
+        if written.receiver().is_none() {
+            signature::take_attributes(written);
+            if !marked.is_empty() || signature::typed(written).any(|input| point::Kind::of(&input.ty).is_some()) {
+                errors.add(
+                    &written.ident,
+                    "the container calls methods on an instance; add `&self` as the first parameter",
+                );
+            }
+            return None;
+        }
+        if !exposed && marked.is_empty() {
+            for attribute in signature::take_attributes(written) {
+                errors.add(attribute, "the container never calls this private method; make it `pub`");
+            }
+            return None;
+        }
+        let (mut markers, mut interceptors) = (Vec::new(), Vec::new());
+        for (name, attribute) in &marked {
+            let arguments = options::arguments(attribute);
+            match marker::find(ON_METHODS, name) {
+                Some(kind) => markers.push(kind.read(name, arguments, errors)),
+                None => interceptors.extend(errors.keep(options::types(arguments, name)).into_iter().flatten()),
+            }
+        }
+        let signature = Signature::read(written, &function.attrs, owner, errors)?;
+        let method = Self { signature, exposed, markers, interceptors };
+        method.refuse_conflicts(errors);
+        Some(method)
+    }
+
+    pub fn marker(&self, name: &str) -> Option<&Marker> {
+        self.markers.iter().find(|marker| marker.kind.name == name)
+    }
+
+    fn refuse_conflicts(&self, errors: &mut Errors) {
+        let demarcates = |marker: &Marker| matches!(marker.kind.name, "begin" | "end" | "cancel");
+        for (position, marker) in self.markers.iter().enumerate() {
+            let (name, earlier) = (&marker.written, &self.markers[..position]);
+            if earlier.iter().any(|other| other.written == *name) {
+                errors.add(name, format!("put all the options in one `#[{name}(…)]`"));
+            } else if let Some(other) = earlier.iter().find(|other| demarcates(other) && demarcates(marker)) {
+                errors.add(
+                    name,
+                    format!("one method cannot be both `#[{}]` and `#[{name}]`; split it in two", other.written),
+                );
+            }
+            if !marker.kind.allows_arguments {
+                for (ident, ty) in self.signature.arguments() {
+                    let shown =
+                        crate::types::shown(&ty.owned).replace("::std::string::", "").replace("::std::vec::", "");
+                    let advice = format!(
+                        "nobody passes arguments to a `#[{name}]` method; write `In<{shown}>` to read the variable `{ident}`"
+                    );
+                    errors.add(&ty.written, advice);
+                }
+            }
+        }
+    }
+
+    pub fn checks(&self, owner: &Type) -> TokenStream {
+        let signature = &self.signature;
+        let factory = self.marker("factory").map(|factory| {
+            let stored = match factory.get("scope") {
+                Some(scope) => Scope::named(scope).is_stored().to_token_stream(),
+                None => quote!(<#owner>::__SEAM_STORED),
+            };
+            let what = format!("what the factory `{}` returns", emit::name(&signature.ident));
+            Check::at(&signature.result.written).storable(&signature.result.owned, stored, &what)
+        });
+        let own = signature.points().map(|point| point.check(owner)).chain(factory);
+        own.map(|check| check.under(&signature.conditions)).chain([signature.checks()]).collect()
+    }
+
+    /// Its `MethodSpec`. `path` is what stands before `::name` in a call.
+    pub fn spec(&self, owner: &Type, path: &TokenStream) -> TokenStream {
+        let Self { signature, exposed, markers, .. } = self;
+        let Signature { ident, conditions, mutates, .. } = signature;
+        let (name, place, result) =
+            (emit::name(ident), emit::place(ident.span()), emit::probe(&signature.result.owned));
+        let arguments = signature.arguments().map(|(ident, ty)| {
+            let (name, probe) = (emit::name(ident), emit::probe(&ty.owned));
+            quote!(__seam::Argument { name: #name, ty: #probe::ty })
+        });
+        let (points, interceptors, run) =
+            (signature.points(), emit::interceptors(&self.interceptors), self.run(owner, path));
+        quote! {
+            #conditions
+            __seam::MethodSpec {
+                name: #name,
+                place: #place,
+                exposed: #exposed,
+                mutates: #mutates,
+                arguments: &[#(#arguments),*],
+                points: &[#(#points),*],
+                returns: #result::returns,
+                output: #result::OUTPUT,
+                markers: &[#(#markers),*],
+                interceptors: #interceptors,
+                run: #run,
+            }
+        }
+    }
+
+    fn run(&self, owner: &Type, path: &TokenStream) -> TokenStream {
+        let Signature { ident, mutates, is_async, parameters, result, .. } = &self.signature;
+        let (mut taken, mut passed) = (Vec::new(), Vec::new());
+        for (index, parameter) in parameters.iter().enumerate() {
+            let local = format_ident!("parameter{index}");
+            let (probe, take, borrow) = match parameter {
+                Parameter::Argument(_, ty) => {
+                    (emit::probe(&ty.owned), quote!(argument), ty.is_borrowed().then(|| quote!(&)))
+                }
+                Parameter::Injected(point) => (emit::probe(&point.ty), quote!(injected), None),
+            };
+            taken.push(quote!(let #local = #probe::#take(&mut frame)?;));
+            passed.push(quote!(#borrow #local));
+        }
+        let frame = if parameters.is_empty() { quote!(frame) } else { quote!(mut frame) };
+        let receiver = if *mutates { quote!(exclusive) } else { quote!(shared) };
+        let wait = is_async.then(|| quote!(.await));
+        let call = quote!(#path::#ident(receiver, #(#passed),*) #wait);
+        let value = borrowed::to_owned(&result.written, call);
+        let (owner, result) = (emit::probe(owner), emit::probe(&result.owned));
+        quote! {
+            |#frame| ::std::boxed::Box::pin(async move {
+                #(#taken)*
+                let receiver = #owner::#receiver(frame)?;
+                #result::finish(#value)
+            })
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! `#[derive(Reflect)]`: a type's description, and access to its `pub` fields by position.
+
+mod constraint;
+mod field;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::{Attribute, Data, DataEnum, DeriveInput, Fields, LitStr};
+
+use self::field::Exposed;
+pub use self::field::is_exposed;
+use crate::emit::{self, Check};
+use crate::errors::Errors;
+use crate::{options, types};
+
+/// What differs between a struct and an enum.
+struct Parts {
+    shape: TokenStream,
+    statics: TokenStream,
+    methods: TokenStream,
+}
+
+pub fn expand(input: &DeriveInput) -> TokenStream {
+    let mut errors = Errors::default();
+    let ident = &input.ident;
+    if is_model_copy(ident) {
+        return TokenStream::new();
+    }
+    if !input.generics.params.is_empty() {
+        errors.add(&input.generics, "a reflected type has one description, so it cannot have parameters or lifetimes");
+        return quote!(#errors);
+    }
+    refuse_attributes(&input.attrs, &mut errors);
+    let (parts, fields): (_, Vec<_>) = match &input.data {
+        Data::Struct(data) => (structure(ident, &data.fields, &mut errors), data.fields.iter().collect()),
+        Data::Enum(data) => {
+            (enumeration(ident, data, &mut errors), data.variants.iter().flat_map(|variant| &variant.fields).collect())
+        }
+        Data::Union(data) => {
+            errors.add(data.union_token, "`Reflect` can be derived for a struct or an enum");
+            return quote!(#errors);
+        }
+    };
+    let Parts { shape, statics, methods } = parts;
+    let (name, probe) = (emit::name(ident), emit::probe(ident));
+    let table = table(&input.attrs);
+    let entity = table.is_some().then(|| entity(ident));
+    let table = emit::optional(table);
+    let cloned = Check::at(ident)
+        .require(quote!(#probe::CLONE), format!("`{name}` is copied when it changes, so add `Clone` to its derives"));
+    let shared = fields.iter().map(|field| shared(ident, &field.ty));
+    let output = emit::enclosed(quote! {
+        #cloned
+        #(#shared)*
+        #statics
+
+        static __SEAM_INFO: __seam::TypeInfo = __seam::TypeInfo {
+            path: ::core::concat!(::core::module_path!(), "::", #name),
+            id: ::core::any::TypeId::of::<#ident>(),
+            shape: #shape,
+            table: #table,
+            codec: #probe::codec,
+        };
+        __seam::inventory::submit!(__seam::Registered(&__SEAM_INFO));
+
+        // With `for`, a bound that fails disables the impl instead of repeating what the checks say.
+        #[automatically_derived]
+        impl ::seam::Reflect for #ident
+        where
+            for<'a> #ident: ::core::clone::Clone + ::core::marker::Send + ::core::marker::Sync,
+        {
+            fn from_value(value: ::seam::Value) -> ::seam::Result<Self> {
+                value.into_derived()
+            }
+
+            fn into_value(self) -> ::seam::Value {
+                ::seam::Value::Object(::std::sync::Arc::new(self))
+            }
+
+            fn reflected_type() -> __seam::Type {
+                __seam::Type::Named(&__SEAM_INFO)
+            }
+
+            #methods
+        }
+
+        #entity
+    });
+    quote!(#errors #output)
+}
+
+/// `#[sea_orm::model]` copies a model's attributes onto a second struct, which holds its relations.
+pub fn is_model_copy(ident: &Ident) -> bool {
+    ident == "ModelEx"
+}
+
+/// The table's name, if the struct is a sea-orm model.
+pub fn table(attributes: &[Attribute]) -> Option<LitStr> {
+    options::foreign(attributes, "sea_orm", "table_name")?.text().ok()
+}
+
+fn entity(ident: &Ident) -> TokenStream {
+    quote! {
+        #[automatically_derived]
+        impl ::seam::Entity for #ident {
+            type Active = ActiveModel;
+        }
+        __seam::inventory::submit!(__seam::EntitySpec::of::<#ident>());
+    }
+}
+
+fn shared(owner: &Ident, ty: &syn::Type) -> Option<Check> {
+    let (probe, shown) = (emit::probe(&types::outside(ty, owner)), types::shown(ty));
+    let advice = format!(
+        "`{shown}` cannot be shared between threads, as a field of `{owner}` must be; \
+         use a plain value, or `Arc` for `Rc` and `Arc<Mutex<…>>` for `RefCell`"
+    );
+    (!types::is_plain(ty) && !types::mentions(ty, "Self") && !types::mentions(ty, &owner.to_string()))
+        .then(|| Check::at(ty).require(quote!(#probe::SHARED), advice))
+}
+
+fn structure(ident: &Ident, fields: &Fields, errors: &mut Errors) -> Parts {
+    if let Fields::Unnamed(fields) = fields {
+        errors.add(fields, "expressions reach fields by name, so give these fields names");
+    }
+    let exposed: Vec<Exposed> = fields.iter().filter_map(|field| Exposed::read(ident, field, errors)).collect();
+    let count = exposed.len();
+    let support = exposed.iter().enumerate().map(|(index, field)| field.support(index));
+    let descriptions = exposed.iter().enumerate().map(|(index, field)| field.description(index));
+    let indexes: Vec<_> = (0..count).collect();
+    let names: Vec<_> = exposed.iter().map(|field| &field.ident).collect();
+    let probes: Vec<_> = exposed.iter().map(|field| emit::probe(&field.ty)).collect();
+    let access = (count > 0).then(|| {
+        quote! {
+            fn part(&self, step: &__seam::Step) -> ::core::option::Option<&dyn __seam::Object> {
+                match step {
+                    #(__seam::Step::Field(#indexes) => #probes::object(&self.#names),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+
+            fn part_mut(&mut self, step: &__seam::Step) -> ::core::option::Option<&mut dyn __seam::Object> {
+                match step {
+                    #(__seam::Step::Field(#indexes) => #probes::object_mut(&mut self.#names),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+    });
+    Parts {
+        shape: quote!(__seam::Shape::Struct(&__SEAM_FIELDS)),
+        statics: quote! {
+            #(#support)*
+            static __SEAM_FIELDS: [__seam::Field; #count] = [#(#descriptions),*];
+        },
+        methods: quote! {
+            fn reflect(&self) -> __seam::Peek<'_> {
+                __seam::Peek::Struct(&__SEAM_INFO)
+            }
+
+            #access
+        },
+    }
+}
+
+fn enumeration(ident: &Ident, data: &DataEnum, errors: &mut Errors) -> Parts {
+    for variant in &data.variants {
+        refuse_attributes(&variant.attrs, errors);
+        variant.fields.iter().for_each(|field| refuse_attributes(&field.attrs, errors));
+    }
+    let probe = emit::probe(ident);
+    let variants: Vec<_> = data.variants.iter().map(|variant| &variant.ident).collect();
+    let names = variants.iter().map(|variant| emit::name(variant));
+    let indexes = 0..variants.len();
+    let units = data.variants.iter().enumerate().filter(|(_, variant)| variant.fields.is_empty());
+    let made = units.map(|(index, syn::Variant { ident: variant, .. })| {
+        quote!(#index => ::core::option::Option::Some(#probe::value(#ident::#variant {})))
+    });
+    Parts {
+        shape: quote! {
+            __seam::Shape::Enum {
+                variants: &[#(#names),*],
+                make: |index| match index {
+                    #(#made,)*
+                    _ => ::core::option::Option::None,
+                },
+            }
+        },
+        statics: TokenStream::new(),
+        methods: quote! {
+            fn reflect(&self) -> __seam::Peek<'_> {
+                match *self {
+                    #(Self::#variants { .. } => __seam::Peek::Variant(&__SEAM_INFO, #indexes),)*
+                }
+            }
+        },
+    }
+}
+
+fn refuse_attributes(attributes: &[Attribute], errors: &mut Errors) {
+    for attribute in
+        attributes.iter().filter(|each| each.path().is_ident("reflect") || each.path().is_ident("constraint"))
+    {
+        errors.add(attribute, "this attribute belongs on a `pub` field of a struct");
+    }
+}
