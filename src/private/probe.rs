@@ -101,6 +101,8 @@ impl<T: Default> Probe<T> {
 }
 
 impl<T: Inject> Probe<T> {
+    pub const INJECT: bool = true;
+
     pub fn value_type() -> Type {
         T::value_type()
     }
@@ -153,6 +155,7 @@ pub trait Lacking<T> {
     const SHARED: bool = false;
     const CLONE: bool = false;
     const DEFAULT: bool = false;
+    const INJECT: bool = false;
     const RETURNABLE: bool = false;
     const STORABLE: bool = false;
     const DYNAMIC: bool = false;

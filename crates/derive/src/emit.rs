@@ -26,6 +26,22 @@ pub fn probe(ty: &impl ToTokens) -> TokenStream {
     quote!(__seam::Probe::<#ty>)
 }
 
+/// An item of the probe, placed exactly on the type. If the type breaks a bound of its own, the
+/// compiler's complaint about this path then merges with the one about the user's code.
+pub fn probe_item(ty: &Type, item: &str) -> TokenStream {
+    let (start, end) = extent(ty);
+    let item = Ident::new(item, end);
+    let (opening, closing) = (quote_spanned!(start=> __seam::Probe::<), quote_spanned!(end=> >::#item));
+    quote!(#opening #ty #closing)
+}
+
+/// The spans of the first and last tokens.
+fn extent(written: &impl ToTokens) -> (Span, Span) {
+    let mut spans = written.to_token_stream().into_iter().map(|token| token.span());
+    let start = spans.next().unwrap_or_else(Span::call_site);
+    (start, spans.last().unwrap_or(start))
+}
+
 pub fn place(span: Span) -> TokenStream {
     quote_spanned!(span=> ::seam::Place::code(::core::file!(), ::core::line!(), ::core::column!()))
 }
@@ -55,9 +71,8 @@ pub struct Check {
 
 impl Check {
     pub fn at(written: &impl ToTokens) -> Self {
-        let mut spans = written.to_token_stream().into_iter().map(|token| token.span());
-        let start = spans.next().unwrap_or_else(Span::call_site);
-        Self { start, end: spans.last().unwrap_or(start), steps: TokenStream::new() }
+        let (start, end) = extent(written);
+        Self { start, end, steps: TokenStream::new() }
     }
 
     pub fn require(mut self, holds: TokenStream, otherwise: String) -> Self {

@@ -92,7 +92,10 @@ impl Point {
             for attribute in attributes.iter().filter(|_| wrapped(ty).is_none()) {
                 let wrapper = if attribute.path().is_ident("inject") { "In" } else { "Out" };
                 let shown = types::shown(ty);
-                errors.add(attribute, format!("it is the type that asks the container; write `{wrapper}<{shown}>`"));
+                errors.add(
+                    attribute,
+                    format!("the container fills only `In`, `InOut`, `Out` and `Use`; write `{wrapper}<{shown}>`"),
+                );
             }
             return None;
         };
@@ -151,9 +154,7 @@ impl Point {
     /// What must hold for the type inside. `owner` is the type that has the parameter or field.
     pub fn check(&self, owner: &impl ToTokens) -> Check {
         let mut check = Check::at(&self.ty);
-        let Some(value) = types::parameters(&self.ty).first().copied().filter(|value| !types::is_plain(value)) else {
-            return check;
-        };
+        let Some(value) = types::parameters(&self.ty).first().copied() else { return check };
         // `InOut` and `Use` have bounds of their own, which the compiler reports.
         if matches!(self.kind, Kind::In | Kind::Out) {
             let (probe, shown) = (emit::probe(value), types::shown(types::item(value)));
@@ -162,6 +163,10 @@ impl Point {
             );
             check = check.require(quote!(#probe::REFLECT), advice);
         }
+        let (is_ours, kind) = (emit::probe_item(&self.ty, "INJECT"), self.kind);
+        let namesake =
+            format!("this `{kind:?}` is not `seam::{kind:?}`, but its name says so; refer to it by an alias");
+        check = check.require(is_ours, namesake);
         let stored = match (self.kind, &self.scope) {
             (Kind::In | Kind::Use, _) => return check,
             (_, Some(scope)) => scope.is_stored().to_token_stream(),
@@ -174,7 +179,7 @@ impl Point {
 impl ToTokens for Point {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let Self { name, create, .. } = self;
-        let (place, probe) = (emit::place(self.span), emit::probe(&self.ty));
+        let (place, ty) = (emit::place(self.span), emit::probe_item(&self.ty, "value_type"));
         let kind = format_ident!("{}", format!("{:?}", self.kind));
         let (variable, expression) = (emit::optional(self.variable.as_ref()), emit::optional(self.expression.as_ref()));
         let scope = emit::optional(self.scope.as_ref());
@@ -183,7 +188,7 @@ impl ToTokens for Point {
                 name: #name,
                 place: #place,
                 kind: __seam::PointKind::#kind,
-                ty: #probe::value_type,
+                ty: #ty,
                 variable: #variable,
                 expression: #expression,
                 scope: #scope,

@@ -69,7 +69,9 @@ pub fn is_plain(ty: &Type) -> bool {
 pub fn shown(ty: &impl ToTokens) -> String {
     let spaced = ty.to_token_stream().to_string();
     let tight = [(" <", "<"), ("< ", "<"), (" >", ">"), (" ::", "::"), (":: ", "::"), (" ,", ","), ("& ", "&")];
-    tight.iter().fold(spaced, |text, (from, to)| text.replace(from, to))
+    let tight = tight.iter().fold(spaced, |text, (from, to)| text.replace(from, to));
+    // The owned form of a borrow is written with its full path.
+    tight.replace("::std::string::", "").replace("::std::vec::", "")
 }
 
 /// Whether `word`, an identifier or a punctuation mark, occurs at any depth.

@@ -68,7 +68,8 @@ fn clone(item: &ItemStruct, members: &mut [Member]) -> TokenStream {
     let mut copies = Vec::new();
     for (field, member) in item.fields.iter().zip(members) {
         let (ident, conditions, probe) = (&field.ident, &member.conditions, emit::probe(&member.ty));
-        copies.push(quote!(#conditions #ident: #probe::copy(&self.#ident)));
+        let copy = emit::probe_item(&member.ty, "copy");
+        copies.push(quote!(#conditions #ident: #copy(&self.#ident)));
         // The derive asks more than this of a `pub` field.
         if !reflect::is_exposed(field) && member.injected.is_none() && !types::is_plain(&member.ty) {
             let advice = format!(

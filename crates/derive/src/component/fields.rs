@@ -117,7 +117,10 @@ fn model(field: &Field, at: Attribute, errors: &mut Errors) -> Role {
 fn member(owner: &Ident, field: &Field, role: &Role, models: &[&str], errors: &mut Errors) -> Member {
     let (ident, ty) = (&field.ident, types::outside(&field.ty, owner));
     let probe = emit::probe(&ty);
-    let reach = |view: TokenStream| quote!(|any| #probe::#view(&mut any.downcast_mut::<#owner>()?.#ident));
+    let reach = |view| {
+        let view = emit::probe_item(&ty, view);
+        quote!(|any| #view(&mut any.downcast_mut::<#owner>()?.#ident))
+    };
     let reflected = || {
         let shown = types::shown(types::item(&ty));
         let advice = format!("a view cannot show `{shown}` as a row; add `#[derive(Clone, Reflect)]` to it");
@@ -128,11 +131,11 @@ fn member(owner: &Ident, field: &Field, role: &Role, models: &[&str], errors: &m
     let (spec, check) = match role {
         Role::Plain => (None, Check::at(&ty)),
         Role::Injected(point) => {
-            let reach = reach(quote!(slot));
+            let reach = reach("slot");
             (Some(quote!(Injected { point: #point, reach: #reach })), point.check(owner))
         }
         Role::Model { name, page_scope, at } => {
-            let (place, reach) = (emit::place(at.path().span()), reach(quote!(object_mut)));
+            let (place, reach) = (emit::place(at.path().span()), reach("object_mut"));
             let read = quote!(|any| #probe::object(&any.downcast_ref::<#owner>()?.#ident));
             let spec =
                 quote!(Model { name: #name, place: #place, page_scope: #page_scope, read: #read, reach: #reach });
@@ -141,7 +144,7 @@ fn member(owner: &Ident, field: &Field, role: &Role, models: &[&str], errors: &m
             (Some(spec), if *page_scope { check.storable(&ty, quote!(true), &what) } else { check })
         }
         Role::Selection { model, at } => {
-            let (place, reach) = (emit::place(at.path().span()), reach(quote!(object_mut)));
+            let (place, reach) = (emit::place(at.path().span()), reach("object_mut"));
             let model = emit::optional(selected(model.as_ref(), at, models, errors));
             let index = at.path().is_ident("selection_index");
             (Some(quote!(Selection { model: #model, place: #place, index: #index, reach: #reach })), reflected())

@@ -10,7 +10,7 @@ use crate::emit::{self, Check};
 use crate::errors::Errors;
 use crate::marker::{self, Marker, ON_METHODS};
 use crate::scope::Scope;
-use crate::{options, point};
+use crate::{options, point, types};
 
 pub struct Method {
     pub signature: Signature,
@@ -86,8 +86,7 @@ impl Method {
             }
             if !marker.kind.allows_arguments {
                 for (ident, ty) in self.signature.arguments() {
-                    let shown =
-                        crate::types::shown(&ty.owned).replace("::std::string::", "").replace("::std::vec::", "");
+                    let shown = types::shown(&ty.owned);
                     let advice = format!(
                         "nobody passes arguments to a `#[{name}]` method; write `In<{shown}>` to read the variable `{ident}`"
                     );
@@ -146,13 +145,12 @@ impl Method {
         let (mut taken, mut passed) = (Vec::new(), Vec::new());
         for (index, parameter) in parameters.iter().enumerate() {
             let local = format_ident!("parameter{index}");
-            let (probe, take, borrow) = match parameter {
-                Parameter::Argument(_, ty) => {
-                    (emit::probe(&ty.owned), quote!(argument), ty.is_borrowed().then(|| quote!(&)))
-                }
-                Parameter::Injected(point) => (emit::probe(&point.ty), quote!(injected), None),
+            let (take, borrow) = match parameter {
+                Parameter::Argument(_, ty) => (emit::probe_item(&ty.owned, "argument"), ty.is_borrowed()),
+                Parameter::Injected(point) => (emit::probe_item(&point.ty, "injected"), false),
             };
-            taken.push(quote!(let #local = #probe::#take(&mut frame)?;));
+            let borrow = borrow.then(|| quote!(&));
+            taken.push(quote!(let #local = #take(&mut frame)?;));
             passed.push(quote!(#borrow #local));
         }
         let frame = if parameters.is_empty() { quote!(frame) } else { quote!(mut frame) };

@@ -165,7 +165,7 @@ fn argument(ident: &Ident, ty: Type) -> syn::Result<Typed> {
     if let Some(advice) = point::wrapped(&ty) {
         return Err(error(ty, advice));
     }
-    let owned = types::shown(&borrowed::owned(&ty)).replace("::std::string::", "").replace("::std::vec::", "");
+    let owned = types::shown(&borrowed::owned(&ty));
     let advice = match types::bare(&ty) {
         Type::Reference(reference) if reference.mutability.is_some() => format!(
             "an argument is a copy, so a change to it would be lost; write `mut {ident}: InOut<{owned}>` to change the \

@@ -5,7 +5,7 @@ mod field;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use syn::{Attribute, Data, DataEnum, DeriveInput, Fields, LitStr};
+use syn::{Attribute, Data, DataEnum, DeriveInput, Field, Fields, LitStr, Type};
 
 use self::field::Exposed;
 pub use self::field::is_exposed;
@@ -48,10 +48,10 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
     let table = emit::optional(table);
     let cloned = Check::at(ident)
         .require(quote!(#probe::CLONE), format!("`{name}` is copied when it changes, so add `Clone` to its derives"));
-    let shared = fields.iter().map(|field| shared(ident, &field.ty));
+    let shared = shared(ident, &fields);
     let output = emit::enclosed(quote! {
         #cloned
-        #(#shared)*
+        #shared
         #statics
 
         static __SEAM_INFO: __seam::TypeInfo = __seam::TypeInfo {
@@ -109,14 +109,25 @@ fn entity(ident: &Ident) -> TokenStream {
     }
 }
 
-fn shared(owner: &Ident, ty: &syn::Type) -> Option<Check> {
-    let (probe, shown) = (emit::probe(&types::outside(ty, owner)), types::shown(ty));
-    let advice = format!(
-        "`{shown}` cannot be shared between threads, as a field of `{owner}` must be; \
-         use a plain value, or `Arc` for `Rc` and `Arc<Mutex<…>>` for `RefCell`"
-    );
-    (!types::is_plain(ty) && !types::mentions(ty, "Self") && !types::mentions(ty, &owner.to_string()))
-        .then(|| Check::at(ty).require(quote!(#probe::SHARED), advice))
+fn shared(owner: &Ident, fields: &[&Field]) -> TokenStream {
+    let advice = |shown: String| {
+        format!(
+            "`{shown}` cannot be shared between threads, as all of `{owner}` must be; \
+             use plain values, or `Arc` for `Rc` and `Arc<Mutex<…>>` for `RefCell`"
+        )
+    };
+    // A field that holds its own type would be blamed for any other field's fault.
+    let is_recursive = |ty: &&Type| types::mentions(ty, "Self") || types::mentions(ty, &owner.to_string());
+    let suspects = fields.iter().map(|field| &field.ty).filter(|ty| !types::is_plain(ty));
+    let (recursive, others): (Vec<_>, Vec<_>) = suspects.partition(is_recursive);
+    let probes: Vec<_> = others.iter().map(|ty| emit::probe_item(ty, "SHARED")).collect();
+    let each = others.iter().zip(&probes);
+    let each = each.map(|(ty, probe)| Check::at(ty).require(probe.clone(), advice(types::shown(ty))));
+    let whole = recursive.first().map(|_| {
+        let probe = emit::probe(owner);
+        Check::at(owner).require(quote!(#probe::SHARED #(|| !#probes)*), advice(owner.to_string()))
+    });
+    quote!(#(#each)* #whole)
 }
 
 fn structure(ident: &Ident, fields: &Fields, errors: &mut Errors) -> Parts {
