@@ -1,0 +1,10 @@
+use seam::prelude::*;
+
+pub struct Booking;
+
+#[methods]
+impl Booking {
+    pub fn confirm(&self) {}
+}
+
+fn main() {}

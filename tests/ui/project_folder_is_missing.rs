@@ -1,0 +1,3 @@
+fn main() {
+    let _ = seam::app!(dir = "no/such/folder");
+}
