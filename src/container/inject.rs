@@ -79,6 +79,7 @@ impl Sink {
 }
 
 /// What the container hands to one injection point.
+#[derive(Clone)]
 pub struct Supply {
     pub(super) value: Value,
     pub(super) sink: Option<Sink>,

@@ -39,7 +39,7 @@ impl Link {
         let candidates = container.of_type(self.type_id);
         let chosen = match candidates {
             [only] => Some(only),
-            _ => self.name.as_ref().and_then(|name| candidates.iter().find(|each| *each == container.full_name(name))),
+            _ => self.name.as_ref().and_then(|name| candidates.iter().find(|each| **each == container.full_name(name))),
         };
         chosen.and_then(|name| container.component(name)).ok_or_else(|| {
             let wanted = self.type_name;

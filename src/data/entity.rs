@@ -4,7 +4,7 @@ use futures_util::future::LocalBoxFuture;
 use sea_orm::{ActiveModelBehavior, ActiveModelTrait, EntityTrait, FromQueryResult, IntoActiveModel, ModelTrait};
 
 use super::EntityManager;
-use crate::container::InOut;
+use crate::container::{In, InOut};
 use crate::diagnostic::Result;
 use crate::reflect::{Reflect, Type, Value};
 
@@ -18,30 +18,47 @@ pub trait Entity: Reflect + ModelTrait<Entity: EntityTrait<Model = Self>> + From
     type Active: ActiveModelTrait<Entity = <Self as ModelTrait>::Entity> + ActiveModelBehavior + Send;
 }
 
-/// An entity, or an [`InOut`] that holds one.
+/// An entity, or an [`In`] or [`InOut`] that holds one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an entity",
+    note = "an entity is a sea-orm `Model` with `Reflect` among its derives"
+)]
 pub trait AsEntity {
     /// The entity's type.
     type Model: Entity;
 
     /// The entity itself.
-    fn as_entity(&mut self) -> &mut Self::Model;
+    fn as_entity(&self) -> &Self::Model;
 }
 
-impl<M: Entity> AsEntity for M {
-    type Model = M;
-
-    fn as_entity(&mut self) -> &mut M {
-        self
-    }
+/// An entity that can be changed, or an [`InOut`] that holds one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an entity that can be changed",
+    note = "saving updates the entity itself, so take it as `InOut<…>` rather than `In<…>`"
+)]
+pub trait AsEntityMut: AsEntity {
+    /// The entity itself.
+    fn as_entity_mut(&mut self) -> &mut Self::Model;
 }
 
-impl<M: Entity> AsEntity for InOut<M> {
-    type Model = M;
+macro_rules! holds_entity {
+    ($($holder:ty),*; $($mutable:ty),*) => {
+        $(impl<M: Entity> AsEntity for $holder {
+            type Model = M;
 
-    fn as_entity(&mut self) -> &mut M {
-        self
-    }
+            fn as_entity(&self) -> &M {
+                self
+            }
+        })*
+        $(impl<M: Entity> AsEntityMut for $mutable {
+            fn as_entity_mut(&mut self) -> &mut M {
+                self
+            }
+        })*
+    };
 }
+
+holds_entity!(M, In<M>, InOut<M>; M, InOut<M>);
 
 /// How to load an entity whose type is only known at run time.
 pub struct EntitySpec {

@@ -46,6 +46,10 @@ pub enum ErrorKind {
     ViewExpired,
     /// A long-running conversation is needed, and there is none.
     NoConversation,
+    /// The request continues a conversation that was completed or cancelled.
+    ConversationFinished,
+    /// The request continues a conversation that timed out or was evicted.
+    ConversationExpired,
     /// Another request held the conversation, or the database's writer, for too long.
     ConcurrentRequestTimeout,
     /// Another request held a component for too long.

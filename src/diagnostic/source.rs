@@ -27,8 +27,8 @@ impl Source {
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
         let encoding = match (encoding_rs::Encoding::for_bom(bytes), bytes) {
             (Some((marked, _)), _) => marked,
-            (None, [1.., 0, ..]) => encoding_rs::UTF_16LE,
-            (None, [0, 1.., ..]) => encoding_rs::UTF_16BE,
+            (None, [1..=255, 0, ..]) => encoding_rs::UTF_16LE,
+            (None, [0, 1..=255, ..]) => encoding_rs::UTF_16BE,
             _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
             _ => encoding_rs::WINDOWS_1252,
         };

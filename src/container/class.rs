@@ -1,0 +1,202 @@
+//! The methods of one type, each with its injection points and its chain of interceptors.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Advice;
+use super::bijection::{Bijection, Wire};
+use super::claims::Synchronization;
+use super::events::RaiseEvent;
+use super::spec::{ComponentSpec, FieldSpec, InterceptorSpec, Marker, MethodSpec};
+use crate::diagnostic::{Place, Problem, Problems};
+use crate::el::{Expression, Signature};
+use crate::reflect::{Name, TypeInfo, same_word};
+
+/// The built-in interceptors, outermost first.
+const ORDER: [&str; 10] = [
+    "synchronization",
+    "security",
+    "asynchronous",
+    "raiseEvent",
+    "conversational",
+    "transaction",
+    "process",
+    "conversation",
+    "bijection",
+    "rollback",
+];
+
+/// A built-in interceptor, which reads markers to see whether it applies.
+#[derive(Clone, Copy)]
+pub(crate) struct Aspect {
+    /// Its place in the order.
+    pub name: &'static str,
+    pub plan: fn(&mut Marked<'_>) -> Option<Arc<dyn Advice>>,
+}
+
+/// A method, or the reading and writing of a component's fields, as an [`Aspect`] sees it.
+pub(crate) struct Marked<'a> {
+    pub component: &'static [Marker],
+    /// `None` for access to a field.
+    pub method: Option<&'static MethodSpec>,
+    pub problems: &'a mut Problems,
+    expressions: &'a mut Vec<Expression>,
+}
+
+impl Marked<'_> {
+    pub fn on_method(&self, name: &str) -> Option<&'static Marker> {
+        self.method?.marker(name)
+    }
+
+    pub fn on_component(&self, name: &str) -> Option<&'static Marker> {
+        Marker::find(self.component, name)
+    }
+
+    /// A mistake in it is reported, and it then fails whenever it is evaluated.
+    pub fn expression(&mut self, text: &str, place: &Place) -> Expression {
+        let expression = Expression::read(text, Some(place));
+        if !self.expressions.iter().any(|seen| seen.text() == text) {
+            self.problems.keep(expression.parts());
+            self.expressions.push(expression.clone());
+        }
+        expression
+    }
+}
+
+pub(super) struct Class {
+    pub info: &'static TypeInfo,
+    pub spec: Option<&'static ComponentSpec>,
+    pub methods: HashMap<Name, Method>,
+    /// The `In`, `InOut`, `Out` and `Use` fields, in the order of `spec.fields`.
+    pub wires: Vec<Wire>,
+    /// What reading or writing a field goes through.
+    pub access: Vec<Arc<dyn Advice>>,
+    pub expressions: Vec<Expression>,
+}
+
+pub(super) struct Method {
+    pub spec: &'static MethodSpec,
+    pub name: Name,
+    pub signature: Signature,
+    pub wires: Vec<Wire>,
+    pub chain: Vec<Arc<dyn Advice>>,
+}
+
+/// Builds classes, making each application interceptor once.
+pub(super) struct Planner {
+    aspects: Vec<Aspect>,
+    interceptors: HashMap<&'static str, Arc<dyn Advice>>,
+}
+
+struct Planned {
+    name: &'static str,
+    advice: Arc<dyn Advice>,
+    spec: Option<&'static InterceptorSpec>,
+}
+
+impl Planner {
+    pub fn new(others: &[Aspect]) -> Self {
+        let mut aspects = [Synchronization::ASPECT, RaiseEvent::ASPECT, Bijection::ASPECT].to_vec();
+        aspects.extend(others);
+        aspects.sort_by_key(|aspect| ORDER.iter().position(|name| *name == aspect.name));
+        Self { aspects, interceptors: HashMap::new() }
+    }
+
+    pub fn class(
+        &mut self,
+        info: &'static TypeInfo,
+        spec: Option<&'static ComponentSpec>,
+        methods: &[&'static MethodSpec],
+        problems: &mut Problems,
+    ) -> Class {
+        let mut expressions = Vec::new();
+        let component = spec.map_or(&[][..], |spec| spec.markers);
+        let mut marked = Marked { component, method: None, problems, expressions: &mut expressions };
+        let access = self.chain(spec, &mut marked);
+        let points = spec.into_iter().flat_map(|spec| spec.fields).filter_map(|field| match field {
+            FieldSpec::Injected { point, .. } => Some(point),
+            _ => None,
+        });
+        let wires = points.map(|point| Wire::new(point, &mut marked)).collect();
+        let mut planned = HashMap::new();
+        for method in methods.iter().copied() {
+            marked.method = Some(method);
+            if spec.is_none() || info.table.is_some() {
+                refuse_component_markers(method, info, marked.problems);
+            }
+            let name = Name::new(method.name);
+            let takes: Vec<_> = method.arguments.iter().map(|argument| (argument.ty)()).collect();
+            let signature = Signature { is_getter: takes.is_empty() && !method.is_void(), takes };
+            let wires = method.points.iter().map(|point| Wire::new(point, &mut marked)).collect();
+            let chain = self.chain(spec, &mut marked);
+            if planned.insert(name.clone(), Method { spec: method, name, signature, wires, chain }).is_some() {
+                let what = format!("`{}` has two methods called `{}`", info.label(), method.name);
+                marked.problems.push(Problem::error(what).at(&method.place).with_hint("rename one of them"));
+            }
+        }
+        Class { info, spec, methods: planned, wires, access, expressions }
+    }
+
+    fn chain(&mut self, spec: Option<&'static ComponentSpec>, marked: &mut Marked<'_>) -> Vec<Arc<dyn Advice>> {
+        let built_in = self.aspects.iter().filter_map(|aspect| Some(Planned { name: aspect.name, advice: (aspect.plan)(marked)?, spec: None }));
+        let mut waiting: Vec<Planned> = built_in.collect();
+        let on_component = spec.filter(|_| !marked.method.is_some_and(MethodSpec::is_lifecycle)).map(|spec| spec.interceptors);
+        for declared in on_component.into_iter().chain(marked.method.map(|method| method.interceptors)).flatten() {
+            let path = (declared.path)();
+            let name = path.rsplit("::").next().unwrap_or(path);
+            if !waiting.iter().any(|planned| planned.spec.is_some_and(|other| (other.path)() == path)) {
+                let advice = self.interceptors.entry(path).or_insert_with(declared.make).clone();
+                waiting.push(Planned { name, advice, spec: Some(declared) });
+            }
+        }
+        let mut chain = Vec::new();
+        while !waiting.is_empty() {
+            let is_free = |inner: usize| (0..waiting.len()).all(|outer| outer == inner || !wraps(&waiting, outer, inner));
+            let Some(next) = (0..waiting.len()).find(|index| is_free(*index)) else {
+                let names: Vec<_> = waiting.iter().filter(|planned| planned.spec.is_some()).map(|planned| planned.name).collect();
+                let problem = Problem::error(format!("the order of the interceptors {} is a cycle", names.join(", ")))
+                    .with_hint("drop one `AROUND` or `WITHIN` entry");
+                let place = marked.method.map(|method| &method.place).or(spec.map(|spec| &spec.place));
+                marked.problems.push(place.into_iter().fold(problem, Problem::at));
+                chain.extend(waiting.into_iter().map(|planned| planned.advice));
+                break;
+            };
+            chain.push(waiting.remove(next).advice);
+        }
+        chain
+    }
+}
+
+fn wraps(planned: &[Planned], outer: usize, inner: usize) -> bool {
+    let names = |list: &[&str], other: &Planned| list.iter().any(|name| same_word(name, other.name));
+    let (a, b) = (&planned[outer], &planned[inner]);
+    (a.spec.is_none() && b.spec.is_none() && outer < inner)
+        || a.spec.is_some_and(|spec| names(spec.around, b))
+        || b.spec.is_some_and(|spec| names(spec.within, a))
+}
+
+fn refuse_component_markers(method: &MethodSpec, info: &TypeInfo, problems: &mut Problems) {
+    let works_anywhere = |marker: &&Marker| matches!(marker.name, "restrict" | "transactional" | "raise_event");
+    for marker in method.markers.iter().filter(|marker| !works_anywhere(marker)) {
+        let (why, hint) = match info.table {
+            Some(_) => ("an entity", "move the method to a component"),
+            None => ("not a component", "mark the struct `#[component(name = \"…\")]`"),
+        };
+        let what = format!("`#[{}]` would have no effect, because `{}` is {why}", marker.name, info.label());
+        problems.push(Problem::error(what).at(&marker.place).with_hint(hint));
+    }
+}
+
+impl Class {
+    pub fn exposed(&self) -> impl Iterator<Item = &Method> {
+        self.methods.values().filter(|method| method.spec.exposed)
+    }
+
+    pub fn marked(&self, marker: &str) -> Option<&Method> {
+        self.methods.values().find(|method| method.spec.marker(marker).is_some())
+    }
+
+    pub fn fields(&self) -> &'static [FieldSpec] {
+        self.spec.map_or(&[], |spec| spec.fields)
+    }
+}

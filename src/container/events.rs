@@ -1,0 +1,192 @@
+//! Raises events and delivers them to listeners, in the raiser's own contexts.
+
+use std::sync::Arc;
+
+use futures_util::future::LocalBoxFuture;
+
+use super::claims::Doing;
+use super::registry::Listener;
+use super::{Advice, Aspect, Call, Contexts, Scope, locked, plain_service, unwound};
+use crate::diagnostic::Result;
+use crate::el::Origin;
+use crate::reflect::{Name, Reflect, Value};
+
+/// Raises events. Get it as `Use<Events>`.
+///
+/// Listeners from `components.xml` run first, then `#[observer]` methods. An observer whose
+/// component is in the middle of a call gets the event when that call returns.
+#[derive(Clone)]
+pub struct Events(Contexts);
+
+plain_service!(Events);
+
+/// The arguments of an event: `()`, or a tuple of up to four values.
+pub trait Arguments {
+    /// Each as a dynamic value.
+    fn into_values(self) -> Vec<Value>;
+}
+
+macro_rules! arguments {
+    ($(($($ty:ident $index:tt),*))*) => {$(
+        impl<$($ty: Reflect),*> Arguments for ($($ty,)*) {
+            fn into_values(self) -> Vec<Value> {
+                vec![$(self.$index.into_value()),*]
+            }
+        }
+    )*};
+}
+
+arguments!(() (A 0) (A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
+
+impl Arguments for Vec<Value> {
+    fn into_values(self) -> Vec<Value> {
+        self
+    }
+}
+
+impl Events {
+    /// Calls the listeners now. The first error skips the rest and is returned.
+    pub async fn raise(&self, event: &str, arguments: impl Arguments) -> Result<()> {
+        self.0.raise(&Name::new(event), arguments.into_values()).await
+    }
+
+    /// Calls the listeners once the current transaction has committed, and never if it rolls back.
+    pub fn raise_on_commit(&self, event: &str, arguments: impl Arguments) {
+        locked(self.0.queues()).completion.push((Name::new(event), arguments.into_values(), true));
+    }
+
+    /// Calls the listeners once the current transaction has committed or rolled back.
+    pub fn raise_on_completion(&self, event: &str, arguments: impl Arguments) {
+        locked(self.0.queues()).completion.push((Name::new(event), arguments.into_values(), false));
+    }
+}
+
+/// Events that wait for something.
+#[derive(Default)]
+pub(super) struct Queues {
+    /// For a call on this component to return: the observer, and the arguments.
+    deferred: Vec<(Origin, Name, Vec<Value>)>,
+    /// For the transaction to end; flagged if only a commit will do.
+    completion: Vec<(Name, Vec<Value>, bool)>,
+}
+
+impl Contexts {
+    pub(crate) fn raise<'a>(&'a self, event: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<()>> {
+        Box::pin(async move {
+            let Some(listeners) = self.container().listeners.get(event) else { return Ok(()) };
+            self.check_depth(event.as_str())?;
+            let _delivering = self.enter(Doing::Delivering);
+            for listener in listeners {
+                match listener {
+                    Listener::Action(action) => drop(self.evaluator(&[]).invoke(action, arguments.clone()).await?),
+                    Listener::Observer { component, method, create } => self.notify(component, method, *create, arguments.clone()).await?,
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Raises one of the framework's own events, whose name is canonical as written.
+    pub(crate) async fn announce(&self, event: &str, arguments: Vec<Value>) -> Result<()> {
+        match self.container().listeners.get_key_value(event) {
+            Some((event, _)) => self.raise(event, arguments).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Whether anything listens to `family.subject`.
+    pub(super) fn is_observed(&self, family: &str, subject: &str) -> bool {
+        let container = self.container();
+        container.observed_families.contains(family) && container.listeners.contains_key(&Name::new(&format!("{family}.{subject}")))
+    }
+
+    /// Raises `family.subject`, at no cost if nothing listens.
+    pub(crate) async fn raise_about(&self, family: &str, subject: &str, arguments: impl FnOnce() -> Vec<Value>) -> Result<()> {
+        if !self.is_observed(family, subject) {
+            return Ok(());
+        }
+        self.raise(&Name::new(&format!("{family}.{subject}")), arguments()).await
+    }
+
+    async fn notify(&self, component: &Name, method: &Name, create: bool, mut arguments: Vec<Value>) -> Result<()> {
+        let Some(component) = self.container().component(component) else { return Ok(()) };
+        let class = self.container().classes.get(&component.info.id);
+        if class.and_then(|class| class.methods.get(method)).is_some_and(|method| method.signature.takes.is_empty()) {
+            arguments.clear();
+        }
+        let home = self.origin(component.scope, component.name.clone()).ok();
+        if let Some(home) = &home
+            && self.is_mid_call(home)
+        {
+            locked(self.queues()).deferred.push((home.clone(), method.clone(), arguments));
+            return Ok(());
+        }
+        let wanted = match home {
+            Some(home) => create || self.read(home).await?.is_some(),
+            None => create && component.scope == Scope::Stateless,
+        };
+        if wanted {
+            self.call(self.instance_of(component).await?, method, arguments).await?;
+        }
+        Ok(())
+    }
+
+    fn is_mid_call(&self, home: &Origin) -> bool {
+        self.is_doing(|doing| matches!(doing, Doing::Call { origin: Some(busy), .. } if busy == home))
+    }
+
+    /// Delivers what waited for a call on this component, or drops it if the call failed.
+    pub(super) async fn deliver_deferred(&self, home: &Origin, succeeded: bool) -> Result<()> {
+        if locked(self.queues()).deferred.is_empty() || self.is_mid_call(home) {
+            return Ok(());
+        }
+        let waiting: Vec<_> = locked(self.queues()).deferred.extract_if(.., |(origin, ..)| origin == home).collect();
+        let _delivering = self.enter(Doing::Delivering);
+        for (_, method, arguments) in waiting.into_iter().filter(|_| succeeded) {
+            Box::pin(self.notify(&home.name, &method, true, arguments)).await?;
+        }
+        Ok(())
+    }
+
+    /// Delivers what waited for the transaction, and says whether there was anything. The
+    /// transaction is over, so a listener's failure is only logged.
+    pub(crate) async fn deliver_completed(&self, committed: bool) -> bool {
+        let waiting = std::mem::take(&mut locked(self.queues()).completion);
+        let mut delivered = false;
+        for (event, arguments, _) in waiting.into_iter().filter(|(.., needs_commit)| committed || !needs_commit) {
+            delivered = true;
+            if let Err(error) = unwound(self.raise(&event, arguments)).await {
+                tracing::error!("a listener of `{event}` failed after the transaction ended: {error}");
+            }
+        }
+        delivered
+    }
+}
+
+/// `#[raise_event]`.
+pub(super) struct RaiseEvent(Vec<Name>);
+
+impl RaiseEvent {
+    pub const ASPECT: Aspect = Aspect {
+        name: "raiseEvent",
+        plan: |marked| {
+            let mut events: Vec<Name> = marked.on_method("raise_event")?.all("").map(Name::new).collect();
+            if events.is_empty() {
+                events.push(Name::new(marked.method?.name));
+            }
+            Some(Arc::new(Self(events)))
+        },
+    };
+}
+
+impl Advice for RaiseEvent {
+    fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
+        Box::pin(async move {
+            let result = call.proceed().await?;
+            for event in self.0.iter().filter(|_| call.succeeded(&result)) {
+                call.contexts.raise(event, Vec::new()).await?;
+            }
+            Ok(result)
+        })
+    }
+}

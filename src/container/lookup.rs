@@ -1,0 +1,222 @@
+//! Resolves a name to a value: from a context, by a factory, or by creating a component. Also
+//! destroys what was created.
+
+use std::panic::AssertUnwindSafe;
+
+use futures_util::FutureExt;
+use futures_util::future::LocalBoxFuture;
+
+use super::claims::Doing;
+use super::registry::{Factory, Production};
+use super::{Component, Contexts, Scope};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::{Operand, Origin};
+use crate::reflect::{Name, Value};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Create {
+    Always,
+    /// Only what is marked `auto_create`.
+    Marked,
+    Never,
+}
+
+impl Contexts {
+    /// What an expression means by a name; null if nothing.
+    pub(crate) async fn variable(&self, name: &Name) -> Result<Operand> {
+        for name in self.container().spellings(name, &[]) {
+            if let Some(found) = self.resolve(&name, Create::Always).await? {
+                return Ok(found);
+            }
+        }
+        Ok(Operand::default())
+    }
+
+    pub(super) async fn resolve(&self, name: &Name, create: Create) -> Result<Option<Operand>> {
+        if let Some(found) = self.find(name).await? {
+            return Ok(Some(found));
+        }
+        let allowed = |marked: bool| create == Create::Always || (create == Create::Marked && marked);
+        let container = self.container();
+        if let Some(factory) = container.factories.get(name).filter(|factory| allowed(factory.auto_create))
+            && let Some(made) = self.produce(name, factory).await?
+        {
+            return Ok(Some(made));
+        }
+        match container.component(name).filter(|component| allowed(component.auto_create)) {
+            Some(component) => self.create(component).await,
+            None => Ok(None),
+        }
+    }
+
+    /// The component in its own scope, whatever a narrower scope holds under its name.
+    pub(crate) async fn instance_of(&self, component: &Component) -> Result<Operand> {
+        if component.scope != Scope::Stateless
+            && let Some(found) = self.read(self.origin(component.scope, component.name.clone())?).await?
+        {
+            return Ok(found);
+        }
+        self.create(component).await?.ok_or_else(|| Error::msg(format!("`{}` was removed while it was created", component.name)))
+    }
+
+    fn produce<'a>(&'a self, name: &'a Name, factory: &'a Factory) -> LocalBoxFuture<'a, Result<Option<Operand>>> {
+        Box::pin(async move {
+            if self.is_doing(|doing| matches!(doing, Doing::Producing(busy) if busy == name)) {
+                return Ok(None);
+            }
+            let _producing = self.enter(Doing::Producing(name.clone()));
+            let owner = match &factory.source {
+                Production::Method { component, .. } => self.container().component(component),
+                Production::Read(_) | Production::Invoke(_) => None,
+            };
+            let owner_scope = owner.map(|owner| owner.scope).filter(|scope| *scope != Scope::Stateless);
+            let scope = factory.scope.or(owner_scope).unwrap_or(Scope::Event);
+            let home = self.origin(scope, name.clone()).ok();
+            if (home.is_none() && scope != Scope::Stateless) || owner_scope.is_some_and(|scope| !self.is_active(scope)) {
+                return Ok(None);
+            }
+            let _claim = match &home {
+                Some(home) => Some(self.claim(home, true).await?),
+                None => None,
+            };
+            // Another request may have run the factory while this one waited.
+            if let Some(found) = self.find(name).await? {
+                return Ok(Some(found));
+            }
+            let made = match (&factory.source, owner) {
+                (Production::Method { method, .. }, Some(owner)) => self.call(self.instance_of(owner).await?, method, Vec::new()).await?.into(),
+                (Production::Read(expression), _) => self.evaluator(&[]).operand(expression).await?,
+                (Production::Invoke(expression), _) => self.evaluator(&[]).act(expression).await?.into(),
+                (Production::Method { .. }, None) => Operand::default(),
+            };
+            match (self.find(name).await?, home) {
+                (Some(_), _) if factory.scope.is_some() => {
+                    let what = format!("{}: the factory of `{name}` declares a scope, but also set the variable itself", factory.place);
+                    Err(Error::new(ErrorKind::IllegalState, what))
+                }
+                (Some(bound), _) => Ok(Some(bound)),
+                (None, _) if made.is_null() => Ok(None),
+                (None, None) => Ok(Some(made)),
+                (None, Some(home)) => {
+                    self.bind(&home, made.value()).await?;
+                    self.read(home).await
+                }
+            }
+        })
+    }
+
+    fn create<'a>(&'a self, component: &'a Component) -> LocalBoxFuture<'a, Result<Option<Operand>>> {
+        Box::pin(async move {
+            let name = &component.name;
+            let failed = |error: Error| error.context(format!("could not create `{name}`"));
+            let mut instance = (component.spec.make)();
+            if component.scope == Scope::Stateless {
+                self.check_depth(name.as_str())?;
+                let _nested = self.enter(Doing::Delivering);
+                for property in &component.properties {
+                    property.apply_to(self, &mut instance).await.map_err(failed)?;
+                }
+                return Ok(Some(instance.into()));
+            }
+            let (Ok(home), Some(context)) = (self.origin(component.scope, name.clone()), self.context(component.scope)) else {
+                return Ok(None);
+            };
+            let class = self.container().classes.get(&component.info.id);
+            let hook = |marker| class.and_then(|class| class.marked(marker));
+            let repeatable = hook("create").or(hook("destroy")).is_none()
+                && component.properties.iter().all(|property| property.is_constant())
+                && !self.is_observed("seam.postCreate", name.as_str())
+                && !self.is_observed("seam.preDestroy", name.as_str());
+            if repeatable && component.scope != Scope::Application {
+                for property in &component.properties {
+                    property.apply_to(self, &mut instance).await.map_err(failed)?;
+                }
+                context.set_default(name, instance);
+                return self.read(home).await;
+            }
+            let _claim = self.claim(&home, true).await?;
+            if self.fetch(&home).is_null() {
+                context.set(name, instance);
+                let unbind = Unbind(self, &home);
+                self.initialize(component, &home).await.map_err(failed)?;
+                std::mem::forget(unbind);
+            }
+            self.read(home.clone()).await
+        })
+    }
+
+    async fn initialize(&self, component: &Component, home: &Origin) -> Result<()> {
+        let instance = || Operand { root: self.fetch(home), path: Vec::new(), origin: Some(home.clone()) };
+        for property in &component.properties {
+            let mut configured = self.fetch(home);
+            property.apply_to(self, &mut configured).await?;
+            self.store(home, configured);
+        }
+        if let Some(hook) = self.container().classes.get(&component.info.id).and_then(|class| class.marked("create")) {
+            self.call(instance(), &hook.name, Vec::new()).await?;
+        }
+        self.raise_about("seam.postCreate", component.name.as_str(), || vec![self.fetch(home)]).await
+    }
+
+    /// Creates the components of a scope that are marked `startup`.
+    pub(crate) async fn start(&self, scope: Scope) -> Result<()> {
+        for component in self.container().components().filter(|component| component.startup && component.scope == scope) {
+            self.instance_of(component).await?;
+        }
+        Ok(())
+    }
+
+    /// Whether destroying a context with these variables would run any of the application's code.
+    pub(crate) fn has_destroy_work<'a>(&self, scope: Scope, names: impl IntoIterator<Item = &'a Name>) -> bool {
+        let container = self.container();
+        let hooked = |component: &Component| {
+            container.classes.get(&component.info.id).is_some_and(|class| class.marked("destroy").is_some())
+                || self.is_observed("seam.preDestroy", component.name.as_str())
+        };
+        ["seam.preDestroyContext", "seam.postDestroyContext"].iter().any(|event| self.is_observed(event, scope.name()))
+            || names.into_iter().filter_map(|name| container.component(name)).any(hooked)
+    }
+
+    /// Ends a context's components. A failure is logged, and stops none of the others.
+    pub(crate) async fn destroy(&self, scope: Scope) {
+        let Some(context) = self.context(scope) else { return };
+        if !self.has_destroy_work(scope, &context.names()) {
+            return;
+        }
+        let _destroying = self.enter(Doing::Destroying);
+        logged(scope.name(), self.raise_about("seam.preDestroyContext", scope.name(), Vec::new)).await;
+        for name in context.names() {
+            let (Some(component), Ok(home)) = (self.container().component(&name), self.origin(scope, name.clone())) else { continue };
+            if self.fetch(&home).info().is_none_or(|info| info.id != component.info.id) {
+                continue;
+            }
+            logged(name.as_str(), self.raise_about("seam.preDestroy", name.as_str(), Vec::new)).await;
+            if let Some(hook) = self.container().classes.get(&component.info.id).and_then(|class| class.marked("destroy")) {
+                let instance = Operand { root: self.fetch(&home), path: Vec::new(), origin: Some(home) };
+                logged(name.as_str(), async { self.call(instance, &hook.name, Vec::new()).await.map(drop) }).await;
+            }
+        }
+        logged(scope.name(), self.raise_about("seam.postDestroyContext", scope.name(), Vec::new)).await;
+    }
+}
+
+/// Unbinds a half-made component, after an error or a panic.
+struct Unbind<'a>(&'a Contexts, &'a Origin);
+
+impl Drop for Unbind<'_> {
+    fn drop(&mut self) {
+        self.0.store(self.1, Value::Null);
+    }
+}
+
+async fn logged(what: &str, step: impl Future<Output = Result<()>>) {
+    if let Err(error) = unwound(step).await {
+        tracing::warn!("could not destroy `{what}`: {error}");
+    }
+}
+
+/// Turns a panic into an error.
+pub(crate) async fn unwound<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    let panicked = |panic: Box<dyn std::any::Any + Send>| Error::new(ErrorKind::Panic, format!("panic: {}", crate::diagnostic::panic_text(&*panic)));
+    AssertUnwindSafe(work).catch_unwind().await.map_err(panicked)?
+}

@@ -1,0 +1,72 @@
+//! Contexts, components, bijection, interceptors and events.
+//!
+//! A [`Container`] is immutable once assembled and belongs to one application. A [`Contexts`] is
+//! one request's view of it. Transactions, conversations and security plug in from outside, as
+//! [`Aspect`]s, [`Context`]s and services.
+
+mod assemble;
+mod bijection;
+mod builtins;
+mod claims;
+mod class;
+mod clock;
+mod context;
+mod contexts;
+mod declarations;
+mod environment;
+mod events;
+mod exceptions;
+mod expressions;
+pub(crate) mod inject;
+mod intercept;
+mod link;
+mod lookup;
+mod models;
+mod namespaces;
+mod properties;
+mod registry;
+mod scope;
+pub(crate) mod spec;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) use assemble::Blueprint;
+pub(crate) use builtins::Init;
+pub(crate) use class::{Aspect, Marked};
+pub use clock::Clock;
+pub(crate) use clock::SystemClock;
+pub use context::{Context, Variables};
+pub(crate) use context::Bindings;
+pub use contexts::Contexts;
+pub(crate) use declarations::Declarations;
+pub use events::{Arguments, Events};
+pub(crate) use exceptions::{ErrorClass, ErrorClasses};
+pub use expressions::Expressions;
+pub use inject::{In, InOut, Out, Usable, Use, Written};
+pub(crate) use intercept::Advice;
+pub use intercept::{Call, Interceptor};
+pub use link::Link;
+pub(crate) use lookup::unwound;
+pub use namespaces::Namespace;
+pub(crate) use registry::{Component, Container, Function, ScopeProvider, Services};
+pub use scope::Scope;
+
+/// A panic in one request must not poison what others share; every guarded value stays whole.
+pub(crate) fn locked<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Makes a service that wraps the request's [`Contexts`] available through [`Use`].
+macro_rules! plain_service {
+    ($service:ident) => {
+        impl $crate::container::Usable for $service {
+            type Handle = Self;
+
+            fn handle(link: $crate::container::Link) -> $crate::diagnostic::Result<Self> {
+                Ok(Self(link.contexts().clone()))
+            }
+        }
+    };
+}
+
+pub(crate) use plain_service;

@@ -1,0 +1,89 @@
+//! Data models: lists that a component publishes, of which a click selects one row.
+//!
+//! The variable holds the rows themselves. The selection is a second variable beside it, which
+//! goes whenever the rows change.
+
+use std::any::Any;
+
+use super::spec::FieldSpec;
+use super::{Call, Contexts, Scope};
+use crate::diagnostic::Result;
+use crate::el::{Operand, Origin};
+use crate::reflect::{Name, Object, Step, Value};
+
+fn selection_of(model: &Origin) -> Origin {
+    Origin { context: model.context, name: model.name.under("seam.selection") }
+}
+
+fn home(call: &Call<'_>, name: &str, page_scope: bool) -> Option<Origin> {
+    call.contexts.origin(if page_scope { Scope::Page } else { call.own_scope() }, Name::new(name)).ok()
+}
+
+/// Gives the selection fields the selected row, and a page model's field its rows.
+pub(super) fn inject(call: &Call<'_>, instance: &mut Value) -> Result<()> {
+    let fields = call.class.fields();
+    for field in fields {
+        let FieldSpec::Model { name, page_scope, reach, .. } = field else { continue };
+        let Some(home) = home(call, name, *page_scope) else { continue };
+        let rows = call.contexts.fetch(&home);
+        let mut put = |reach: &super::spec::Reach<dyn Object>, value: Value| {
+            let field = instance.object_mut().and_then(|object| reach(object as &mut dyn Any));
+            field.map_or(Ok(()), |field| field.replace_with(value))
+        };
+        if *page_scope && !rows.is_null() {
+            put(reach, rows.clone())?;
+        }
+        let position = call.contexts.fetch(&selection_of(&home));
+        let step = match &position {
+            Value::Int(index) => Step::Index(*index as usize),
+            Value::Text(key) => Step::Key(key.clone()),
+            _ => continue,
+        };
+        let Some(row) = rows.child(&step) else { continue };
+        for field in fields {
+            if let FieldSpec::Selection { model, index, reach, .. } = field
+                && model.is_none_or(|model| Name::new(model) == home.name)
+            {
+                put(reach, if *index { position.clone() } else { row.snapshot() })?;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(super) async fn outject(call: &Call<'_>, instance: &Value, mutated: bool) -> Result<()> {
+    let Value::Object(object) = instance else { return Ok(()) };
+    for field in call.class.fields() {
+        let FieldSpec::Model { name, page_scope, read, .. } = field else { continue };
+        let Some(home) = home(call, name, *page_scope) else { continue };
+        let published = call.contexts.fetch(&home);
+        if !mutated && !published.is_null() {
+            continue;
+        }
+        let rows = read(&**object as &dyn Any).map(Object::snapshot).unwrap_or_default();
+        if rows != published {
+            call.contexts.bind(&home, rows).await?;
+            let selection = selection_of(&home);
+            if !call.contexts.fetch(&selection).is_null() {
+                call.contexts.bind(&selection, Value::Null).await?;
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Contexts {
+    /// Selects a row, if it is a row of a data model.
+    pub(crate) async fn select(&self, row: &Operand) -> Result<()> {
+        let (Some(model), [step]) = (&row.origin, row.path.as_slice()) else { return Ok(()) };
+        let is_model = |field: &FieldSpec| matches!(field, FieldSpec::Model { name, .. } if Name::new(name) == model.name);
+        if !self.container().components().flat_map(|component| component.spec.fields).any(is_model) {
+            return Ok(());
+        }
+        let position = match step {
+            Step::Key(key) => Value::Text(key.clone()),
+            Step::Index(index) | Step::Field(index) => (*index).into(),
+        };
+        self.bind(&selection_of(model), position).await
+    }
+}

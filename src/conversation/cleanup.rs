@@ -1,0 +1,193 @@
+//! Destroys conversations and sessions that are over, running their components' destroy methods.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::frame::{Frame, MARKER, RECORD};
+use super::{Current, Ending, Leaving, Work};
+use crate::container::{Container, Scope};
+use crate::diagnostic::Result;
+use crate::state::{Change, Session};
+
+impl Work {
+    /// Runs the destroy methods of a conversation that need not be the current one.
+    async fn destroy_frame(&self, ancestors: Vec<Frame>, frame: Frame) {
+        if !self.contexts.has_destroy_work(Scope::Conversation, frame.variables.keys()) {
+            return;
+        }
+        let other = Self::beside(self);
+        {
+            let mut state = other.conversation.state();
+            (state.ancestors, state.frame) = (ancestors, frame);
+        }
+        other.contexts.destroy(Scope::Conversation).await;
+        other.contexts.destroy(Scope::Event).await;
+    }
+
+    /// Destroys stored conversations with all their descendants, the innermost first.
+    async fn destroy_trees(&self, mut ids: Vec<String>, marker: Option<(Ending, &Leaving)>, changes: &mut Vec<Change>) -> Result<()> {
+        let conversation = &self.conversation;
+        let mut next = 0;
+        while let Some(id) = ids.get(next) {
+            let children = conversation.summary(id).await?.map(|summary| summary.facts.children).unwrap_or_default();
+            ids.extend(children.into_iter().filter(|child| !ids.contains(child)).collect::<Vec<_>>());
+            next += 1;
+        }
+        for id in ids.iter().rev() {
+            let record = format!("{RECORD}{id}");
+            let is_own = {
+                let state = conversation.state();
+                state.chain().chain(&state.left).any(|frame| frame.id == *id)
+            };
+            let is_done = changes.iter().any(|change| matches!(change, Change::Delete(name) if *name == record));
+            if is_own || is_done || self.session.head(&record).is_none() {
+                continue;
+            }
+            if let Some((ancestors, frame)) = conversation.load(id).await? {
+                if let Some((ending, leaving)) = marker.filter(|_| frame.facts.long_running) {
+                    changes.push(conversation.marker(id, ending, leaving.result.clone(), None)?);
+                }
+                self.destroy_frame(ancestors, frame).await;
+            }
+            changes.push(Change::Delete(record));
+        }
+        Ok(())
+    }
+
+    /// The changes that end the descendants of whatever this request ended.
+    pub(super) async fn end_descendants(&self, leaving: &Leaving) -> Result<Vec<Change>> {
+        let ended: Vec<(Ending, Vec<String>)> = {
+            let state = self.conversation.state();
+            state.chain().chain(&state.left).filter_map(|frame| Some((frame.ending?, frame.facts.children.clone()))).collect()
+        };
+        let mut changes = Vec::new();
+        for (ending, children) in ended {
+            self.destroy_trees(children, Some((ending, leaving)), &mut changes).await?;
+        }
+        Ok(changes)
+    }
+
+    /// Runs the destroy methods of the request's own conversations that end with it.
+    pub(super) async fn destroy_temporary(&self, carried: bool) {
+        let (left, mut ancestors) = {
+            let state = self.conversation.state();
+            (state.left.clone(), state.ancestors.clone())
+        };
+        for frame in left.into_iter().filter(|frame| !frame.facts.long_running) {
+            self.destroy_frame(Vec::new(), frame).await;
+        }
+        if carried || self.conversation.is_long_running() {
+            return;
+        }
+        self.contexts.destroy(Scope::Conversation).await;
+        while let Some(frame) = ancestors.pop_if(|frame| !frame.facts.long_running) {
+            self.destroy_frame(ancestors.clone(), frame).await;
+        }
+    }
+
+    /// Destroys the session's other conversations that timed out, were asked to go, or are too many.
+    pub(super) async fn destroy_others(&self, changes: &mut Vec<Change>) -> Result<()> {
+        let (conversation, now) = (&self.conversation, self.session.records.now());
+        let (own, doomed): (Vec<String>, _) = {
+            let mut state = conversation.state();
+            (state.chain().chain(&state.left).map(Frame::record).collect(), std::mem::take(&mut state.doomed))
+        };
+        let mut others = self.session.heads(RECORD);
+        others.retain(|head| !own.contains(&head.name));
+        others.sort_by_key(|head| head.used);
+        let nowhere = Leaving::default();
+        let mut kept = Vec::new();
+        for head in others {
+            let id = head.name[RECORD.len()..].to_owned();
+            if doomed.contains(&id) && self.hold_tree(&id, conversation.settings.wait).await? {
+                self.destroy_trees(vec![id], Some((Ending::Cancelled, &nowhere)), changes).await?;
+            } else if head.expires <= now && self.hold_tree(&id, Duration::ZERO).await? {
+                // Another request may have used it since this one began.
+                let Some(summary) = conversation.summary(&id).await? else { continue };
+                if self.session.head(&head.name).is_some_and(|head| head.expires <= now) {
+                    if summary.facts.long_running
+                        && let Err(error) = self.contexts.announce("seam.conversationTimeout", vec![id.as_str().into()]).await
+                    {
+                        tracing::warn!("a listener of `seam.conversationTimeout` failed: {error}");
+                    }
+                    self.destroy_trees(vec![id], None, changes).await?;
+                }
+            } else {
+                kept.push(id);
+            }
+        }
+        let adds = changes.iter().any(|change| matches!(change, Change::Put { head, replaces: None, .. } if head.name.starts_with(RECORD)));
+        let excess = (kept.len() + own.len()).saturating_sub(conversation.settings.most_per_session);
+        if adds && excess > 0 {
+            self.evict(kept, excess, changes).await?;
+        }
+        let mut markers = self.session.heads(MARKER);
+        markers.sort_by_key(|head| std::cmp::Reverse(head.used));
+        let surplus = |(index, head): &(usize, crate::state::Head)| head.expires <= now || *index >= conversation.settings.most_per_session * 2;
+        let is_rewritten = |name: &str| changes.iter().any(|change| matches!(change, Change::Put { head, .. } if head.name == name));
+        let stale: Vec<_> = markers.into_iter().enumerate().filter(surplus).map(|(_, head)| head.name).filter(|name| !is_rewritten(name)).collect();
+        changes.extend(stale.into_iter().map(Change::Delete));
+        Ok(())
+    }
+
+    /// Those that hold no input go first; among equals, the longest idle.
+    async fn evict(&self, oldest_first: Vec<String>, excess: usize, changes: &mut Vec<Change>) -> Result<()> {
+        let mut ranked = Vec::new();
+        for id in oldest_first {
+            let facts = self.conversation.summary(&id).await?.map(|summary| summary.facts).unwrap_or_default();
+            ranked.push((facts.has_input || !facts.children.is_empty(), id));
+        }
+        ranked.sort_by_key(|(is_valued, _)| *is_valued);
+        for (_, id) in ranked.into_iter().take(excess) {
+            if self.hold_tree(&id, Duration::ZERO).await? {
+                self.destroy_trees(vec![id], Some((Ending::Evicted, &Leaving::default())), changes).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn hold_tree(&self, id: &str, wait: Duration) -> Result<bool> {
+        let root = self.conversation.summary(id).await?.and_then(|summary| summary.facts.ancestors.into_iter().next());
+        self.conversation.hold(root.as_deref().unwrap_or(id), wait).await
+    }
+
+    /// Destroys a session that expires at or before `by`: its conversations, then its own context.
+    /// The records go first, so that of several requests or nodes only one runs the destroy methods.
+    pub(super) async fn destroy_session(&self, by: i64) -> Result<()> {
+        let conversation: &Current = &self.conversation;
+        let mut frames: Vec<Frame> = {
+            let state = conversation.state();
+            state.left.iter().chain(state.chain()).filter(|frame| frame.facts.long_running).cloned().collect()
+        };
+        for head in self.session.heads(RECORD) {
+            let id = &head.name[RECORD.len()..];
+            let is_own = {
+                let state = conversation.state();
+                state.left.iter().chain(state.chain()).any(|frame| frame.id == id)
+            };
+            if !is_own {
+                frames.extend(conversation.load_one(id).await?);
+            }
+        }
+        if self.session.head("").is_some() && !self.session.records.write(&self.session.key, &[Change::Clear(by)]).await? {
+            return Ok(());
+        }
+        self.session.abandon();
+        frames.sort_by_key(|frame| std::cmp::Reverse(frame.facts.ancestors.len()));
+        for frame in &frames {
+            let ancestors = frames.iter().rev().filter(|other| frame.facts.ancestors.contains(&other.id)).cloned().collect();
+            self.destroy_frame(ancestors, frame.clone()).await;
+        }
+        self.contexts.destroy(Scope::Session).await;
+        Ok(())
+    }
+
+    /// Destroys a session if it has been idle for too long.
+    pub async fn expire(container: &Arc<Container>, session: Session) -> Result<()> {
+        let now = session.records.now();
+        let work = Self::new(container, Arc::new(session), false)?;
+        work.destroy_session(now).await?;
+        work.contexts.destroy(Scope::Event).await;
+        Ok(())
+    }
+}

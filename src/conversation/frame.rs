@@ -1,0 +1,127 @@
+//! One conversation's data, and its stored form.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Notice;
+use crate::container::Bindings;
+use crate::diagnostic::Result;
+use crate::reflect::{Codecs, Encoded, Name};
+use crate::state::random_id;
+
+pub(super) const RECORD: &str = "c/";
+pub(super) const MARKER: &str = "m/";
+
+#[derive(Clone)]
+pub(super) struct Frame {
+    pub id: String,
+    pub facts: Facts,
+    pub variables: Bindings,
+    /// The variables as of the last time that changes were counted.
+    pub counted: Bindings,
+    /// What the record holds, if there is one.
+    pub stored: Option<(Facts, Bindings, Vec<Notice>)>,
+    /// Set when it ends, until the marker is written.
+    pub ending: Option<Ending>,
+}
+
+/// All that is known of a conversation but its variables and messages.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Facts {
+    pub long_running: bool,
+    /// New each time it begins, so that a form from an earlier life is not taken for this one's.
+    pub epoch: String,
+    /// Counts the requests that changed its variables.
+    pub revision: u64,
+    /// Its ancestors, root first.
+    pub ancestors: Vec<String>,
+    pub children: Vec<String>,
+    pub started: i64,
+    /// Whether a user has submitted anything to it.
+    pub has_input: bool,
+    pub view: Option<String>,
+    pub description: Option<String>,
+    pub timeout: Option<Duration>,
+    pub wait: Option<Duration>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Stored {
+    pub facts: Facts,
+    pub variables: Vec<(String, Encoded)>,
+    #[serde(default)]
+    pub notices: Vec<Notice>,
+}
+
+/// A record, read without its variables.
+#[derive(Deserialize)]
+pub(super) struct Summary {
+    pub facts: Facts,
+}
+
+/// How a conversation came to be over.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Ending {
+    Completed,
+    Cancelled,
+    Expired,
+    Evicted,
+}
+
+/// What is left of an ended conversation, for whoever comes back to it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Marker {
+    pub ending: Ending,
+    /// Where its last request went, without a conversation id.
+    pub result: Option<String>,
+    pub parent: Option<String>,
+}
+
+impl Frame {
+    pub fn temporary() -> Self {
+        // The switcher tells an id from an outcome by its first character.
+        let random = random_id(6).replace(['-', '_'], "0");
+        Self::with_id(format!("{}{random}", random.as_bytes()[0] % 10))
+    }
+
+    pub fn with_id(id: String) -> Self {
+        Self { id, facts: Facts::default(), variables: Bindings::new(), counted: Bindings::new(), stored: None, ending: None }
+    }
+
+    pub fn decode(id: &str, stored: Stored, codecs: &Codecs) -> Result<Self> {
+        let variables = stored.variables.iter().map(|(name, encoded)| Ok((Name::stored(name), codecs.decode(encoded)?)));
+        let variables: Bindings = variables.collect::<Result<_>>()?;
+        Ok(Self {
+            id: id.to_owned(),
+            stored: Some((stored.facts.clone(), variables.clone(), stored.notices)),
+            facts: stored.facts,
+            counted: variables.clone(),
+            variables,
+            ending: None,
+        })
+    }
+
+    pub fn encode(&self, notices: &[Notice]) -> Result<Stored> {
+        let encode = |(name, value): (&Name, &crate::reflect::Value)| {
+            Ok((name.to_string(), value.encode().map_err(|error| error.context(format!("the conversation variable `{name}`")))?))
+        };
+        Ok(Stored { facts: self.facts.clone(), variables: self.variables.iter().map(encode).collect::<Result<_>>()?, notices: notices.to_vec() })
+    }
+
+    pub fn record(&self) -> String {
+        format!("{RECORD}{}", self.id)
+    }
+
+    pub fn is_unsaved(&self, notices: &[Notice]) -> bool {
+        self.stored.as_ref().is_none_or(|(facts, variables, shown)| *facts != self.facts || shown != notices || differ(variables, &self.variables, |_| true))
+    }
+}
+
+/// Whether any variable that `counts` has another value.
+pub(super) fn differ(before: &Bindings, after: &Bindings, counts: impl Fn(&Name) -> bool) -> bool {
+    before.keys().any(|name| counts(name) && !after.contains_key(name))
+        || after.iter().any(|(name, value)| counts(name) && before.get(name).is_none_or(|old| old.differs_from(value)))
+}

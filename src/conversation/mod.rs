@@ -1,0 +1,29 @@
+//! Conversations: one user, in one tab, getting one thing done over several pages.
+//!
+//! Every request runs in one. It is temporary unless something begins it, and then it is one record
+//! that requests take turns to hold. Views, URLs and HTTP are the concern of the layers above.
+
+mod cleanup;
+mod current;
+mod demarcation;
+mod frame;
+mod handle;
+mod manager;
+mod messages;
+mod redirect;
+mod restore;
+mod save;
+mod work;
+mod workspaces;
+
+pub(crate) use current::{Current, Stamp};
+pub(crate) use demarcation::{ASPECTS, Begin, End, Outcome};
+pub(crate) use frame::Ending;
+pub use handle::Conversation;
+pub(crate) use manager::Settings;
+pub use messages::Messages;
+pub(crate) use messages::Notice;
+pub use redirect::Redirect;
+pub(crate) use redirect::Carry;
+pub(crate) use save::{Flash, Leaving};
+pub(crate) use work::Work;

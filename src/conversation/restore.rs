@@ -1,0 +1,101 @@
+//! Takes up a conversation that an earlier request left, once it is this request's turn.
+
+use std::time::Duration;
+
+use super::frame::{Frame, MARKER, Marker, RECORD, Stored, Summary};
+use super::{Current, Ending, Flash, Stamp};
+use crate::container::locked;
+use crate::diagnostic::{Error, ErrorKind, Result};
+
+impl Current {
+    /// Enters the conversation with this id, and says whether there was one. `shown` is given for
+    /// a request that continues a rendered page, and must name a conversation that still runs.
+    pub async fn restore(&self, id: &str, shown: Option<&Stamp>) -> Result<bool> {
+        let Some(summary) = self.summary(id).await? else { return Ok(false) };
+        let root = summary.facts.ancestors.first().map_or(id, String::as_str);
+        if !self.hold(root, Duration::ZERO).await? {
+            let wait = summary.facts.wait.unwrap_or(self.settings.wait);
+            if !self.hold(root, wait).await? {
+                return Err(Error::new(ErrorKind::ConcurrentRequestTimeout, format!("an earlier request still held the conversation after {wait:?}")));
+            }
+            self.session.refresh().await?;
+        }
+        let Some((ancestors, frame)) = self.load(id).await? else { return Ok(false) };
+        if shown.is_some_and(|shown| !frame.facts.long_running || frame.facts.epoch != shown.1) {
+            return Ok(false);
+        }
+        let mut state = self.state();
+        state.notices = frame.stored.iter().flat_map(|(.., notices)| notices.clone()).collect();
+        (state.ancestors, state.frame) = (ancestors, frame);
+        Ok(true)
+    }
+
+    /// Adds what travelled with a redirect. Unless `restored`, that is the whole conversation.
+    pub fn receive(&self, flash: &Flash, restored: bool) {
+        let records = &self.session.records;
+        let json = records.keys.open_text(&Flash::context(&self.session.id().browser, &flash.id), &flash.sealed);
+        let Some((expires, stored)) = json.and_then(|json| serde_json::from_slice::<(i64, Stored)>(&json).ok()) else { return };
+        let Ok(mut frame) = Frame::decode(&flash.id, stored, &records.codecs) else { return };
+        let mut state = self.state();
+        if expires > records.now() {
+            state.notices.extend(frame.stored.take().into_iter().flat_map(|(.., notices)| notices));
+            if !restored {
+                state.frame = frame;
+            }
+        }
+    }
+
+    /// Why there is no conversation with this id. One that left no marker has expired.
+    pub async fn fate(&self, id: &str) -> Result<Marker> {
+        let name = format!("{MARKER}{id}");
+        let marker = self.session.read(&name).await?.and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok());
+        Ok(marker.unwrap_or(Marker { ending: Ending::Expired, result: None, parent: None }))
+    }
+
+    /// Lets this request's redirect join the one that ended the conversation, so that a second
+    /// click shows the first one's messages too. Its own travel beside that record, not in it.
+    pub async fn follow_ended(&self, id: &str) -> Result<()> {
+        let is_free = self.summary(id).await?.is_none_or(|summary| !summary.facts.long_running);
+        let mut state = self.state();
+        if is_free && state.frame.stored.is_none() && state.ancestors.is_empty() {
+            state.frame = Frame::with_id(id.to_owned());
+        }
+        Ok(())
+    }
+
+    pub(super) async fn summary(&self, id: &str) -> Result<Option<Summary>> {
+        let name = format!("{RECORD}{id}");
+        if self.session.head(&name).is_none() {
+            return Ok(None);
+        }
+        Ok(self.session.read(&name).await?.and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok()))
+    }
+
+    /// Takes a tree's lock until the request ends.
+    pub(super) async fn hold(&self, root: &str, wait: Duration) -> Result<bool> {
+        if locked(&self.guards).iter().any(|(held, _)| held == root) {
+            return Ok(true);
+        }
+        let Some(guard) = self.session.records.lock(&self.session.key, &format!("{RECORD}{root}"), wait).await? else { return Ok(false) };
+        locked(&self.guards).push((root.to_owned(), guard));
+        Ok(true)
+    }
+
+    /// A conversation and its ancestors; none if any of them is gone or cannot be read.
+    pub(super) async fn load(&self, id: &str) -> Result<Option<(Vec<Frame>, Frame)>> {
+        let Some(frame) = self.load_one(id).await? else { return Ok(None) };
+        let mut ancestors = Vec::new();
+        for ancestor in &frame.facts.ancestors {
+            let Some(ancestor) = self.load_one(ancestor).await? else { return Ok(None) };
+            ancestors.push(ancestor);
+        }
+        Ok(Some((ancestors, frame)))
+    }
+
+    pub(super) async fn load_one(&self, id: &str) -> Result<Option<Frame>> {
+        let (name, records) = (format!("{RECORD}{id}"), &self.session.records);
+        let Some(data) = self.session.read(&name).await? else { return Ok(None) };
+        let frame = records.open(&self.session.key, &name, &data).and_then(|stored| Frame::decode(id, stored, &records.codecs));
+        Ok(frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok())
+    }
+}

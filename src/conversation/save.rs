@@ -1,0 +1,115 @@
+//! Works out what a request's conversations need written.
+
+use std::time::Duration;
+
+use super::frame::{Frame, MARKER, Marker, RECORD};
+use super::{Current, Ending, Notice};
+use crate::container::{Contexts, Scope};
+use crate::diagnostic::Result;
+use crate::state::Change;
+
+/// How long a temporary conversation waits for its redirect to be followed.
+const REDIRECT_TIME: Duration = Duration::from_secs(300);
+/// Well inside the 4 kB that browsers allow a cookie.
+const LARGEST_FLASH: usize = 3000;
+
+/// Where the browser goes after this request.
+#[derive(Clone, Default)]
+pub(crate) struct Leaving {
+    /// The address of a redirect within the application, without a conversation id.
+    pub result: Option<String>,
+    /// Whether that redirect carries the current conversation.
+    pub carries: bool,
+}
+
+/// A temporary conversation that travels with its redirect instead of being stored.
+pub(crate) struct Flash {
+    pub id: String,
+    pub sealed: String,
+}
+
+impl Flash {
+    pub const LIFE: Duration = REDIRECT_TIME;
+
+    pub(super) fn context(browser: &str, id: &str) -> String {
+        format!("flash {browser} {id}")
+    }
+}
+
+impl Current {
+    /// Whether a temporary conversation of the chain lives on into the next request.
+    pub(super) fn is_carried(&self, leaving: &Leaving) -> bool {
+        leaving.carries && !self.state().before_redirect
+    }
+
+    /// The current conversation as a flash, if it is temporary and needs no record.
+    pub(super) fn flash(&self, contexts: &Contexts, leaving: &Leaving, keeps_variables: bool) -> Result<Option<Flash>> {
+        let carried = self.is_carried(leaving);
+        let (state, records) = (self.state(), &self.session.records);
+        let frame = &state.frame;
+        let needs_record = frame.stored.is_some() || !state.ancestors.is_empty() || contexts.has_destroy_work(Scope::Conversation, frame.variables.keys());
+        if !carried || (keeps_variables && (frame.facts.long_running || needs_record)) {
+            return Ok(None);
+        }
+        let bare = Frame::with_id(frame.id.clone());
+        let frame = if keeps_variables { frame } else { &bare };
+        if frame.variables.is_empty() && state.notices.is_empty() {
+            return Ok(Some(Flash { id: frame.id.clone(), sealed: String::new() }));
+        }
+        let json = serde_json::to_vec(&(records.head("", REDIRECT_TIME).expires, frame.encode(&state.notices)?))?;
+        let sealed = records.keys.seal_text(&Flash::context(&self.session.id().browser, &frame.id), &json)?;
+        Ok((sealed.len() <= LARGEST_FLASH).then(|| Flash { id: frame.id.clone(), sealed }))
+    }
+
+    /// The changes that store every conversation the request was in. `last` is set once the request
+    /// is over, when a temporary one that is not `stored_for_redirect` is deleted.
+    pub(super) fn changes(&self, leaving: &Leaving, last: bool, stored_for_redirect: bool) -> Result<Vec<Change>> {
+        let carried = self.is_carried(leaving);
+        let (state, records) = (self.state(), &self.session.records);
+        let newest = self.session.heads(RECORD).into_iter().max_by_key(|head| head.used);
+        let mut changes = Vec::new();
+        let frames = state.left.iter().map(|frame| (frame, false)).chain(state.chain().map(|frame| (frame, true)));
+        for (frame, in_chain) in frames {
+            if let Some(ending) = frame.ending {
+                changes.push(self.marker(&frame.id, ending, leaving.result.clone(), frame.facts.ancestors.last().cloned())?);
+            }
+            let is_current = frame.id == state.frame.id;
+            let notices: &[Notice] = if is_current && carried { &state.notices } else { &[] };
+            let timeout = frame.facts.timeout.unwrap_or(self.settings.timeout);
+            let mut head = records.head(&frame.record(), if frame.facts.long_running { timeout } else { REDIRECT_TIME });
+            // The list of conversations is in order of use, even within one tick of the clock.
+            let overtakes = newest.as_ref().filter(|newest| is_current && newest.name != head.name);
+            head.used = head.used.max(overtakes.map_or(0, |newest| newest.used + 1));
+            let lives = frame.facts.long_running || if last { in_chain && stored_for_redirect } else { frame.stored.is_some() };
+            if !lives {
+                changes.extend(frame.stored.as_ref().map(|_| Change::Delete(frame.record())));
+            } else if frame.is_unsaved(notices) {
+                changes.push(self.session.put(head, &frame.encode(notices)?)?);
+            } else if overtakes.is_some() || self.session.head(&head.name).is_some_and(|old| records.wants_touch(&old)) {
+                changes.push(Change::Touch(head));
+            }
+        }
+        Ok(changes)
+    }
+
+    pub(super) fn marker(&self, id: &str, ending: Ending, result: Option<String>, parent: Option<String>) -> Result<Change> {
+        let records = &self.session.records;
+        let head = records.head(&format!("{MARKER}{id}"), self.settings.timeout.max(records.session_timeout));
+        self.session.put(head, &Marker { ending, result, parent })
+    }
+
+    /// Takes note that what [`Self::changes`] gave is stored.
+    pub(super) fn written(&self, leaving: &Leaving) {
+        let carried = self.is_carried(leaving);
+        let mut state = self.state();
+        let (current, notices, mut left) = (state.frame.id.clone(), state.notices.clone(), std::mem::take(&mut state.left));
+        for frame in left.iter_mut().chain(state.chain_mut()) {
+            frame.ending = None;
+            if frame.facts.long_running || frame.stored.is_some() {
+                let notices = if frame.id == current && carried { notices.clone() } else { Vec::new() };
+                frame.stored = Some((frame.facts.clone(), frame.variables.clone(), notices));
+            }
+        }
+        state.left = left;
+    }
+}

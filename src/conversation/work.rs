@@ -1,0 +1,204 @@
+//! One request's contexts, and the points at which what it did becomes final or is undone.
+//!
+//! Data and state go together. When a transaction fails, every context returns to the last
+//! checkpoint, so no success is reported for nothing written and the user keeps their input.
+
+use std::sync::{Arc, Mutex};
+
+use super::current::State;
+use super::{Current, Flash, Leaving, Messages, Settings};
+use crate::container::{Bindings, Container, Context, Contexts, Scope, Variables, locked, unwound};
+use crate::data::{Snapshots, Transaction};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::i18n::{Message, Severity};
+use crate::state::{Change, Records, Session, SessionId};
+
+pub(crate) struct Work {
+    pub contexts: Contexts,
+    pub session: Arc<Session>,
+    pub conversation: Arc<Current>,
+    pub page: Arc<Variables>,
+    event: Arc<Variables>,
+    checkpoint: Mutex<Option<(State, Bindings, Bindings)>>,
+}
+
+impl Work {
+    pub fn new(container: &Arc<Container>, session: Arc<Session>, has_page: bool) -> Result<Self> {
+        Ok(Self::with(container, session, container.services.get()?, has_page))
+    }
+
+    /// In the same session, with a conversation of its own.
+    pub(super) fn beside(other: &Self) -> Self {
+        Self::with(other.contexts.container(), other.session.clone(), other.conversation.settings.clone(), false)
+    }
+
+    fn with(container: &Arc<Container>, session: Arc<Session>, settings: Arc<Settings>, has_page: bool) -> Self {
+        let conversation = Arc::new(Current::new(session.clone(), settings));
+        let (event, page) = (Arc::<Variables>::default(), Arc::<Variables>::default());
+        let always: [(Scope, Arc<dyn Context>); 3] =
+            [(Scope::Event, event.clone()), (Scope::Conversation, conversation.clone()), (Scope::Session, session.clone())];
+        let contexts = Contexts::new(container.clone(), always.into_iter().chain(has_page.then(|| (Scope::Page, page.clone() as _))));
+        contexts.locals().insert(conversation.clone());
+        contexts.locals().insert(session.clone());
+        contexts.open_supplied_scopes();
+        Self { contexts, session, conversation, page, event, checkpoint: Mutex::default() }
+    }
+
+    /// Runs work outside any web request, as one transaction, in contexts that end with it.
+    pub async fn detached<T>(container: &Arc<Container>, work: impl AsyncFnOnce(Contexts) -> Result<T>) -> Result<T> {
+        let session = Arc::new(Session::fresh(container.services.get::<Records>()?, SessionId::new()));
+        session.abandon();
+        let this = Self::new(container, session, false)?;
+        let checked = async {
+            let result = unwound(work(this.contexts.clone())).await?;
+            match this.conversation.is_under_way() {
+                true => Err(Error::new(ErrorKind::IllegalState, "work outside a web request left a long-running conversation open")),
+                false => Ok(result),
+            }
+        };
+        let transaction = Transaction::of(&this.contexts);
+        let result = match this.conversation.settings.managed_transactions {
+            true => transaction.enclose(async { checked.await.inspect_err(|_| transaction.set_rollback_only()) }).await,
+            false => checked.await,
+        };
+        transaction.roll_back_databases().await;
+        this.contexts.deliver_completed(result.is_ok()).await;
+        for scope in [Scope::Conversation, Scope::Event, Scope::Session] {
+            this.contexts.destroy(scope).await;
+        }
+        result
+    }
+
+    /// Starts a phase, which [`Self::commit`] or [`Self::roll_back`] ends.
+    pub fn begin(&self) {
+        if self.conversation.settings.managed_transactions {
+            Transaction::of(&self.contexts).activate();
+        }
+        self.checkpoint();
+    }
+
+    /// Marks what a failure goes back to.
+    pub fn checkpoint(&self) {
+        self.session.checkpoint();
+        *locked(&self.checkpoint) = Some((self.conversation.state().clone(), self.page.all(), self.event.all()));
+    }
+
+    /// Ends a phase. `false` if it was marked rollback-only and its work is undone.
+    pub async fn commit(&self, leaving: &Leaving) -> Result<bool> {
+        let (transaction, messages) = (Transaction::of(&self.contexts), Messages::of(&self.contexts));
+        messages.settle().await;
+        if transaction.is_rollback_only() {
+            return self.give_up(&transaction, &messages).await;
+        }
+        if transaction.is_open() || self.conversation.is_ending() {
+            let mut changes = self.end_descendants(leaving).await?;
+            self.remember_rows();
+            changes.extend(self.conversation.changes(leaving, false, false)?);
+            self.store(changes, &transaction).await?;
+            self.conversation.written(leaving);
+        } else {
+            transaction.commit_databases().await?;
+        }
+        self.checkpoint();
+        if self.contexts.deliver_completed(true).await {
+            messages.settle().await;
+            self.checkpoint();
+        }
+        Ok(true)
+    }
+
+    async fn give_up(&self, transaction: &Transaction, messages: &Messages) -> Result<bool> {
+        let undone = transaction.has_written() || self.conversation.is_ending();
+        if undone {
+            // Whatever the action said of its trouble is still true; what it said of success is not.
+            let mut complaints = self.conversation.state().notices.clone();
+            self.roll_back().await;
+            let mut state = self.conversation.state();
+            complaints.retain(|notice| notice.severity > Severity::Info && !state.notices.contains(notice));
+            state.notices.extend(complaints);
+        } else {
+            transaction.roll_back_databases().await;
+            self.contexts.deliver_completed(false).await;
+        }
+        self.contexts.announce("seam.transaction.transactionFailed", Vec::new()).await?;
+        if self.contexts.evaluator(&[]).condition(&crate::el!("#{seam.transaction.facesTransactionEvents.transactionFailedMessageEnabled}")).await? {
+            messages.warn(Message::key("seam.TransactionFailed"));
+        }
+        messages.settle().await;
+        self.checkpoint();
+        Ok(!undone)
+    }
+
+    /// Undoes the open transaction, and all that the contexts gained since the checkpoint.
+    pub async fn roll_back(&self) {
+        let transaction = Transaction::of(&self.contexts);
+        transaction.set_rendering(false);
+        transaction.roll_back_databases().await;
+        if let Some((conversation, page, event)) = locked(&self.checkpoint).clone() {
+            *self.conversation.state() = conversation;
+            self.page.replace(page);
+            self.event.replace(event);
+            self.session.restore();
+        }
+        self.contexts.deliver_completed(false).await;
+    }
+
+    fn remember_rows(&self) {
+        Snapshots::of(&self.contexts).remember(|| self.conversation.state().chain().flat_map(|frame| frame.variables.clone()).collect());
+    }
+
+    /// Commits the data, then writes the state. All that can be checked is checked before either.
+    async fn store(&self, changes: Vec<Change>, transaction: &Transaction) -> Result<()> {
+        let changes = if self.session.is_invalidated() { Vec::new() } else { self.session.complete(changes)? };
+        transaction.commit_databases().await?;
+        if !changes.is_empty() && !self.session.records.write(&self.session.key, &changes).await? {
+            return Err(Error::new(ErrorKind::ViewExpired, "the session ended while the request ran"));
+        }
+        self.session.written(&changes);
+        Ok(())
+    }
+
+    /// Ends the request: destroys what ends with it and stores the rest. Gives what must travel
+    /// with the redirect, if anything.
+    pub async fn finish(&self, leaving: &Leaving) -> Result<Option<Flash>> {
+        let (conversation, transaction) = (&self.conversation, Transaction::of(&self.contexts));
+        self.contexts.deliver_completed(true).await;
+        Messages::of(&self.contexts).settle().await;
+        let invalidated = self.session.is_invalidated();
+        self.remember_rows();
+        let flash = conversation.flash(&self.contexts, leaving, !invalidated)?;
+        let carried = conversation.is_carried(leaving) && !invalidated;
+        let mut changes = self.end_descendants(leaving).await?;
+        self.destroy_temporary(carried).await;
+        self.contexts.destroy(Scope::Event).await;
+        if invalidated {
+            self.destroy_session(i64::MAX).await?;
+        } else {
+            changes.extend(conversation.changes(leaving, true, carried && flash.is_none())?);
+            self.destroy_others(&mut changes).await?;
+            self.store(changes, &transaction).await?;
+        }
+        self.session.release();
+        locked(&conversation.guards).clear();
+        Ok(flash.filter(|flash| !flash.sealed.is_empty()))
+    }
+}
+
+impl Drop for Work {
+    // A handle that outlives its request keeps the contexts alive, but must not keep their locks.
+    fn drop(&mut self) {
+        locked(&self.conversation.guards).clear();
+    }
+}
+
+/// `<transaction:faces-transaction-events>`.
+#[crate::component(name = "seam.transaction.facesTransactionEvents", scope = application, precedence = built_in)]
+struct TransactionEvents {
+    pub transaction_failed_message_enabled: bool,
+}
+
+impl Default for TransactionEvents {
+    fn default() -> Self {
+        Self { transaction_failed_message_enabled: true }
+    }
+}

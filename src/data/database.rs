@@ -1,0 +1,147 @@
+//! The application's databases and their pools.
+//!
+//! SQLite has one writer at a time. Its writes queue for a pool of one connection, with a bounded
+//! wait, so that nobody meets "database is locked".
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use sea_orm::sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
+use sea_orm::{ConnectOptions, DatabaseConnection, DbBackend, DbErr};
+
+use super::EntityManager;
+use crate::config::Config;
+use crate::container::{Contexts, Scope, Use};
+use crate::diagnostic::{Error, Problem, Result};
+use crate::reflect::Name;
+use crate::{component, methods};
+
+/// `<persistence:managed-persistence-context>`: one database, under the component's name.
+#[component(name = "seam.persistence.managedPersistenceContext", scope = conversation, precedence = built_in, installed = false)]
+#[derive(Default)]
+struct ManagedPersistenceContext {
+    /// Unset, it is the setting `database.url`.
+    #[reflect(secret)]
+    #[serde(skip)]
+    pub url: Option<String>,
+}
+
+#[methods(no_handle)]
+impl ManagedPersistenceContext {
+    pub async fn flush(&self, entity_manager: Use<EntityManager>) -> Result<()> {
+        entity_manager.flush().await
+    }
+
+    pub fn clear(&self, entity_manager: Use<EntityManager>) {
+        entity_manager.clear();
+    }
+}
+
+pub(crate) struct Database {
+    pub reader: DatabaseConnection,
+    pub writer: DatabaseConnection,
+}
+
+/// A persistence context, as `components.xml` declares it.
+#[derive(Clone)]
+pub(super) struct Unit {
+    pub name: Name,
+    pub database: Arc<Database>,
+    /// Whether it remembers rows from one request of a conversation to the next.
+    pub lasts: bool,
+}
+
+pub(crate) struct Databases {
+    pub main: Arc<Database>,
+    units: Vec<Unit>,
+}
+
+impl Databases {
+    /// Opens the main database, and that of each persistence context with a URL of its own.
+    pub async fn open(contexts: &Contexts, data_dir: &Path) -> Result<Self, Problem> {
+        let container = contexts.container();
+        let config = &container.config;
+        let main = match config.get::<String>("database.url")? {
+            Some(url) => url,
+            None => {
+                let unusable = |error| Problem::error(format!("cannot create the folder `{}`: {error}", data_dir.display()));
+                std::fs::create_dir_all(data_dir).map_err(|error| unusable(error).with_hint("set `data.dir`"))?;
+                let file = data_dir.join("app.db").to_string_lossy().replace('%', "%25").replace('?', "%3F").replace('#', "%23");
+                format!("sqlite:{file}")
+            }
+        };
+        let mut opened = vec![(main.clone(), Database::open(&main, "`database.url`", config).await?)];
+        let mut units = Vec::new();
+        let names = container.of_type(std::any::TypeId::of::<ManagedPersistenceContext>());
+        for component in names.iter().filter_map(|name| container.component(name)) {
+            let name = &component.name;
+            let refuse = |what: String| Problem::error(what).at(&component.place);
+            if !matches!(component.scope, Scope::Event | Scope::Conversation) {
+                return Err(refuse(format!("the scope of the persistence context `{name}` must be CONVERSATION or EVENT")));
+            }
+            let declared = async { contexts.instance_of(component).await?.value().to::<ManagedPersistenceContext>() };
+            let url = declared.await.map_err(|error| refuse(error.to_string()))?.url.unwrap_or_else(|| main.clone());
+            if !opened.iter().any(|(known, _)| *known == url) {
+                let database = Database::open(&url, &format!("`{name}`"), config).await.map_err(|problem| problem.at(&component.place))?;
+                opened.push((url.clone(), database));
+            }
+            let database = opened.iter().filter(|(known, _)| *known == url).map(|(_, database)| database.clone());
+            units.extend(database.map(|database| Unit { name: name.clone(), database, lasts: component.scope == Scope::Conversation }));
+        }
+        Ok(Self { main: opened.swap_remove(0).1, units })
+    }
+
+    /// The one named like the injection point, else `entityManager`.
+    pub(super) fn unit(&self, name: Option<&Name>) -> Result<Unit> {
+        let named = |name: &str| self.units.iter().find(|unit| unit.name.as_str() == name);
+        let found = name.and_then(|name| named(name.as_str())).or_else(|| named("entityManager"));
+        found.cloned().ok_or_else(|| Error::msg("there is no persistence context `entityManager`"))
+    }
+
+    pub async fn close(&self) {
+        for database in self.units.iter().map(|unit| &unit.database).chain([&self.main]) {
+            for pool in [&database.reader, &database.writer] {
+                if let Err(error) = pool.close_by_ref().await {
+                    tracing::warn!("a database did not close cleanly: {error}");
+                }
+            }
+        }
+    }
+}
+
+impl Database {
+    async fn open(url: &str, setting: &str, config: &Config) -> Result<Arc<Self>, Problem> {
+        let wait = config.get("database.wait")?.unwrap_or(Duration::from_secs(10));
+        let connections = config.get("database.connections")?.unwrap_or(8u32).max(1);
+        let synchronous = match config.get::<String>("database.synchronous")? {
+            None => SqliteSynchronous::Normal,
+            Some(word) => word.parse().map_err(|_| Problem::error("`database.synchronous` must be `off`, `normal`, `full` or `extra`"))?,
+        };
+        let sqlite = url.starts_with("sqlite:");
+        let pool = |size: u32| {
+            let mut options = ConnectOptions::new(url);
+            options.max_connections(size).acquire_timeout(wait).sqlx_logging(false);
+            if sqlite {
+                options.test_before_acquire(false).idle_timeout(None).max_lifetime(None).map_sqlx_sqlite_opts(move |options| {
+                    let options = options.create_if_missing(true).foreign_keys(true).busy_timeout(wait);
+                    options.journal_mode(SqliteJournalMode::Wal).synchronous(synchronous)
+                });
+            }
+            sea_orm::Database::connect(options)
+        };
+        // A URL may hold a password, and the driver's message may quote the URL.
+        let failed = |error: DbErr| {
+            Problem::error(format!("cannot open the database of {setting}: {}", error.to_string().replace(url, "…")))
+                .with_hint("a URL looks like `sqlite:data/app.db`")
+        };
+        let writer = pool(if sqlite { 1 } else { connections }).await.map_err(failed)?;
+        let in_memory = url.contains(":memory:") || url.contains("mode=memory");
+        let reader = if sqlite && !in_memory { pool(connections).await.map_err(failed)? } else { writer.clone() };
+        Ok(Arc::new(Self { reader, writer }))
+    }
+
+    pub fn backend(&self) -> DbBackend {
+        self.writer.get_database_backend()
+    }
+}

@@ -1,0 +1,16 @@
+//! Databases, the transaction of a request, entities, and the checking of input.
+
+mod database;
+mod entity;
+mod input;
+mod manager;
+mod snapshots;
+mod transaction;
+
+pub(crate) use database::{Database, Databases};
+pub use entity::{AsEntity, AsEntityMut, Entity, EntitySpec};
+pub(crate) use input::{Checks, Converter, Input, Refusal, Validation};
+pub use manager::EntityManager;
+pub(crate) use snapshots::Snapshots;
+pub use transaction::Transaction;
+pub(crate) use transaction::ASPECTS;

@@ -1,0 +1,118 @@
+//! What each row looked like when the conversation last read or wrote it.
+//!
+//! A save writes only what differs from this. From one request to the next, only the rows that the
+//! conversation still holds are remembered, so showing a long list costs no stored state.
+
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex};
+
+use super::database::Unit;
+use crate::container::{Contexts, Scope, locked};
+use crate::reflect::{Map, Name, Object, Peek, Value, row_key};
+
+const VARIABLE: &str = "seam.persistence.snapshots";
+
+pub(crate) struct Snapshots {
+    contexts: Contexts,
+    request: Arc<Mutex<Request>>,
+}
+
+/// What this request has learnt, on top of what the conversation remembers.
+#[derive(Default)]
+struct Request {
+    /// Null for a row that is gone or forgotten.
+    rows: Map,
+    /// The persistence contexts that do not outlast the request.
+    passing: HashSet<Name>,
+    /// Set once plain SQL has written; after that, only these rows are known to be current.
+    current: Option<HashSet<Arc<str>>>,
+}
+
+fn identity(row: &dyn Object) -> Option<String> {
+    let Peek::Struct(info) = row.peek() else { return None };
+    Some(format!("{}/{}", info.table?, row_key(row)))
+}
+
+fn key(unit: &Unit, row: &dyn Object) -> Arc<str> {
+    format!("{} {}", unit.name, identity(row).unwrap_or_default()).into()
+}
+
+impl Snapshots {
+    pub fn of(contexts: &Contexts) -> Self {
+        Self { contexts: contexts.clone(), request: contexts.locals().get_or_default() }
+    }
+
+    fn remembered(&self) -> Arc<Map> {
+        match self.contexts.context(Scope::Conversation).map(|context| context.get(&Name::stored(VARIABLE))) {
+            Some(Value::Map(rows)) => rows,
+            _ => Arc::default(),
+        }
+    }
+
+    pub(super) fn get(&self, unit: &Unit, row: &dyn Object) -> Option<Value> {
+        let key = key(unit, row);
+        let known = locked(&self.request).rows.get(&key).cloned();
+        known.or_else(|| self.remembered().get(&key).cloned()).filter(|known| !known.is_null())
+    }
+
+    /// The state that the context has for a row which was just read; the row itself if it is new.
+    pub(super) fn adopt(&self, unit: &Unit, row: Value) -> Value {
+        let outdated = locked(&self.request).current.as_ref().is_some_and(|current| !current.contains(&key(unit, &row)));
+        self.get(unit, &row).filter(|_| !outdated).unwrap_or_else(|| {
+            self.put(unit, &row, row.clone());
+            row
+        })
+    }
+
+    /// Null forgets the row.
+    pub(super) fn put(&self, unit: &Unit, row: &dyn Object, state: Value) {
+        let (key, mut request) = (key(unit, row), locked(&self.request));
+        if let Some(current) = &mut request.current {
+            current.insert(key.clone());
+        }
+        if !unit.lasts {
+            request.passing.insert(unit.name.clone());
+        }
+        request.rows.insert(key, state);
+    }
+
+    pub(super) fn doubt_all(&self) {
+        locked(&self.request).current = Some(HashSet::new());
+    }
+
+    pub(super) fn clear(&self, unit: &Unit) {
+        let (remembered, prefix) = (self.remembered(), format!("{} ", unit.name));
+        let mut request = locked(&self.request);
+        let keys: Vec<_> = remembered.keys().chain(request.rows.keys()).filter(|key| key.starts_with(&prefix)).cloned().collect();
+        request.rows.extend(keys.into_iter().map(|key| (key, Value::Null)));
+    }
+
+    pub(super) fn forget_request(&self) {
+        *locked(&self.request) = Request::default();
+    }
+
+    /// Leaves in the conversation the snapshots of the rows that are among `held`.
+    pub fn remember(&self, held: impl FnOnce() -> Vec<(Name, Value)>) {
+        let Some(context) = self.contexts.context(Scope::Conversation) else { return };
+        let (before, request) = (self.remembered(), locked(&self.request));
+        if request.rows.is_empty() {
+            return;
+        }
+        let mut wanted = HashSet::new();
+        held().iter().filter(|(name, _)| name.as_str() != VARIABLE).for_each(|(_, value)| gather(value, &mut wanted));
+        let mut rows = Map::clone(&before);
+        rows.extend(request.rows.iter().map(|(key, row)| (key.clone(), row.clone())));
+        rows.retain(|key, row| {
+            let (unit, identity) = key.split_once(' ').unwrap_or_default();
+            !row.is_null() && wanted.contains(identity) && !request.passing.contains(unit) && (row.info().and_then(|info| (info.codec)())).is_some()
+        });
+        if rows != *before {
+            context.update(&Name::stored(VARIABLE), if rows.is_empty() { Value::Null } else { Value::Map(Arc::new(rows)) });
+        }
+    }
+}
+
+fn gather(value: &dyn Object, identities: &mut HashSet<String>) {
+    identities.extend(identity(value));
+    value.parts(&mut |_, part| gather(part, identities));
+}

@@ -1,0 +1,18 @@
+//! What is kept between requests: sealed records with revisions, and the session that owns them.
+//!
+//! A record is replaced only by a request that read its latest revision, so two tabs or two servers
+//! cannot overwrite each other. What a conversation is, is the next layer's concern.
+
+mod keys;
+mod locks;
+mod memory;
+mod records;
+mod session;
+mod store;
+
+pub(crate) use keys::{Keys, digest, random_id};
+pub(crate) use locks::Guard;
+pub use memory::MemoryStore;
+pub(crate) use records::Records;
+pub(crate) use session::{Session, SessionId};
+pub use store::{Change, Head, Store};

@@ -1,0 +1,323 @@
+//! One request's view of a browser's session.
+//!
+//! Each variable is a record of its own, read as it stood when the request began. Changing one
+//! locks it and reads it again, so parallel requests lose no update. A session that holds nothing
+//! has no record at all.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
+
+use futures_util::future::LocalBoxFuture;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Change, Guard, Head, Records, digest, random_id};
+use crate::container::{Context, locked};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::reflect::{Encoded, Name, Value};
+
+const VARIABLE: &str = "v/";
+
+/// What the cookie carries.
+#[derive(Clone, PartialEq)]
+pub(crate) struct SessionId {
+    /// Outlasts logins and logouts, so that this browser's old form is told from a foreign one.
+    pub browser: String,
+    /// Names the records.
+    key: String,
+    /// Changes at login, which shuts out anyone who knew the earlier cookie.
+    secret: String,
+}
+
+impl SessionId {
+    pub fn new() -> Self {
+        Self { browser: random_id(12), key: random_id(15), secret: random_id(15) }
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        let [browser, key, secret] = text.split('.').map(str::to_owned).collect::<Vec<_>>().try_into().ok()?;
+        Some(Self { browser, key, secret })
+    }
+
+    pub fn text(&self) -> String {
+        format!("{}.{}.{}", self.browser, self.key, self.secret)
+    }
+
+    /// Ties a form to the session without giving the session away.
+    pub fn tag(&self) -> String {
+        digest(&self.secret, 6)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    secret: String,
+}
+
+pub(crate) struct Session {
+    pub records: Arc<Records>,
+    pub key: String,
+    state: Mutex<State>,
+}
+
+struct State {
+    id: SessionId,
+    heads: Vec<Head>,
+    variables: IndexMap<Name, Variable>,
+    guards: Vec<(Name, Guard)>,
+    renewed: bool,
+    invalidated: bool,
+}
+
+#[derive(Default)]
+struct Variable {
+    /// Left sealed until someone asks for it.
+    sealed: Option<Arc<[u8]>>,
+    /// What the next request would see if this one wrote nothing.
+    stored: Value,
+    value: Value,
+    at_checkpoint: Option<Value>,
+}
+
+impl Session {
+    /// The session of a browser that sent no cookie.
+    pub fn fresh(records: Arc<Records>, id: SessionId) -> Self {
+        let key = id.key.clone();
+        let state = State { id, heads: Vec::new(), variables: IndexMap::new(), guards: Vec::new(), renewed: false, invalidated: false };
+        Self { records, key, state: Mutex::new(state) }
+    }
+
+    /// The session that a cookie names, expired or not.
+    pub async fn open(records: Arc<Records>, id: SessionId) -> Result<Self> {
+        let mut key = id.key.clone();
+        loop {
+            let (session, secret) = Self::load(records.clone(), id.clone(), key.clone()).await?;
+            if secret.is_none_or(|secret| secret == digest(&id.secret, 32)) {
+                return Ok(session);
+            }
+            // A cookie from before a login leads to a session of its own. Setting a new cookie
+            // instead could overwrite the one that the login has just set.
+            key = digest(&format!("{key}.{}", id.secret), 15);
+        }
+    }
+
+    /// A session by its key alone, to destroy it.
+    pub async fn abandoned(records: Arc<Records>, key: String) -> Result<Self> {
+        Ok(Self::load(records, SessionId::new(), key).await?.0)
+    }
+
+    async fn load(records: Arc<Records>, id: SessionId, key: String) -> Result<(Self, Option<String>)> {
+        let session = Self { key, ..Self::fresh(records, id) };
+        let secret = session.read_all().await?;
+        Ok((session, secret))
+    }
+
+    /// Reads the session again, after a wait in which another request may have changed it. It is
+    /// for a request that has changed nothing yet.
+    pub async fn refresh(&self) -> Result<()> {
+        self.read_all().await.map(drop)
+    }
+
+    /// Gives the digest of the secret that the session is stored with.
+    async fn read_all(&self) -> Result<Option<String>> {
+        let heads = self.records.heads(&self.key).await?;
+        let wanted = heads.iter().map(|head| head.name.clone()).filter(|name| name.is_empty() || name.starts_with(VARIABLE));
+        let found = self.records.read(&self.key, &wanted.collect::<Vec<_>>()).await?;
+        self.state().heads = heads;
+        self.state().variables.clear();
+        let mut secret = None;
+        for (head, data) in found {
+            match head.name.strip_prefix(VARIABLE) {
+                Some(name) => drop(self.state().variables.insert(Name::stored(name), Variable { sealed: Some(data), ..Variable::default() })),
+                None => secret = Some(self.records.open(&self.key, "", &data).map(|header: Header| header.secret).unwrap_or_default()),
+            }
+            self.note(&head.name.clone(), Some(head));
+        }
+        Ok(secret)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        locked(&self.state)
+    }
+
+    fn note(&self, name: &str, head: Option<Head>) {
+        let mut state = self.state();
+        state.heads.retain(|known| known.name != name);
+        state.heads.extend(head);
+    }
+
+    pub fn id(&self) -> SessionId {
+        self.state().id.clone()
+    }
+
+    pub fn head(&self, name: &str) -> Option<Head> {
+        self.state().heads.iter().find(|head| head.name == name).cloned()
+    }
+
+    pub fn heads(&self, prefix: &str) -> Vec<Head> {
+        self.state().heads.iter().filter(|head| head.name.starts_with(prefix)).cloned().collect()
+    }
+
+    pub fn is_expired(&self) -> bool {
+        self.head("").is_some_and(|header| header.expires <= self.records.now())
+    }
+
+    /// The latest version of one record.
+    pub async fn read(&self, name: &str) -> Result<Option<Arc<[u8]>>> {
+        let (head, data) = self.records.read(&self.key, &[name.to_owned()]).await?.pop().unzip();
+        self.note(name, head);
+        Ok(data)
+    }
+
+    /// The change that replaces the version of a record which this request read last.
+    pub fn put(&self, head: Head, content: &impl Serialize) -> Result<Change> {
+        let (data, replaces) = (self.records.seal(&self.key, &head.name, content)?, self.head(&head.name).map(|old| old.revision));
+        Ok(Change::Put { head, data, replaces })
+    }
+
+    /// Gives the session a new cookie, and so a new tag for its forms.
+    pub fn renew(&self) {
+        let mut state = self.state();
+        state.id = SessionId { browser: state.id.browser.clone(), key: self.key.clone(), secret: random_id(15) };
+        state.renewed = true;
+    }
+
+    /// Asks for the session to be destroyed when the request ends. What the request still renders
+    /// belongs to the next session.
+    pub fn invalidate(&self) {
+        let mut state = self.state();
+        state.id = SessionId { browser: state.id.browser.clone(), ..SessionId::new() };
+        state.invalidated = true;
+    }
+
+    /// Says that nothing more of it will be stored, so that changing a variable takes no lock.
+    pub fn abandon(&self) {
+        self.state().invalidated = true;
+    }
+
+    pub fn is_invalidated(&self) -> bool {
+        self.state().invalidated
+    }
+
+    pub fn checkpoint(&self) {
+        for variable in self.state().variables.values_mut() {
+            variable.at_checkpoint = Some(variable.value.clone()).filter(|value| !value.is(&variable.stored));
+        }
+    }
+
+    pub fn restore(&self) {
+        for variable in self.state().variables.values_mut() {
+            variable.value = variable.at_checkpoint.clone().unwrap_or_else(|| variable.stored.clone());
+        }
+    }
+
+    /// Adds this request's changes to `changes`, led by whatever the session's own record needs.
+    pub fn complete(&self, mut changes: Vec<Change>) -> Result<Vec<Change>> {
+        let timeout = self.records.session_timeout;
+        let differs = |(name, variable): (&Name, &Variable)| variable.value.differs_from(&variable.stored).then(|| (name.clone(), variable.value.clone()));
+        let changed: Vec<(Name, Value)> = self.state().variables.iter().filter_map(differs).collect();
+        for (name, value) in changed {
+            let record = format!("{VARIABLE}{name}");
+            changes.push(match value {
+                Value::Null => Change::Delete(record),
+                value => {
+                    let encoded = value.encode().map_err(|error| error.context(format!("the session variable `{name}`")))?;
+                    self.put(self.records.head(&record, timeout), &encoded)?
+                }
+            });
+        }
+        let (head, renewed) = (self.records.head("", timeout), self.state().renewed);
+        let header = || Header { secret: digest(&self.id().secret, 32) };
+        let adds = changes.iter().any(|change| matches!(change, Change::Put { .. }));
+        let lead = match self.head("") {
+            _ if renewed => Some(self.put(head, &header())?),
+            None if adds => Some(Change::Ensure(head, self.records.seal(&self.key, "", &header())?)),
+            None => None,
+            Some(stored) if self.records.wants_touch(&stored) => Some(Change::Touch(head)),
+            // So that a slow request cannot bring back part of a session that has logged out.
+            Some(_) => adds.then(|| Change::Require(String::new())),
+        };
+        Ok(lead.into_iter().chain(changes).collect())
+    }
+
+    /// Takes note that the changes are stored.
+    pub fn written(&self, changes: &[Change]) {
+        for change in changes {
+            match change {
+                Change::Put { head, .. } | Change::Ensure(head, _) => self.note(&head.name, Some(head.clone())),
+                Change::Touch(head) => self.note(&head.name, self.head(&head.name).map(|old| Head { revision: old.revision, ..head.clone() })),
+                Change::Delete(name) => self.note(name, None),
+                Change::Require(_) | Change::Clear(_) => {}
+            }
+        }
+        let mut state = self.state();
+        state.renewed = false;
+        for variable in state.variables.values_mut() {
+            (variable.stored, variable.at_checkpoint) = (variable.value.clone(), None);
+        }
+    }
+
+    /// Lets go of every variable's lock.
+    pub fn release(&self) {
+        self.state().guards.clear();
+    }
+
+    fn with_variable<T>(&self, name: &Name, work: impl FnOnce(&mut Variable) -> T) -> T {
+        let mut state = self.state();
+        let variable = state.variables.entry(name.clone()).or_default();
+        if let Some(sealed) = variable.sealed.take() {
+            let encoded: Result<Encoded> = self.records.open(&self.key, &format!("{VARIABLE}{name}"), &sealed);
+            match encoded.and_then(|encoded| self.records.codecs.decode(&encoded)) {
+                Ok(value) => (variable.stored, variable.value) = (value.clone(), value),
+                Err(error) => tracing::warn!("the session variable `{name}` starts afresh: {error}"),
+            }
+        }
+        work(variable)
+    }
+}
+
+impl Context for Session {
+    fn get(&self, name: &Name) -> Value {
+        if !self.state().variables.contains_key(name) {
+            return Value::Null;
+        }
+        self.with_variable(name, |variable| variable.value.clone())
+    }
+
+    fn set(&self, name: &Name, value: Value) {
+        self.with_variable(name, |variable| variable.value = value);
+    }
+
+    fn set_default(&self, name: &Name, value: Value) {
+        self.with_variable(name, |variable| {
+            if variable.stored.is_null() {
+                variable.stored = value.clone();
+            }
+            variable.value = value;
+        });
+    }
+
+    fn names(&self) -> Vec<Name> {
+        let state = self.state();
+        let bound = state.variables.iter().filter(|(_, variable)| variable.sealed.is_some() || !variable.value.is_null());
+        bound.map(|(name, _)| name.clone()).collect()
+    }
+
+    fn claim<'a>(&'a self, name: &'a Name, wait: Duration) -> LocalBoxFuture<'a, Result<()>> {
+        Box::pin(async move {
+            if self.state().guards.iter().any(|(held, _)| held == name) || self.is_invalidated() {
+                return Ok(());
+            }
+            let record = format!("{VARIABLE}{name}");
+            let busy = || Error::new(ErrorKind::LockTimeout, format!("another request is changing `{name}`"));
+            let guard = self.records.lock(&self.key, &record, wait).await?.ok_or_else(busy)?;
+            self.state().guards.push((name.clone(), guard));
+            let seen = self.head(&record).map(|head| head.revision);
+            let sealed = self.read(&record).await?;
+            if self.head(&record).map(|head| head.revision) != seen {
+                self.state().variables.insert(name.clone(), Variable { sealed, ..Variable::default() });
+            }
+            Ok(())
+        })
+    }
+}

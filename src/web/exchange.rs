@@ -1,0 +1,37 @@
+//! A page request and its answer, with HTTP's details already taken off and not yet put on.
+
+use crate::conversation::Flash;
+use crate::pages::ViewId;
+use crate::state::SessionId;
+
+/// Decoded names and values, in the order they were sent.
+pub(crate) type Pairs = Vec<(String, String)>;
+
+pub(crate) struct Incoming {
+    /// Percent-decoded and without the context path. It starts with `/`.
+    pub path: String,
+    pub query: Pairs,
+    /// The fields of a POST.
+    pub form: Option<Pairs>,
+    /// A HEAD request, which runs no link's action.
+    pub is_head: bool,
+    /// From the cookie, or new.
+    pub session: SessionId,
+    pub flashes: Vec<Flash>,
+}
+
+pub(crate) struct Outgoing {
+    pub status: u16,
+    /// Valid names, and values free of control characters. A redirect has `Location` here.
+    pub headers: Pairs,
+    /// HTML, or nothing.
+    pub body: String,
+    /// The view that was rendered.
+    pub view: Option<ViewId>,
+    /// What the cookie must carry from now on. `None` leaves the cookie as it is.
+    pub session: Option<SessionId>,
+    /// To travel with the redirect.
+    pub flash: Option<Flash>,
+    /// The id of the flash that this request used up, unless `flash` replaces it.
+    pub spent_flash: Option<String>,
+}
