@@ -119,7 +119,6 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.web.characterEncodingFilter",
     "seam.web.exceptionFilter",
     "seam.web.identityFilter",
-    "seam.web.loggingFilter",
     "seam.web.multipartFilter",
     "seam.web.redirectFilter",
     "seam.web.rewriteFilter",

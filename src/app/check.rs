@@ -1,0 +1,135 @@
+//! The first half of start-up: reads every file and setting, and reports all that is wrong.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::content::Loader;
+use super::files::Project;
+use super::settings::Configured;
+use crate::config::{Config, Stage};
+use crate::container::{Blueprint, Clock, Container, Context, Contexts, Declarations, Init, Scope, Variables, unwound};
+use crate::diagnostic::{Error, Problem, Problems, Result};
+use crate::state::Store;
+use crate::web::http::{Options, Provider, Supply, is_plain};
+use crate::{conversation, data, security, web};
+
+/// An application in whose files and settings no error was found.
+pub(crate) struct Checked {
+    pub(super) container: Arc<Container>,
+    pub(super) project: Arc<Project>,
+    pub(super) options: Options,
+    pub(super) supply: Supply,
+    pub(super) providers: HashMap<String, Provider>,
+    pub(super) store: Option<Arc<dyn Store>>,
+    pub(super) warnings: Problems,
+}
+
+impl Configured {
+    pub async fn check(self) -> Result<Checked, Problems> {
+        let Self { config, project, store, clock, mut problems } = self;
+        let project = Arc::new(project);
+        // Before the files are read, so that an edit during start-up is not missed.
+        let fingerprint = project.fingerprint();
+        let container = Arc::new(assemble(&project, config, clock, &mut problems));
+        let providers = providers(&project, &mut problems);
+
+        let contexts = outside_requests(&container);
+        let debug = step(apply_init(&contexts), &mut problems).await.unwrap_or_default();
+        if debug && container.config.stage() == Stage::Production {
+            let warning =
+                Problem::warning("`debug` is on in the Production stage, so visitors see the details of errors");
+            problems.push(warning.with_hint("set `debug` to false"));
+        }
+        let options = step(Options::read(&contexts), &mut problems).await;
+        let Some(settings) = step(conversation::Settings::read(&contexts), &mut problems).await else {
+            return Err(problems);
+        };
+        container.services.insert(Arc::new(settings));
+
+        let base = options.as_ref().map(|options| options.base.clone()).unwrap_or_default();
+        let loader = Loader { container: container.clone(), project: project.clone(), base, debug };
+        let content = loader.load(&mut problems).await;
+        match options.filter(|_| !problems.has_errors()) {
+            Some(options) => {
+                let supply = loader.supply(content, fingerprint);
+                Ok(Checked { container, project, options, supply, providers, store, warnings: problems })
+            }
+            None => Err(problems),
+        }
+    }
+}
+
+fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: &mut Problems) -> Container {
+    let scopes: Vec<_> = project.modules().flat_map(|module| module.scopes.clone()).collect();
+    let supplied: Vec<Scope> = scopes.iter().map(|(scope, _)| *scope).collect();
+    for scope in supplied.iter().filter(|scope| !matches!(scope, Scope::Custom(_) | Scope::Process)) {
+        problems.push(
+            Problem::error(format!("a module cannot supply the built-in scope {scope}"))
+                .with_hint("use `Scope::Custom`"),
+        );
+    }
+    let namespaces: Vec<_> = project.modules().flat_map(|module| module.namespaces.clone()).collect();
+    let mut declarations = Declarations::default();
+    for file in project.read(|name| name == "components.xml", problems) {
+        if let Some(root) = file.xml(problems) {
+            declarations.read(&root, &config, &namespaces, &supplied, problems);
+        }
+    }
+    let added = project.modules().flat_map(|module| module.functions.clone());
+    let blueprint = Blueprint {
+        modules: project.modules().map(|module| module.path).collect(),
+        declarations,
+        aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain([security::ASPECT]).collect(),
+        functions: security::functions().into_iter().chain(web::site::functions()).chain(added).collect(),
+        scopes,
+        config,
+        clock,
+    };
+    blueprint.assemble(problems)
+}
+
+fn providers(project: &Project, problems: &mut Problems) -> HashMap<String, Provider> {
+    let all = || project.modules().flat_map(|module| &module.providers);
+    for (name, _) in all().filter(|(name, _)| !is_plain(name)) {
+        problems.push(
+            Problem::error(format!("`{name}` cannot be the name of a resource"))
+                .with_hint("use letters, digits and `-._~`"),
+        );
+    }
+    all().cloned().collect()
+}
+
+/// Contexts in which built-in components can be read before there is a store or a database.
+pub(super) fn outside_requests(container: &Arc<Container>) -> Contexts {
+    let empty = |scope| (scope, Arc::<Variables>::default() as Arc<dyn Context>);
+    Contexts::new(container.clone(), [Scope::Event, Scope::Conversation, Scope::Session].map(empty))
+}
+
+/// Settles `init` against the settings and the stage, and says whether debugging is on.
+async fn apply_init(contexts: &Contexts) -> Result<bool> {
+    const NAME: &str = "seam.core.init";
+    let (config, init) = (&contexts.container().config, contexts.lookup::<Init>(NAME).await?);
+    if config.get("distributable")?.unwrap_or(init.distributable) {
+        let what = "`distributable` cannot be true, because several nodes cannot share conversations yet";
+        return Err(Problem::error(what).with_hint("set it to false, and run one node").into());
+    }
+    let debug = config.get("debug")?.or(init.debug).unwrap_or(config.stage() == Stage::Development);
+    contexts.set(Scope::Application, NAME, Init { debug: Some(debug), ..init }).await?;
+    Ok(debug)
+}
+
+/// Notes a step's error or panic as a problem, unless that problem is already known.
+async fn step<T>(work: impl Future<Output = Result<T>>, problems: &mut Problems) -> Option<T> {
+    let failure = match unwound(work).await {
+        Ok(value) => return Some(value),
+        Err(error) => as_problem(&error),
+    };
+    if !problems.iter().any(|known| known.what() == failure.what()) {
+        problems.push(failure);
+    }
+    None
+}
+
+pub(super) fn as_problem(error: &Error) -> Problem {
+    error.find::<Problem>().cloned().unwrap_or_else(|| Problem::error(error.to_string()))
+}

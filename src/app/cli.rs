@@ -1,0 +1,102 @@
+//! The commands of an application's binary.
+//!
+//! Results go to standard output, and problems and the log to standard error. The exit status is 1
+//! for a problem in the application and 2 for a mistake on the command line.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use actix_web::rt::System;
+use clap::{Arg, ArgAction, ArgMatches, Command};
+
+use super::settings::{Configured, describe};
+use super::{App, Surroundings, logging, serve};
+use crate::diagnostic::{Problem, Problems};
+
+const COMMANDS: [(&str, &str); 4] = [
+    ("serve", "Serve the application until interrupted (the default)"),
+    ("check", "Report the mistakes in its files and settings, without opening its database"),
+    ("migrate", "Apply the pending migrations to its database"),
+    ("config", "List its settings with their sources, hiding secrets"),
+];
+
+pub(super) fn run(app: App, arguments: Vec<OsString>) -> ExitCode {
+    let matches = match command().try_get_matches_from(arguments) {
+        Ok(matches) => matches,
+        Err(answer) => {
+            answer.print().ok();
+            return if answer.use_stderr() { ExitCode::from(2) } else { ExitCode::SUCCESS };
+        }
+    };
+    let levels = [Some(&matches), matches.subcommand().map(|(_, after)| after)];
+    let configured = app.configure(&Surroundings::Process(levels.into_iter().flatten().flat_map(settings).collect()));
+    // This fails if `main` has set up a log of its own, which then stays.
+    tracing::dispatcher::set_global_default(logging::to(io::stderr, &configured.config)).ok();
+    let outcome = match tokio::runtime::Handle::try_current() {
+        Err(_) => System::new().block_on(execute(matches.subcommand_name(), configured)),
+        Ok(_) => {
+            let problem = Problem::error("`App::run` was called from async code, but starts a runtime of its own");
+            Err(problem.with_hint("call it from a plain `fn main`, or use `App::start`").into())
+        }
+    };
+    match outcome {
+        Ok(report) => {
+            io::stdout().write_all(report.as_bytes()).ok();
+            ExitCode::SUCCESS
+        }
+        Err(problems) => {
+            complain(&problems);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn command() -> Command {
+    let set = Arg::new("set").long("set").value_name("KEY=VALUE").action(ArgAction::Append).value_parser(setting);
+    let set = set.help("Give a setting a value, which beats every other source");
+    // Not a global argument, of which clap would drop the values before the command for those after it.
+    Command::new("app").arg(&set).subcommands(COMMANDS.map(|(name, about)| Command::new(name).about(about).arg(&set)))
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) =
+        text.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or("write a key, `=` and a value")?;
+    Ok((key.trim().to_owned(), value.to_owned()))
+}
+
+fn settings(matches: &ArgMatches) -> Vec<(String, String)> {
+    matches.get_many("set").into_iter().flatten().cloned().collect()
+}
+
+/// Gives what to print.
+async fn execute(command: Option<&str>, configured: Configured) -> Result<String, Problems> {
+    match command {
+        Some("config") if configured.problems.has_errors() => Err(configured.problems),
+        Some("config") => {
+            complain(&configured.problems);
+            Ok(describe(&configured.config))
+        }
+        Some("check") => {
+            let warnings = configured.check().await?.warnings;
+            complain(&warnings);
+            Ok(match warnings.iter().count() {
+                0 => "No problems found.\n".to_owned(),
+                1 => "No errors, 1 warning.\n".to_owned(),
+                count => format!("No errors, {count} warnings.\n"),
+            })
+        }
+        Some("migrate") => {
+            let applied = configured.check().await?.migrate_only().await?;
+            let lines: String = applied.iter().map(|name| format!("Applied {name}\n")).collect();
+            Ok(lines + "The database is up to date.\n")
+        }
+        _ => serve::serve(configured.check().await?).await.map(|()| String::new()),
+    }
+}
+
+fn complain(problems: &Problems) {
+    for problem in problems.iter() {
+        writeln!(io::stderr(), "{problem}").ok();
+    }
+}

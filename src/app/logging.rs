@@ -1,0 +1,36 @@
+//! The log of an application that runs from its own command line, or under test.
+
+use tracing::Dispatch;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::fmt::MakeWriter;
+use tracing_subscriber::layer::SubscriberExt;
+
+use crate::config::{Config, SettingEnum};
+
+/// Libraries that report their routine at `info`.
+const TALKATIVE: [&str; 2] = ["actix_server", "sea_orm_migration"];
+
+/// The setting `log.level`.
+#[derive(Clone)]
+pub(super) struct Level(LevelFilter);
+
+impl SettingEnum for Level {
+    const VARIANTS: &[(&str, Self)] = &[
+        ("off", Self(LevelFilter::OFF)),
+        ("error", Self(LevelFilter::ERROR)),
+        ("warn", Self(LevelFilter::WARN)),
+        ("info", Self(LevelFilter::INFO)),
+        ("debug", Self(LevelFilter::DEBUG)),
+        ("trace", Self(LevelFilter::TRACE)),
+    ];
+}
+
+/// Writes one line for each record at or above `log.level`.
+pub(crate) fn to(writer: impl for<'a> MakeWriter<'a> + Send + Sync + 'static, config: &Config) -> Dispatch {
+    let level = config.get::<Level>("log.level").ok().flatten().map_or(LevelFilter::INFO, |level| level.0);
+    let of_libraries = if level == LevelFilter::INFO { LevelFilter::WARN } else { level };
+    let filter = Targets::new().with_default(level).with_targets(TALKATIVE.map(|target| (target, of_libraries)));
+    let lines = tracing_subscriber::fmt::layer().with_ansi(false).with_target(false).with_writer(writer);
+    Dispatch::new(tracing_subscriber::registry().with(filter).with(lines))
+}

@@ -1,0 +1,75 @@
+//! The application's own HTTP server.
+
+use std::io::{self, ErrorKind, Write};
+use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
+
+use actix_web::HttpServer;
+use actix_web::rt::net::TcpSocket;
+
+use super::check::Checked;
+use super::settings::Workers;
+use crate::config::Config;
+use crate::diagnostic::{Problem, Problems};
+
+/// Connections that may wait to be accepted; the standard library's listener allows only 128.
+const BACKLOG: u32 = 1024;
+
+/// Serves until the process is told to end, then lets running requests finish.
+pub(super) async fn serve(checked: Checked) -> Result<(), Problems> {
+    let config = checked.container.config.clone();
+    let workers = config.get::<Workers>("server.workers")?;
+    // First, so that a second copy of a running application stops before it migrates its database.
+    let (listener, address) = listen(&config)?;
+    let host =
+        if address.ip().is_unspecified() { format!("localhost:{}", address.port()) } else { address.to_string() };
+    let url = format!("http://{host}{}/", checked.options.base);
+
+    let application = checked.launch().await?;
+    application.sweep_in_background().await?;
+    let mounted = application.clone();
+    let mut server = HttpServer::new(move || actix_web::App::new().service(mounted.service()));
+    if let Some(Workers(count)) = workers {
+        server = server.workers(count);
+    }
+    let served = async {
+        let running = server.listen(listener)?.run();
+        // Nobody may be reading, which is no reason to stop.
+        writeln!(io::stdout(), "Serving at {url} in the {} stage", config.stage()).ok();
+        running.await
+    };
+    let outcome = served.await;
+    application.stop().await;
+    outcome.map_err(|error| Problem::error(format!("the server failed: {error}")).into())
+}
+
+fn listen(config: &Config) -> Result<(TcpListener, SocketAddr), Problem> {
+    let host = config.get::<String>("server.host")?.unwrap_or_default();
+    let (host, port) = (host.trim().trim_matches(['[', ']']), config.get::<u16>("server.port")?.unwrap_or_default());
+    let attempt = || {
+        let mut last = io::Error::other("the name has no address");
+        for address in (host, port).to_socket_addrs()? {
+            match bind(address) {
+                Err(error) if error.kind() != ErrorKind::AddrInUse => last = error,
+                bound => return bound,
+            }
+        }
+        Err(last)
+    };
+    attempt().map_err(|error| {
+        Problem::error(match error.kind() {
+            ErrorKind::AddrInUse => {
+                format!("port {port} on {host} is in use; choose another with `--set server.port=NUMBER`")
+            }
+            _ => format!("cannot listen on port {port} of `{host}`: {error}; check `server.host` and `server.port`"),
+        })
+    })
+}
+
+fn bind(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4()? } else { TcpSocket::new_v6()? };
+    // On Windows this option would let two servers share the port.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(address)?;
+    let bound = socket.local_addr()?;
+    Ok((socket.listen(BACKLOG)?.into_std()?, bound))
+}

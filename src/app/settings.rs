@@ -1,0 +1,196 @@
+//! The framework's keys, and the sources that an application's settings come from.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::App;
+use super::files::Project;
+use super::logging::Level;
+use crate::config::{ByteSize, Config, Layers, Setting, SettingEnum, is_secret, read_properties};
+use crate::container::Clock;
+use crate::diagnostic::{Problem, Problems};
+use crate::reflect::Name;
+use crate::state::Store;
+use crate::web::http::{CookieName, UrlPath};
+
+type Check = fn(&Config, &str) -> Option<Problem>;
+
+/// Each key with its default, unless that depends on something else, and its type.
+const KEYS: &[(&str, Option<&str>, Check)] = &[
+    ("components.file", None, is::<PathBuf>),
+    ("config.dir", Some("config"), is::<String>),
+    ("data.dir", Some("data"), is::<PathBuf>),
+    ("database.connections", Some("8"), is::<NonZeroUsize>),
+    ("database.synchronous", Some("normal"), is::<Synchronous>),
+    ("database.url", None, is::<String>),
+    ("database.wait", Some("10s"), is::<Duration>),
+    ("debug", None, is::<bool>),
+    ("distributable", None, is::<bool>),
+    ("home-view", Some("/home"), is::<String>),
+    ("limits.body", Some("2MiB"), is::<ByteSize>),
+    ("limits.conversations", Some("64"), is::<NonZeroUsize>),
+    ("limits.fields", Some("10000"), is::<usize>),
+    ("limits.state", Some("1MiB"), is::<ByteSize>),
+    ("log.level", Some("info"), is::<Level>),
+    ("pages.file", None, is::<PathBuf>),
+    ("secret.key", None, is::<String>),
+    ("server.context-path", Some("/"), is::<UrlPath>),
+    ("server.host", Some("127.0.0.1"), is::<String>),
+    ("server.port", Some("8080"), is::<u16>),
+    ("server.resource-path", Some("/seam/resource"), is::<UrlPath>),
+    ("server.workers", None, is::<Workers>),
+    ("session.cookie", Some("seam.session"), is::<CookieName>),
+    ("session.timeout", Some("30m"), is::<Duration>),
+    ("stage", None, is::<String>),
+    ("state.store", Some("memory"), is::<StoreKind>),
+    ("view.suffix", None, is::<String>),
+];
+
+fn is<T: Setting>(config: &Config, key: &str) -> Option<Problem> {
+    config.get::<T>(key).err()
+}
+
+/// The sources of settings that lie outside the application.
+pub(crate) enum Surroundings {
+    /// The folder `config.dir`, the environment, and these from the command line.
+    Process(Vec<(String, String)>),
+    /// A test's own settings, and nothing of the machine's.
+    #[cfg(feature = "testing")]
+    Test(Vec<(String, String)>),
+}
+
+/// An application whose settings are read.
+pub(crate) struct Configured {
+    pub config: Config,
+    pub(super) project: Project,
+    pub(super) store: Option<Arc<dyn Store>>,
+    pub(super) clock: Arc<dyn Clock>,
+    pub(super) problems: Problems,
+}
+
+impl App {
+    pub(crate) fn configure(self, surroundings: &Surroundings) -> Configured {
+        let mut problems = Problems::default();
+        let mut project = Project::new(self.own, self.libraries, &mut problems);
+        let mut layers = layers_of(&project, &mut problems);
+        match surroundings {
+            Surroundings::Process(arguments) => {
+                let text = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
+                let variables = std::env::vars_os().map(|(name, value)| (text(name), text(value)));
+                layers.directory().environment(variables).arguments("--set", arguments.clone());
+            }
+            #[cfg(feature = "testing")]
+            Surroundings::Test(settings) => {
+                layers.defaults("the test harness", [(ORDINAL, "125"), ("stage", "UnitTest")]);
+                layers.arguments("the test", settings.clone());
+            }
+        }
+        let config = layers.build(&mut problems);
+        let wrong = KEYS.iter().filter_map(|(key, _, check)| check(&config, key));
+        wrong
+            .chain(config.keys().iter().filter_map(|key| misspelt(key, &config)))
+            .for_each(|problem| problems.push(problem));
+        project.follow(&config);
+        Configured { config, project, store: self.store, clock: self.clock, problems }
+    }
+}
+
+const ORDINAL: &str = "config_ordinal";
+
+/// The sources that are part of the application.
+fn layers_of(project: &Project, problems: &mut Problems) -> Layers {
+    let is_properties = |name: &str| name == "components.properties";
+    let mut layers = Layers::default();
+    let defaults = KEYS.iter().filter_map(|(key, default, _)| Some((*key, (*default)?)));
+    layers.defaults("default", defaults.chain([(ORDINAL, "0")]));
+    for library in &project.libraries {
+        let files = library.files(is_properties);
+        let shipped = files.iter().filter_map(|file| problems.keep(read_properties(&file.text()))).flatten();
+        let entries = shipped.map(|property| (property.key, property.value)).chain(library.settings.clone());
+        layers.defaults(format!("the module {}", library.path), entries);
+    }
+    for file in project.read_own(is_properties, problems) {
+        layers.properties(&file.text());
+    }
+    layers
+        .defaults("App::set", [(ORDINAL.to_owned(), "150".to_owned())].into_iter().chain(project.own.settings.clone()));
+    layers
+}
+
+/// An application may have any keys of its own, so only a near miss is worth a warning.
+fn misspelt(key: &str, config: &Config) -> Option<Problem> {
+    let distance = |known: &str| strsim::damerau_levenshtein(Name::new(key).as_str(), Name::new(known).as_str());
+    let (meant, ..) = KEYS.iter().find(|(known, ..)| known.contains('.') && distance(known) == 1)?;
+    let what = format!("the framework does not read the setting `{key}` from {}", config.origin(key)?);
+    Some(Problem::warning(what).with_hint(format!("did you mean `{meant}`?")))
+}
+
+/// One line for each setting, with its value and source, and no secret.
+pub(super) fn describe(config: &Config) -> String {
+    let mut keys = config.keys();
+    keys.retain(|key| !KEYS.iter().any(|(known, ..)| Name::new(known) == Name::new(key)));
+    keys.extend(KEYS.iter().map(|(key, ..)| key.to_string()));
+    keys.sort();
+    let line = |key: &String| match (config.get::<String>(key).ok().flatten(), config.origin(key)) {
+        (_, source) if key == "stage" => {
+            format!("stage = {}  ({})\n", config.stage(), source.as_deref().unwrap_or("default"))
+        }
+        (Some(_), Some(source)) if is_secret(key) => format!("{key} = <hidden>  ({source})\n"),
+        (Some(value), Some(source)) => format!("{key} = {value}  ({source})\n"),
+        _ => format!("{key} is not set\n"),
+    };
+    keys.iter().map(line).collect()
+}
+
+impl Setting for NonZeroUsize {
+    fn from_setting(text: &str) -> Option<Self> {
+        text.trim().parse().ok()
+    }
+
+    fn expected() -> String {
+        "a whole number above 0".into()
+    }
+}
+
+/// actix panics at a number of workers outside this range.
+pub(super) struct Workers(pub usize);
+
+impl Setting for Workers {
+    fn from_setting(text: &str) -> Option<Self> {
+        usize::from_setting(text).filter(|count| (1..=512).contains(count)).map(Self)
+    }
+
+    fn expected() -> String {
+        "a whole number from 1 to 512".into()
+    }
+}
+
+#[derive(Clone)]
+struct StoreKind;
+
+impl SettingEnum for StoreKind {
+    const VARIANTS: &[(&str, Self)] = &[("memory", Self)];
+}
+
+#[derive(Clone)]
+struct Synchronous;
+
+impl SettingEnum for Synchronous {
+    const VARIANTS: &[(&str, Self)] = &[("off", Self), ("normal", Self), ("full", Self), ("extra", Self)];
+}
+
+#[cfg(test)]
+mod tests {
+    use super::KEYS;
+
+    #[test]
+    fn the_docs_list_every_key_with_its_default() {
+        let docs = include_str!("../../docs/running.md");
+        for (key, default, _) in KEYS {
+            let row = format!("| `{key}` | {}", default.map(|default| format!("`{default}` |")).unwrap_or_default());
+            assert!(docs.contains(&row), "docs/running.md has no row that starts with {row}");
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! What most applications need: `use seam::prelude::*;`.
+//!
+//! [`Value`](crate::Value) and [`Entity`](crate::Entity) are left out, because sea-orm's entities
+//! use those names too.
+
+pub use crate::__private::markers::*;
+pub use crate::{
+    App, Clock, Config, Contexts, Conversation, Credentials, EntityManager, Error, ErrorKind, Events, Expression,
+    Expressions, Identity, In, InOut, Message, Messages, Module, Out, PasswordHasher, Redirect, Reflect, Result, Scope,
+    Severity, Transaction, Use, component, el, exception, methods,
+};

@@ -1,0 +1,14 @@
+//! Runs an application in a test, and uses it through a simulated browser.
+//!
+//! It needs the feature `testing`. Start with [`TestApp`].
+
+mod app;
+mod browser;
+mod clock;
+mod exchange;
+mod host;
+mod log;
+
+pub use app::{TestApp, TestAppBuilder};
+pub use browser::{Browser, Download, Element, Redirect, Tab, Within};
+pub use exchange::{Request, Response};

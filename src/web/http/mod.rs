@@ -1,0 +1,132 @@
+//! The application as an actix service: static files, resources and pages under one context path.
+//!
+//! Only what lies under `static/` is ever sent as a file. Once a page request has been read it runs
+//! to its end, whatever becomes of the connection.
+
+mod assets;
+mod cookies;
+mod options;
+mod page;
+mod request;
+mod resource;
+mod response;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use actix_web::body::BoxBody;
+use actix_web::dev::{HttpServiceFactory, ServiceRequest, ServiceResponse};
+use actix_web::http::StatusCode;
+use actix_web::middleware::{Next, from_fn};
+use actix_web::{HttpMessage, web};
+use futures_util::future::LocalBoxFuture;
+use tracing::field::Empty;
+use tracing::{Instrument, Span};
+
+pub(crate) use self::assets::Assets;
+pub(crate) use self::options::{CookieName, Options, UrlPath, is_plain};
+use self::page::Visit;
+pub(crate) use self::resource::Provider;
+pub use self::resource::ResourceRequest;
+use self::response::Refusal;
+use super::site::Site;
+use crate::container::Container;
+use crate::state::Keys;
+
+/// All that is made from the application's pages, templates and static files.
+pub(crate) struct Content {
+    pub site: Arc<Site>,
+    pub assets: Assets,
+    /// Why no page can be served, after an edit that broke one of the files.
+    pub broken: Option<String>,
+}
+
+/// Gives the content as it stands now.
+pub(crate) type Supply = Box<dyn Fn() -> LocalBoxFuture<'static, Arc<Content>> + Send + Sync>;
+
+/// What the workers of one application share.
+pub(crate) struct Gateway {
+    container: Arc<Container>,
+    options: Options,
+    supply: Supply,
+    providers: HashMap<String, Provider>,
+    cookie_key: actix_web::cookie::Key,
+    requests: AtomicU64,
+}
+
+impl Gateway {
+    pub fn new(
+        container: Arc<Container>,
+        options: Options,
+        supply: Supply,
+        providers: HashMap<String, Provider>,
+        keys: &Keys,
+    ) -> Self {
+        let cookie_key = actix_web::cookie::Key::from(keys.cookie_key());
+        Self { container, options, supply, providers, cookie_key, requests: AtomicU64::new(1) }
+    }
+
+    pub fn service(self: Arc<Self>) -> impl HttpServiceFactory + use<> {
+        web::scope(&self.options.base)
+            .default_service(web::to(page::serve))
+            .wrap(cookies::session_middleware(&self.options, self.cookie_key.clone()))
+            .wrap(from_fn(move |request, pages| {
+                let span = self.span();
+                self.clone().answer(request, pages).instrument(span)
+            }))
+    }
+
+    // At the highest level, so that a record has these fields whichever levels are logged.
+    fn span(&self) -> Span {
+        let id = self.requests.fetch_add(1, Ordering::Relaxed);
+        match self.options.logs_username {
+            true => tracing::error_span!("request", id, view = Empty, conversation = Empty, username = Empty),
+            false => tracing::error_span!("request", id, view = Empty, conversation = Empty),
+        }
+    }
+
+    async fn answer(
+        self: Arc<Self>,
+        request: ServiceRequest,
+        pages: Next<BoxBody>,
+    ) -> actix_web::Result<ServiceResponse> {
+        let response = self.route(request, pages).await?;
+        let (request, status) = (response.request(), response.status());
+        tracing::debug!("{} {} {}", request.method(), request.path(), status.as_u16());
+        Ok(response)
+    }
+
+    async fn route(
+        self: Arc<Self>,
+        mut request: ServiceRequest,
+        pages: Next<BoxBody>,
+    ) -> actix_web::Result<ServiceResponse> {
+        let content = (self.supply)().await;
+        let answer = match request::path(request.path(), &self.options.base) {
+            None => Err(Refusal::not_found()),
+            Some(path) => match (below(&path, &self.options.resource_path), assets::name(&path)) {
+                (Some(rest), _) => {
+                    let payload = request.take_payload();
+                    resource::serve(&self, rest, request.request(), payload).await
+                }
+                (None, Some(name)) => content.assets.serve(name, request.request()),
+                (None, None) => return Visit { gateway: self, content, path }.pass(request, pages).await,
+            },
+        };
+        Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&content.site))))
+    }
+}
+
+/// The rest of `path`, if it lies below `folder`.
+fn below<'a>(path: &'a str, folder: &str) -> Option<&'a str> {
+    path.strip_prefix(folder)?.strip_prefix('/')
+}
+
+/// Runs work as a task of its own, which a client that disconnects cannot cut short.
+async fn to_completion<T: 'static>(work: impl Future<Output = T> + 'static) -> Result<T, Refusal> {
+    actix_web::rt::spawn(work.in_current_span()).await.map_err(|error| {
+        tracing::error!("the request failed: {error}");
+        Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed.")
+    })
+}

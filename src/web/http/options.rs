@@ -1,0 +1,82 @@
+//! The settings that shape addresses, cookies and the size of requests.
+
+use crate::component;
+use crate::config::{ByteSize, Config, Setting};
+use crate::container::Contexts;
+use crate::diagnostic::{Error, Result};
+
+#[derive(Clone)]
+pub(crate) struct Options {
+    /// The context path: empty, or like `/shop`.
+    pub base: String,
+    pub(super) resource_path: String,
+    pub(super) cookie: String,
+    pub(super) largest_body: usize,
+    pub(super) most_fields: usize,
+    pub(super) logs_username: bool,
+}
+
+impl Options {
+    pub async fn read(contexts: &Contexts) -> Result<Self> {
+        let config = &contexts.container().config;
+        let resource_path = required::<UrlPath>(config, "server.resource-path")?.0;
+        if resource_path.is_empty() {
+            return Err(Error::msg("`server.resource-path` must name a folder, or resources would hide every page"));
+        }
+        let filter: Option<LoggingFilter> = contexts.lookup("seam.web.loggingFilter").await?;
+        Ok(Self {
+            base: required::<UrlPath>(config, "server.context-path")?.0,
+            resource_path,
+            cookie: required::<CookieName>(config, "session.cookie")?.0,
+            largest_body: required::<ByteSize>(config, "limits.body")?.0,
+            most_fields: required(config, "limits.fields")?,
+            logs_username: filter.is_some_and(|filter| !filter.disabled),
+        })
+    }
+
+    pub(super) fn cookie_path(&self) -> &str {
+        if self.base.is_empty() { "/" } else { &self.base }
+    }
+}
+
+fn required<T: Setting>(config: &Config, key: &str) -> Result<T> {
+    config.get(key)?.ok_or_else(|| Error::msg(format!("the setting `{key}` has no value")))
+}
+
+/// `<web:logging-filter>`, which puts the user's name on a request's log records.
+#[component(name = "seam.web.loggingFilter", scope = application, precedence = built_in)]
+#[derive(Default)]
+struct LoggingFilter {
+    pub disabled: bool,
+}
+
+/// Whether text can stand in a URL or a cookie's name as it is.
+pub(crate) fn is_plain(word: &str) -> bool {
+    !word.is_empty() && !word.starts_with('.') && word.chars().all(|c| c.is_ascii_alphanumeric() || "-._~".contains(c))
+}
+
+/// A path that needs no encoding, without its last `/`. The root is empty.
+pub(crate) struct UrlPath(String);
+
+impl Setting for UrlPath {
+    fn from_setting(text: &str) -> Option<Self> {
+        let path = text.trim().strip_suffix('/').unwrap_or(text.trim());
+        (path.is_empty() || path.strip_prefix('/')?.split('/').all(is_plain)).then(|| Self(path.to_owned()))
+    }
+
+    fn expected() -> String {
+        "a path such as `/shop`, made of letters, digits and `-._~`".into()
+    }
+}
+
+pub(crate) struct CookieName(String);
+
+impl Setting for CookieName {
+    fn from_setting(text: &str) -> Option<Self> {
+        is_plain(text.trim()).then(|| Self(text.trim().to_owned()))
+    }
+
+    fn expected() -> String {
+        "a name made of letters, digits and `-._~`".into()
+    }
+}

@@ -1,0 +1,77 @@
+//! Takes a request for a page to the site, with its session and flashes.
+
+use std::sync::Arc;
+
+use actix_session::SessionExt;
+use actix_web::body::BoxBody;
+use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
+use actix_web::http::{Method, StatusCode, header};
+use actix_web::middleware::Next;
+use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
+
+use super::{Content, Gateway, Refusal, cookies, request, response, to_completion};
+use crate::state::SessionId;
+use crate::web::exchange::Incoming;
+
+/// The only entry in actix-session's map.
+const ID: &str = "id";
+
+/// A request for a page, on its way through the session middleware.
+#[derive(Clone)]
+pub(super) struct Visit {
+    pub gateway: Arc<Gateway>,
+    pub content: Arc<Content>,
+    pub path: String,
+}
+
+/// The handler behind the session middleware.
+pub(super) async fn serve(visit: web::ReqData<Visit>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
+    visit.answer(&http, payload.into_inner()).await.unwrap_or_else(|refusal| refusal.page(&visit.content.site))
+}
+
+impl Visit {
+    pub async fn pass(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
+        // actix-session keeps its map among the extensions, where a host's own session middleware
+        // would share it with ours, and each would empty it for the other.
+        let of_host = std::mem::take(&mut *request.extensions_mut());
+        request.extensions_mut().insert(self);
+        let (request, mut response) = pages.call(request).await?.into_parts();
+        *request.extensions_mut() = of_host;
+        cookies::mark_secure(&request, response.headers_mut());
+        Ok(ServiceResponse::new(request, response))
+    }
+
+    async fn answer(&self, http: &HttpRequest, payload: Payload) -> Result<HttpResponse, Refusal> {
+        let options = &self.gateway.options;
+        let form = match *http.method() {
+            Method::GET | Method::HEAD => None,
+            Method::POST => Some(request::form(http, payload, options).await?),
+            _ => return Err(Refusal::method("GET, HEAD, POST")),
+        };
+        if let Some(problems) = &self.content.broken {
+            return Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, problems));
+        }
+        let cookie = http.get_session();
+        let known = cookie.get::<String>(ID).ok().flatten().and_then(|text| SessionId::parse(&text));
+        let incoming = Incoming {
+            path: self.path.clone(),
+            query: request::query(http, options)?,
+            form,
+            is_head: http.method() == Method::HEAD,
+            session: known.clone().unwrap_or_else(SessionId::new),
+            flashes: cookies::flashes(http),
+        };
+
+        let outgoing = to_completion(self.content.site.clone().serve(incoming)).await?;
+
+        if let Some(id) = outgoing.session.as_ref().filter(|id| known.as_ref() != Some(id))
+            && let Err(error) = cookie.insert(ID, id.text())
+        {
+            tracing::error!("the session's cookie was not set: {error}");
+        }
+        let flashes = cookies::flash_changes(http, &outgoing, options);
+        let mut response = response::page(outgoing);
+        flashes.into_iter().for_each(|flash| response.headers_mut().append(header::SET_COOKIE, flash));
+        Ok(response)
+    }
+}

@@ -1,0 +1,74 @@
+//! Decodes a request's path, query and body, within the limits.
+
+use actix_web::dev::Payload;
+use actix_web::http::{StatusCode, header};
+use actix_web::web::{Bytes, BytesMut};
+use actix_web::{HttpMessage, HttpRequest};
+use futures_util::StreamExt;
+use percent_encoding::percent_decode_str;
+
+use super::{Options, Refusal};
+use crate::web::exchange::Pairs;
+
+/// The decoded path within the application, or `None` if nothing could have it as its address.
+pub(super) fn path(encoded: &str, base: &str) -> Option<String> {
+    // A proxy that guards `/admin/` takes `/admin%2Fusers` to be something else, and so must we.
+    if encoded.contains("%2F") || encoded.contains("%2f") {
+        return None;
+    }
+    match percent_decode_str(encoded).decode_utf8().ok()?.strip_prefix(base)? {
+        "" => Some("/".to_owned()),
+        path => path.starts_with('/').then(|| path.to_owned()),
+    }
+}
+
+/// Whether a relative path stays in its folder and names nothing hidden.
+pub(super) fn is_public(path: &str) -> bool {
+    !path.contains(|c: char| c == '\\' || c.is_control()) && !path.split('/').any(|segment| segment.starts_with('.'))
+}
+
+pub(super) fn query(request: &HttpRequest, options: &Options) -> Result<Pairs, Refusal> {
+    fields(request.query_string().as_bytes(), options, StatusCode::URI_TOO_LONG)
+}
+
+pub(super) async fn form(request: &HttpRequest, payload: Payload, options: &Options) -> Result<Pairs, Refusal> {
+    let body = body(request, payload, options).await?;
+    let is_form = request.content_type().eq_ignore_ascii_case("application/x-www-form-urlencoded");
+    let is_compressed = request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity");
+    if !body.is_empty() && (is_compressed || !is_form) {
+        let text = "A form must be sent as application/x-www-form-urlencoded, without compression.";
+        return Err(Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, text));
+    }
+    fields(&body, options, StatusCode::PAYLOAD_TOO_LARGE)
+}
+
+/// Reading stops as soon as the body is known to be too large.
+pub(super) async fn body(request: &HttpRequest, mut payload: Payload, options: &Options) -> Result<Bytes, Refusal> {
+    let largest = options.largest_body;
+    let too_large = || {
+        let text = format!("The request is larger than the {largest} bytes that the setting limits.body allows.");
+        Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, text)
+    };
+    if request.get_header::<header::ContentLength>().is_some_and(|length| length.0 > largest) {
+        return Err(too_large());
+    }
+    let mut body = BytesMut::new();
+    while let Some(chunk) = payload.next().await {
+        let chunk = chunk.map_err(|_| Refusal::new(StatusCode::BAD_REQUEST, "The request did not arrive whole."))?;
+        if body.len() + chunk.len() > largest {
+            return Err(too_large());
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(body.freeze())
+}
+
+fn fields(encoded: &[u8], options: &Options, too_many: StatusCode) -> Result<Pairs, Refusal> {
+    let most = options.most_fields;
+    let pairs: Pairs = form_urlencoded::parse(encoded).into_owned().take(most.saturating_add(1)).collect();
+    if pairs.len() > most {
+        let text = format!("The request has more than the {most} fields that the setting limits.fields allows.");
+        return Err(Refusal::new(too_many, text));
+    }
+    Ok(pairs)
+}

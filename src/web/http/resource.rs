@@ -1,0 +1,82 @@
+//! Addresses that a module answers itself, with no page, session or conversation.
+
+use std::sync::Arc;
+
+use actix_web::dev::Payload;
+use actix_web::http::StatusCode;
+use actix_web::http::header::{HeaderValue, X_CONTENT_TYPE_OPTIONS};
+use actix_web::web::Bytes;
+use actix_web::{HttpRequest, HttpResponse};
+use futures_util::future::LocalBoxFuture;
+
+use super::{Gateway, Refusal, request, to_completion};
+use crate::container::{Container, Contexts};
+use crate::conversation::Work;
+use crate::diagnostic::{Error, ErrorKind, Result};
+
+pub(crate) type Provider = Arc<dyn Fn(ResourceRequest) -> LocalBoxFuture<'static, Result<HttpResponse>> + Send + Sync>;
+
+/// A request for a provider that was added with [`App::resource`](crate::App::resource).
+pub struct ResourceRequest {
+    http: HttpRequest,
+    path: String,
+    body: Bytes,
+    container: Arc<Container>,
+}
+
+impl ResourceRequest {
+    /// What follows the provider's name and a `/`, decoded. No part of it starts with a dot, and
+    /// it is never absolute.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The method, query and headers.
+    pub fn http(&self) -> &HttpRequest {
+        &self.http
+    }
+
+    /// The whole body, which is no larger than `limits.body`.
+    pub fn body(&self) -> &[u8] {
+        &self.body
+    }
+
+    /// Runs work that needs components, as one transaction. It sees the application's context, and
+    /// an event, conversation and session context of its own, in which nobody is logged in.
+    pub async fn run<T>(&self, work: impl AsyncFnOnce(Contexts) -> Result<T>) -> Result<T> {
+        Work::detached(&self.container, work).await
+    }
+}
+
+/// `address` is the provider's name and what follows it.
+pub(super) async fn serve(
+    gateway: &Gateway,
+    address: &str,
+    http: &HttpRequest,
+    payload: Payload,
+) -> Result<HttpResponse, Refusal> {
+    let (name, path) = address.split_once('/').unwrap_or((address, ""));
+    let is_safe = request::is_public(path) && !path.starts_with('/');
+    let provider = gateway.providers.get(name).filter(|_| is_safe).ok_or_else(Refusal::not_found)?.clone();
+    let body = request::body(http, payload, &gateway.options).await?;
+    let request =
+        ResourceRequest { http: http.clone(), path: path.to_owned(), body, container: gateway.container.clone() };
+    let mut response =
+        to_completion(async move { provider(request).await }).await?.map_err(|error| refusal(name, &error))?;
+    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    Ok(response)
+}
+
+fn refusal(provider: &str, error: &Error) -> Refusal {
+    match error.kind() {
+        ErrorKind::NotFound | ErrorKind::EntityNotFound => Refusal::not_found(),
+        ErrorKind::BadRequest => Refusal::new(StatusCode::BAD_REQUEST, "The request cannot be understood."),
+        ErrorKind::NotLoggedIn | ErrorKind::Authorization => {
+            Refusal::new(StatusCode::FORBIDDEN, "This is not allowed.")
+        }
+        _ => {
+            tracing::error!("the resource `{provider}` failed: {error}");
+            Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed.")
+        }
+    }
+}

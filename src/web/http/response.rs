@@ -1,0 +1,65 @@
+//! Turns the site's answers and our own refusals into HTTP responses.
+
+use actix_web::HttpResponse;
+use actix_web::http::StatusCode;
+use actix_web::http::header::{self, HeaderName, HeaderValue};
+
+use crate::web::exchange::Outgoing;
+use crate::web::site::Site;
+
+const DEFAULT_HEADERS: [(HeaderName, &str); 3] = [
+    (header::CONTENT_TYPE, "text/html; charset=utf-8"),
+    // Not `no-store`, with which Back would ask for the page again and lose what was typed.
+    (header::CACHE_CONTROL, "no-cache, private"),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+];
+
+/// Why a request gets an error page in place of what it asked for.
+pub(super) struct Refusal {
+    status: StatusCode,
+    text: String,
+    allowed: Option<&'static str>,
+}
+
+impl Refusal {
+    pub fn new(status: StatusCode, text: impl Into<String>) -> Self {
+        Self { status, text: text.into(), allowed: None }
+    }
+
+    pub fn not_found() -> Self {
+        Self::new(StatusCode::NOT_FOUND, "There is nothing at this address.")
+    }
+
+    pub fn method(allowed: &'static str) -> Self {
+        let text = format!("This address takes only these methods: {allowed}.");
+        Self { allowed: Some(allowed), ..Self::new(StatusCode::METHOD_NOT_ALLOWED, text) }
+    }
+
+    pub fn page(self, site: &Site) -> HttpResponse {
+        let mut outgoing = site.refuse(self.status.as_u16(), &self.text);
+        outgoing.headers.extend(self.allowed.map(|allowed| ("Allow".to_owned(), allowed.to_owned())));
+        page(outgoing)
+    }
+}
+
+/// The view that was rendered is left among the response's extensions.
+pub(super) fn page(outgoing: Outgoing) -> HttpResponse {
+    let status = StatusCode::from_u16(outgoing.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    let mut response = HttpResponse::with_body(status, outgoing.body).map_into_boxed_body();
+    let headers = response.headers_mut();
+    for (name, value) in outgoing.headers {
+        match (HeaderName::try_from(&name), HeaderValue::try_from(value)) {
+            (Ok(name), Ok(value)) => headers.append(name, value),
+            _ => tracing::warn!("the header {name:?} is left out, because HTTP cannot carry it"),
+        }
+    }
+    for (name, value) in DEFAULT_HEADERS {
+        if !headers.contains_key(&name) {
+            headers.insert(name, HeaderValue::from_static(value));
+        }
+    }
+    if let Some(view) = outgoing.view {
+        response.extensions_mut().insert(view);
+    }
+    response
+}
