@@ -50,6 +50,8 @@ mod container;
 mod conversation;
 mod data;
 mod diagnostic;
+#[cfg(doctest)]
+mod docs;
 mod el;
 mod i18n;
 mod pages;

@@ -124,7 +124,9 @@ async fn step<T>(work: impl Future<Output = Result<T>>, problems: &mut Problems)
         Ok(value) => return Some(value),
         Err(error) => as_problem(&error),
     };
-    if !problems.iter().any(|known| known.what() == failure.what()) {
+    // A bad setting has been reported already, perhaps against a narrower type.
+    let subject = |problem: &Problem| problem.what().split(" must be ").next().map(str::to_owned);
+    if !problems.iter().any(|known| subject(known) == subject(&failure)) {
         problems.push(failure);
     }
     None

@@ -29,18 +29,7 @@ pub(super) fn run(app: App, arguments: Vec<OsString>) -> ExitCode {
             return if answer.use_stderr() { ExitCode::from(2) } else { ExitCode::SUCCESS };
         }
     };
-    let levels = [Some(&matches), matches.subcommand().map(|(_, after)| after)];
-    let configured = app.configure(&Surroundings::Process(levels.into_iter().flatten().flat_map(settings).collect()));
-    // This fails if `main` has set up a log of its own, which then stays.
-    tracing::dispatcher::set_global_default(logging::to(io::stderr, &configured.config)).ok();
-    let outcome = match tokio::runtime::Handle::try_current() {
-        Err(_) => System::new().block_on(execute(matches.subcommand_name(), configured)),
-        Ok(_) => {
-            let problem = Problem::error("`App::run` was called from async code, but starts a runtime of its own");
-            Err(problem.with_hint("call it from a plain `fn main`, or use `App::start`").into())
-        }
-    };
-    match outcome {
+    match start(app, &matches) {
         Ok(report) => {
             io::stdout().write_all(report.as_bytes()).ok();
             ExitCode::SUCCESS
@@ -50,6 +39,19 @@ pub(super) fn run(app: App, arguments: Vec<OsString>) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Gives what to print.
+fn start(app: App, matches: &ArgMatches) -> Result<String, Problems> {
+    if tokio::runtime::Handle::try_current().is_ok() {
+        let problem = Problem::error("`App::run` was called from async code, but starts a runtime of its own");
+        return Err(problem.with_hint("call it from a plain `fn main`, or use `App::start`").into());
+    }
+    let levels = [Some(matches), matches.subcommand().map(|(_, after)| after)];
+    let configured = app.configure(&Surroundings::Process(levels.into_iter().flatten().flat_map(settings).collect()));
+    // This fails if `main` has set up a log of its own, which then stays.
+    tracing::dispatcher::set_global_default(logging::to(io::stderr, &configured.config)).ok();
+    System::new().block_on(execute(matches.subcommand_name(), configured))
 }
 
 fn command() -> Command {
@@ -69,7 +71,6 @@ fn settings(matches: &ArgMatches) -> Vec<(String, String)> {
     matches.get_many("set").into_iter().flatten().cloned().collect()
 }
 
-/// Gives what to print.
 async fn execute(command: Option<&str>, configured: Configured) -> Result<String, Problems> {
     match command {
         Some("config") if configured.problems.has_errors() => Err(configured.problems),

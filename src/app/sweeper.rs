@@ -14,7 +14,8 @@ use crate::conversation::Work;
 use crate::diagnostic::Result;
 use crate::state::{Records, Session};
 
-const INTERVAL: Duration = Duration::from_secs(30);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
+const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 const BATCH: usize = 256;
 
 /// A thread that sweeps until this is stopped or dropped. It has its own, because a destroy method
@@ -27,10 +28,12 @@ pub(super) struct Sweeper {
 impl Sweeper {
     pub fn start(container: Arc<Container>) -> std::io::Result<Self> {
         let ((stop, mut stopped), (end, ended)) = (oneshot::channel(), oneshot::channel::<()>());
+        let timeout = container.services.find::<Records>().map(|records| records.session_timeout);
+        let pause = timeout.unwrap_or(LONGEST_PAUSE).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         std::thread::Builder::new().name("seam-sweeper".into()).spawn(move || {
             let _end = end;
             let sweeps = async {
-                while tokio::time::timeout(INTERVAL, &mut stopped).await.is_err() {
+                while tokio::time::timeout(pause, &mut stopped).await.is_err() {
                     if let Err(error) = unwound(sweep(&container)).await {
                         tracing::warn!("idle sessions were not ended: {error}");
                     }

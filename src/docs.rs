@@ -1,0 +1,28 @@
+//! Has `cargo test` compile and run the Rust code in `docs/`, and in the guides to the macros.
+
+#[doc = include_str!("../docs/running.md")]
+struct Running;
+
+#[doc = include_str!("../docs/testing.md")]
+struct Testing;
+
+#[doc = include_str!("../crates/derive/docs/component.md")]
+struct Component;
+
+#[doc = include_str!("../crates/derive/docs/methods.md")]
+struct Methods;
+
+#[doc = include_str!("../crates/derive/docs/reflect.md")]
+struct Reflect;
+
+#[doc = include_str!("../crates/derive/docs/exception.md")]
+struct Exception;
+
+#[doc = include_str!("../docs/components.md")]
+struct Components;
+
+#[doc = include_str!("../docs/expressions.md")]
+struct Expressions;
+
+#[doc = include_str!("../docs/data.md")]
+struct Data;
