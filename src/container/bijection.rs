@@ -36,7 +36,10 @@ impl Wire {
     }
 
     fn require(&self, call: &Call<'_>, value: &Value, advice: &str) -> Result<()> {
-        if !value.is_null() || (self.point.ty)().allows_null() || call.spec().is_some_and(|method| method.is_lifecycle()) {
+        if !value.is_null()
+            || (self.point.ty)().allows_null()
+            || call.spec().is_some_and(|method| method.is_lifecycle())
+        {
             return Ok(());
         }
         Err(Error::new(ErrorKind::Required, format!("`{}` requires a value: {advice}", self.label(call))))
@@ -69,16 +72,22 @@ impl Wire {
 
     /// Where a variable that is set, rather than changed, goes.
     fn destination(&self, call: &Call<'_>) -> Result<Origin> {
-        let bearer = call.contexts.container().component(&self.variable).filter(|bearer| bearer.scope != Scope::Stateless);
+        let bearer =
+            call.contexts.container().component(&self.variable).filter(|bearer| bearer.scope != Scope::Stateless);
         let scope = self.point.scope.or(bearer.map(|bearer| bearer.scope)).unwrap_or(call.own_scope());
         call.contexts.origin(scope, self.variable.clone())
     }
 
     fn check_type(&self, call: &Call<'_>, value: &Value) -> Result<()> {
         match call.contexts.container().component(&self.variable) {
-            Some(bearer) if self.point.scope.is_none() && !value.is_null() && value.info().is_none_or(|info| info.id != bearer.info.id) => {
+            Some(bearer)
+                if self.point.scope.is_none()
+                    && !value.is_null()
+                    && value.info().is_none_or(|info| info.id != bearer.info.id) =>
+            {
                 let (label, name, kind) = (self.label(call), &bearer.name, value.kind());
-                let what = format!("`{label}` outjects {kind}, but the component `{name}` is a `{}`", bearer.info.label());
+                let what =
+                    format!("`{label}` outjects {kind}, but the component `{name}` is a `{}`", bearer.info.label());
                 Err(Error::new(ErrorKind::IllegalState, what))
             }
             _ => Ok(()),
@@ -120,7 +129,10 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     let (contexts, class, mutates) = (call.contexts, call.class, method.spec.mutates);
     let stateless = call.component.is_some_and(|component| component.scope == Scope::Stateless);
     if mutates && !stateless && !call.target.is_writable() {
-        let what = format!("`{}` takes `&mut self`, but its target is a copy or read-only, so the change would be lost", call.label());
+        let what = format!(
+            "`{}` takes `&mut self`, but its target is a copy or read-only, so the change would be lost",
+            call.label()
+        );
         return Err(Error::new(ErrorKind::Expression, what));
     }
     if let Some(origin) = call.target.origin.as_ref().filter(|_| mutates) {
@@ -134,7 +146,11 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     }
     // Only now, so that a factory which one injection runs may still set what another one names.
     for outlet in &mut outlets {
-        outlet.holding = outlet.found.as_ref().and_then(|found| found.origin.clone()).map(|origin| contexts.enter(Doing::Holding(origin)));
+        outlet.holding = outlet
+            .found
+            .as_ref()
+            .and_then(|found| found.origin.clone())
+            .map(|origin| contexts.enter(Doing::Holding(origin)));
     }
     if let Some(origin) = &call.target.origin {
         call.target.root = contexts.fetch(origin);
@@ -153,12 +169,17 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     call.instance = Some(instance);
 
     let component = call.component.map_or_else(|| Name::stored(class.info.label()), |component| component.name.clone());
-    let running = contexts.enter(Doing::Call { component, method: method.name.clone(), origin: call.target.origin.clone(), mutates });
+    let running = contexts.enter(Doing::Call {
+        component,
+        method: method.name.clone(),
+        origin: call.target.origin.clone(),
+        mutates,
+    });
     let result = call.proceed().await;
     drop(running);
 
     let mut instance = call.instance.take().unwrap_or_default();
-    let kept: Vec<Option<Value>> = (0..class.wires.len()).map(|index| slot(call, &mut instance, index)?.clear()).collect();
+    let kept = empty_fields(call, &mut instance);
     let mut writes = Vec::new();
     let mut keeps_new_value = false;
     for mut outlet in outlets {
@@ -176,6 +197,11 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     outject(call, writes).await?;
     models::outject(call, &instance, mutates).await?;
     Ok(result)
+}
+
+/// Lets go of what was injected, and gives what each `Out` field keeps.
+pub(super) fn empty_fields(call: &Call<'_>, instance: &mut Value) -> Vec<Option<Value>> {
+    (0..call.class.wires.len()).map(|index| slot(call, instance, index)?.clear()).collect()
 }
 
 fn slot<'i>(call: &Call<'_>, instance: &'i mut Value, index: usize) -> Option<&'i mut dyn Slot> {
@@ -242,7 +268,11 @@ async fn outject(call: &Call<'_>, writes: Vec<(Outlet<'_>, Option<Value>)>) -> R
     for (outlet, value) in &writes {
         let wire = outlet.wire;
         if wire.point.kind == PointKind::Out {
-            wire.require(call, value.as_ref().unwrap_or(&Value::Null), "the method did not set it; make it an `Out<Option<…>>` if it need not")?;
+            wire.require(
+                call,
+                value.as_ref().unwrap_or(&Value::Null),
+                "the method did not set it; make it an `Out<Option<…>>` if it need not",
+            )?;
         }
         let Some(value) = value else { continue };
         let origin = match outlet.found.as_ref().and_then(|found| found.origin.clone()) {

@@ -1,12 +1,15 @@
 //! Keeps calls from meeting in one variable: within a request by refusing, across requests by
 //! waiting for a bounded time.
 
+use std::pin::pin;
 use std::sync::Arc;
+use std::task::Poll;
 use std::time::Duration;
 
 use futures_util::future::LocalBoxFuture;
 use tokio::sync::{OwnedRwLockReadGuard, OwnedRwLockWriteGuard};
 
+use super::spec::{FieldSpec, PointKind};
 use super::{Advice, Aspect, Call, Contexts, Scope, locked};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Origin;
@@ -22,9 +25,15 @@ pub(super) struct Activity {
     counter: u64,
 }
 
+#[derive(Clone)]
 pub(super) enum Doing {
     /// A method's body is running.
-    Call { component: Name, method: Name, origin: Option<Origin>, mutates: bool },
+    Call {
+        component: Name,
+        method: Name,
+        origin: Option<Origin>,
+        mutates: bool,
+    },
     /// A running method holds this variable as `InOut`.
     Holding(Origin),
     /// A factory is making this variable.
@@ -34,7 +43,8 @@ pub(super) enum Doing {
     /// A field of this type is being read through its interceptors.
     Reading(std::any::TypeId),
     Destroying,
-    Delivering,
+    /// One level of calls, events and creations that lead to one another.
+    Nesting,
 }
 
 /// Ends a [`Doing`] however its scope is left.
@@ -70,13 +80,34 @@ impl Contexts {
         locked(self.activity()).entries.iter().any(|(_, doing)| test(doing))
     }
 
+    /// The name of the component whose method began last, for a type installed under several.
+    pub(crate) fn running_component(&self) -> Option<Name> {
+        locked(self.activity()).entries.iter().rev().find_map(|(_, doing)| match doing {
+            Doing::Call { component, .. } => Some(component.clone()),
+            _ => None,
+        })
+    }
+
+    /// Holds `doing` for what `work` leads to, but not for what is awaited beside it.
+    pub(super) async fn within<T>(&self, doing: Doing, work: impl Future<Output = T>) -> T {
+        let mut work = pin!(work);
+        let poll = |waker: &mut std::task::Context<'_>| -> Poll<T> {
+            let _entered = self.enter(doing.clone());
+            work.as_mut().poll(waker)
+        };
+        std::future::poll_fn(poll).await
+    }
+
     /// Stops a call or event that keeps leading to itself, well before the stack is used up.
     pub(super) fn check_depth(&self, next: &str) -> Result<()> {
-        let nests = |doing: &Doing| matches!(doing, Doing::Call { .. } | Doing::Delivering);
+        let nests = |doing: &Doing| matches!(doing, Doing::Nesting);
         if locked(self.activity()).entries.iter().filter(|(_, doing)| nests(doing)).count() < DEEPEST_CALL {
             return Ok(());
         }
-        Err(Error::new(ErrorKind::CyclicDependency, format!("calls and events are nested over {DEEPEST_CALL} deep at `{next}`")))
+        Err(Error::new(
+            ErrorKind::CyclicDependency,
+            format!("calls and events are nested over {DEEPEST_CALL} deep at `{next}`"),
+        ))
     }
 
     /// Fails if the variable is a component whose running method would be disturbed.
@@ -106,7 +137,9 @@ impl Contexts {
             }
             return Ok(Claim::default());
         }
-        let holds = |as_alone| self.is_doing(|doing| matches!(doing, Doing::Gate(held, alone) if held == name && *alone == as_alone));
+        let holds = |as_alone| {
+            self.is_doing(|doing| matches!(doing, Doing::Gate(held, alone) if held == name && *alone == as_alone))
+        };
         if holds(true) || (holds(false) && !alone) {
             return Ok(Claim::default());
         }
@@ -117,18 +150,26 @@ impl Contexts {
         let passing = async {
             if alone { (None, Some(gate.write_owned().await)) } else { (Some(gate.read_owned().await), None) }
         };
-        let (_shared, _alone) = tokio::time::timeout(wait, passing)
-            .await
-            .map_err(|_| Error::new(ErrorKind::LockTimeout, format!("another request held `{name}` for over {wait:?}")))?;
+        let (_shared, _alone) = tokio::time::timeout(wait, passing).await.map_err(|_| {
+            Error::new(ErrorKind::LockTimeout, format!("another request held `{name}` for over {wait:?}"))
+        })?;
         Ok(Claim { _entered: Some(self.enter(Doing::Gate(name.clone(), alone))), _shared, _alone })
     }
 }
 
 /// Lets `&self` calls run side by side, and `&mut self` calls alone.
-pub(super) struct Synchronization;
+pub(super) struct Synchronization {
+    /// Whether the component is marked `synchronized`, so that every call runs alone.
+    strict: bool,
+}
 
 impl Synchronization {
-    pub const ASPECT: Aspect = Aspect { name: "synchronization", plan: |marked| marked.method.map(|_| Arc::new(Self) as _) };
+    pub const ASPECT: Aspect = Aspect {
+        name: "synchronization",
+        plan: |marked| {
+            marked.method.map(|_| Arc::new(Self { strict: marked.on_component("synchronized").is_some() }) as _)
+        },
+    };
 }
 
 impl Advice for Synchronization {
@@ -136,13 +177,19 @@ impl Advice for Synchronization {
         Box::pin(async move {
             let (contexts, mutates) = (call.contexts, call.spec().is_some_and(|method| method.mutates));
             contexts.check_depth(call.method())?;
-            let Some(origin) = call.target.origin.clone() else { return call.proceed().await };
+            let Some(origin) = call.target.origin.clone() else {
+                return contexts.within(Doing::Nesting, call.proceed()).await;
+            };
             contexts.check_cycle(&origin, mutates)?;
+            // An `Out` field changes through `&self`, and a shared gate cannot be upgraded.
+            let is_out =
+                |field: &FieldSpec| matches!(field, FieldSpec::Injected { point, .. } if point.kind == PointKind::Out);
+            let may_change = contexts.scope_of(&origin) == Scope::Application && call.class.fields().iter().any(is_out);
             // The copy in hand may be old by the time the claim is granted.
             call.target.root = Value::Null;
-            let _claim = contexts.claim(&origin, mutates).await?;
+            let _claim = contexts.claim(&origin, mutates || may_change || self.strict).await?;
             call.target.root = contexts.fetch(&origin);
-            call.proceed().await
+            contexts.within(Doing::Nesting, call.proceed()).await
         })
     }
 }

@@ -138,9 +138,13 @@ impl Planner {
     }
 
     fn chain(&mut self, spec: Option<&'static ComponentSpec>, marked: &mut Marked<'_>) -> Vec<Arc<dyn Advice>> {
-        let built_in = self.aspects.iter().filter_map(|aspect| Some(Planned { name: aspect.name, advice: (aspect.plan)(marked)?, spec: None }));
+        let built_in = self
+            .aspects
+            .iter()
+            .filter_map(|aspect| Some(Planned { name: aspect.name, advice: (aspect.plan)(marked)?, spec: None }));
         let mut waiting: Vec<Planned> = built_in.collect();
-        let on_component = spec.filter(|_| !marked.method.is_some_and(MethodSpec::is_lifecycle)).map(|spec| spec.interceptors);
+        let on_component =
+            spec.filter(|_| !marked.method.is_some_and(MethodSpec::is_lifecycle)).map(|spec| spec.interceptors);
         for declared in on_component.into_iter().chain(marked.method.map(|method| method.interceptors)).flatten() {
             let path = (declared.path)();
             let name = path.rsplit("::").next().unwrap_or(path);
@@ -149,20 +153,24 @@ impl Planner {
                 waiting.push(Planned { name, advice, spec: Some(declared) });
             }
         }
+        // From the inside out, so that none is further out than it asked to be.
         let mut chain = Vec::new();
         while !waiting.is_empty() {
-            let is_free = |inner: usize| (0..waiting.len()).all(|outer| outer == inner || !wraps(&waiting, outer, inner));
-            let Some(next) = (0..waiting.len()).find(|index| is_free(*index)) else {
-                let names: Vec<_> = waiting.iter().filter(|planned| planned.spec.is_some()).map(|planned| planned.name).collect();
+            let is_free =
+                |outer: usize| (0..waiting.len()).all(|inner| outer == inner || !wraps(&waiting, outer, inner));
+            let Some(next) = (0..waiting.len()).rfind(|index| is_free(*index)) else {
+                let names: Vec<_> =
+                    waiting.iter().filter(|planned| planned.spec.is_some()).map(|planned| planned.name).collect();
                 let problem = Problem::error(format!("the order of the interceptors {} is a cycle", names.join(", ")))
                     .with_hint("drop one `AROUND` or `WITHIN` entry");
                 let place = marked.method.map(|method| &method.place).or(spec.map(|spec| &spec.place));
                 marked.problems.push(place.into_iter().fold(problem, Problem::at));
-                chain.extend(waiting.into_iter().map(|planned| planned.advice));
+                chain.extend(waiting.into_iter().rev().map(|planned| planned.advice));
                 break;
             };
             chain.push(waiting.remove(next).advice);
         }
+        chain.reverse();
         chain
     }
 }

@@ -31,7 +31,11 @@ impl Contexts {
     /// The value of a variable, from the narrowest scope that has it. If none has, its factory
     /// runs or its component is created. Use an `Option` for a name that may be unknown.
     pub async fn lookup<T: Reflect>(&self, name: &str) -> Result<T> {
-        self.variable(&Name::new(name)).await?.value().to().map_err(|error| error.context(format!("the variable `{name}`")))
+        self.variable(&Name::new(name))
+            .await?
+            .value()
+            .to()
+            .map_err(|error| error.context(format!("the variable `{name}`")))
     }
 
     /// The value of a variable in one scope. Nothing is created.
@@ -147,7 +151,9 @@ impl Contexts {
     pub(crate) fn origin(&self, scope: Scope, name: Name) -> Result<Origin> {
         match self.index_of(scope).filter(|index| self.context_at(*index).is_some()) {
             Some(context) => Ok(Origin { context, name }),
-            None => Err(Error::new(ErrorKind::IllegalState, format!("there is no {scope} context here to hold `{name}`"))),
+            None => {
+                Err(Error::new(ErrorKind::IllegalState, format!("there is no {scope} context here to hold `{name}`")))
+            }
         }
     }
 
@@ -188,7 +194,10 @@ impl Contexts {
         if !self.is_doing(|doing| matches!(doing, Doing::Holding(held) if held == origin)) {
             return self.check_cycle(origin, true);
         }
-        let what = format!("`{}` cannot be changed here, because a method that is still running holds it as `InOut`", origin.name);
+        let what = format!(
+            "`{}` cannot be changed here, because a method that is still running holds it as `InOut`",
+            origin.name
+        );
         Err(Error::new(ErrorKind::IllegalState, what))
     }
 

@@ -47,7 +47,14 @@ struct Reader<'a> {
 }
 
 impl Declarations {
-    pub fn read(&mut self, root: &Element, config: &Config, namespaces: &[Namespace], scopes: &[Scope], problems: &mut Problems) {
+    pub fn read(
+        &mut self,
+        root: &Element,
+        config: &Config,
+        namespaces: &[Namespace],
+        scopes: &[Scope],
+        problems: &mut Problems,
+    ) {
         let mut reader = Reader { config, scopes, problems };
         if root.name != "components" {
             return reader.error(&root.place, format!("expected `<components>`, found `<{}>`", root.name), "");
@@ -55,22 +62,33 @@ impl Declarations {
         for element in &root.children {
             if !is_core(element) {
                 match Namespace::find(&element.namespace, namespaces) {
-                    Some(namespace) => self.components.push(reader.component(element, Kind::Element(namespace, element.name.clone()))),
+                    Some(namespace) => {
+                        self.components.push(reader.component(element, Kind::Element(namespace, element.name.clone())))
+                    }
                     None => reader.problems.push(
-                        Problem::warning(format!("`<{}>` is ignored, because its namespace `{}` is unknown", element.name, element.namespace))
-                            .at(&element.place)
-                            .with_hint("declare the namespace with `App::namespace`"),
+                        Problem::warning(format!(
+                            "`<{}>` is ignored, because its namespace `{}` is unknown",
+                            element.name, element.namespace
+                        ))
+                        .at(&element.place)
+                        .with_hint("declare the namespace with `App::namespace`"),
                     ),
                 }
                 continue;
             }
             match (element.name.as_str(), element.attribute("class"), element.attribute("name")) {
-                ("component", Some(class), _) => self.components.push(reader.component(element, Kind::Class(class.value.clone()))),
+                ("component", Some(class), _) => {
+                    self.components.push(reader.component(element, Kind::Class(class.value.clone())))
+                }
                 ("component", None, Some(_)) => self.components.push(reader.component(element, Kind::Existing)),
-                ("component", None, None) => reader.error(&element.place, "`<component>` needs a `name` or a `class`", ""),
+                ("component", None, None) => {
+                    reader.error(&element.place, "`<component>` needs a `name` or a `class`", "")
+                }
                 ("factory", ..) => self.factories.extend(reader.factory(element)),
                 ("event", ..) => self.listeners.extend(reader.event(element)),
-                ("import", ..) => self.imports.push(Name::new(&element.text).to_string()),
+                ("import", ..) => {
+                    self.imports.extend(reader.name(&element.text, &element.text_place).map(|name| name.to_string()))
+                }
                 (other, ..) => {
                     let hint = suggest(other, ["component", "factory", "event", "import"]);
                     reader.error(&element.place, format!("`<components>` has no element `<{other}>`"), hint);
@@ -107,7 +125,7 @@ impl Reader<'_> {
                 "class" => {
                     declared.kind = Kind::Class(attribute.value.clone());
                 }
-                "name" => declared.name = self.name(attribute),
+                "name" => declared.name = self.name(&attribute.value, &attribute.value_place),
                 "scope" => declared.scope = self.scope(attribute),
                 "autoCreate" => declared.auto_create = self.flag(attribute),
                 "startup" => declared.startup = self.flag(attribute),
@@ -115,12 +133,19 @@ impl Reader<'_> {
                 "precedence" => {
                     declared.precedence = attribute.value.trim().parse().ok();
                     if declared.precedence.is_none() {
-                        self.error(&attribute.value_place, "`precedence` must be a number from 0 to 255", "the default is 20");
+                        self.error(
+                            &attribute.value_place,
+                            "`precedence` must be a number from 0 to 255",
+                            "the default is 20",
+                        );
                     }
                 }
                 "jndiName" | "startupDepends" => {
-                    let why = if name.as_str() == "jndiName" { "only needed on a Java server" } else { "not supported yet" };
-                    self.problems.push(Problem::warning(format!("`{}` is {why}, and is ignored", attribute.name)).at(&attribute.place));
+                    let why =
+                        if name.as_str() == "jndiName" { "only needed on a Java server" } else { "not supported yet" };
+                    self.problems.push(
+                        Problem::warning(format!("`{}` is {why}, and is ignored", attribute.name)).at(&attribute.place),
+                    );
                 }
                 _ => {
                     let given = self.item(&attribute.value, &attribute.value_place).map_or(Given::Unset, Given::One);
@@ -152,14 +177,22 @@ impl Reader<'_> {
             match child.name.as_str() {
                 "key" => keys.push(item),
                 "value" => values.push(item),
-                other => self.error(&child.place, format!("a property has no element `<{other}>`"), suggest(other, ["key", "value"])),
+                other => self.error(
+                    &child.place,
+                    format!("a property has no element `<{other}>`"),
+                    suggest(other, ["key", "value"]),
+                ),
             }
         }
         if keys.is_empty() {
             return Given::List(values.into_iter().flatten().collect());
         }
         if keys.len() != values.len() {
-            self.error(&property.place, format!("this map has {} keys, but {} values", keys.len(), values.len()), "give each `<key>` one `<value>`");
+            self.error(
+                &property.place,
+                format!("this map has {} keys, but {} values", keys.len(), values.len()),
+                "give each `<key>` one `<value>`",
+            );
         }
         Given::Map(keys.into_iter().zip(values).filter_map(|(key, value)| key.zip(value)).collect())
     }
@@ -171,7 +204,8 @@ impl Reader<'_> {
             !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))
         };
         let strict = text.strip_prefix('@').and_then(|rest| rest.strip_suffix('@')).filter(is_key);
-        let Some(token) = strict.or(text.strip_prefix("${").and_then(|rest| rest.strip_suffix('}')).filter(is_key)) else {
+        let Some(token) = strict.or(text.strip_prefix("${").and_then(|rest| rest.strip_suffix('}')).filter(is_key))
+        else {
             return self.problems.keep(Expression::parse(text, place)).map(Item);
         };
         let (key, fallback) = token.split_once(':').map_or((token, None), |(key, fallback)| (key, Some(fallback)));
@@ -181,17 +215,23 @@ impl Reader<'_> {
                 Some(_) => Problem::error(format!("the setting `{key}` has no value")),
                 None => Problem::warning(format!("the setting `{key}` has no value, so this is left unset")),
             };
-            self.problems.push(problem.at(place).with_hint(format!("set it in components.properties, or write `@{key}:a default@`")));
+            self.problems.push(
+                problem.at(place).with_hint(format!("set it in components.properties, or write `@{key}:a default@`")),
+            );
         }
         value.map(|value| Item(Expression::literal(&value)))
     }
 
-    fn name(&mut self, attribute: &Attribute) -> Option<Name> {
-        let is_word = |word: &str| !word.is_empty() && !word.starts_with(char::is_numeric) && word.chars().all(|c| c.is_alphanumeric() || c == '_');
-        if attribute.value.split('.').all(is_word) {
-            return Some(Name::new(&attribute.value));
+    fn name(&mut self, text: &str, place: &Place) -> Option<Name> {
+        let is_word = |word: &str| {
+            !word.is_empty()
+                && !word.starts_with(char::is_numeric)
+                && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+        };
+        if text.split('.').all(is_word) {
+            return Some(Name::new(text));
         }
-        self.error(&attribute.value_place, format!("`{}` cannot be a name", attribute.value), "use letters, digits, `_` and dots");
+        self.error(place, format!("`{text}` cannot be a name"), "use letters, digits, `_` and dots");
         None
     }
 
@@ -209,7 +249,11 @@ impl Reader<'_> {
         let scope = Scope::parse(attribute.value.trim()).or(custom);
         if scope.is_none() {
             let known = Scope::BUILT_IN.iter().chain(self.scopes).map(|scope| scope.name());
-            self.error(&attribute.value_place, format!("there is no scope `{}`", attribute.value), suggest(&attribute.value, known));
+            self.error(
+                &attribute.value_place,
+                format!("there is no scope `{}`", attribute.value),
+                suggest(&attribute.value, known),
+            );
         }
         scope
     }
@@ -236,6 +280,9 @@ impl Reader<'_> {
     fn factory(&mut self, element: &Element) -> Option<(Name, Factory)> {
         self.allow(element, &["name", "value", "method", "scope", "auto-create", "autoCreate"]);
         let (name, source) = (self.required(element, &["name"]), self.required(element, &["value", "method"])?);
+        if element.attribute("value").and(element.attribute("method")).is_some() {
+            self.error(&element.place, "`<factory>` takes `value` or `method`, not both", "");
+        }
         let production = if source.name == "value" { Production::Read } else { Production::Invoke };
         let auto_create = element.attribute("auto-create").or(element.attribute("autoCreate"));
         let factory = Factory {
@@ -244,7 +291,7 @@ impl Reader<'_> {
             auto_create: auto_create.and_then(|flag| self.flag(flag)).unwrap_or(false),
             place: element.place.clone(),
         };
-        Some((self.name(name?)?, factory))
+        Some((self.name(&name?.value, &name?.value_place)?, factory))
     }
 
     fn event(&mut self, element: &Element) -> Vec<(Name, Expression)> {
@@ -252,7 +299,11 @@ impl Reader<'_> {
         let event = self.required(element, &["type"]).map(|event| Name::new(&event.value));
         let listeners = element.children.iter().filter_map(|action| {
             if action.name != "action" {
-                self.error(&action.place, format!("`<event>` has no element `<{}>`", action.name), "did you mean `action`?");
+                self.error(
+                    &action.place,
+                    format!("`<event>` has no element `<{}>`", action.name),
+                    "did you mean `action`?",
+                );
                 return None;
             }
             self.allow(action, &["execute", "expression"]);

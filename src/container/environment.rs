@@ -20,17 +20,25 @@ impl Contexts {
     }
 
     /// Calls a method, private or not, through its interceptors.
-    pub(crate) fn call<'a>(&'a self, target: Operand, name: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>> {
+    pub(crate) fn call<'a>(
+        &'a self,
+        target: Operand,
+        name: &'a Name,
+        arguments: Vec<Value>,
+    ) -> LocalBoxFuture<'a, Result<Value>> {
         Box::pin(async move {
             let fail = |what: String| Error::new(ErrorKind::Expression, what);
             let found = self.class_of(&target).and_then(|class| Some((class, class.methods.get(name)?)));
-            let (class, method) = found.ok_or_else(|| fail(format!("{} has no method `{name}`", target.value().kind())))?;
+            let (class, method) =
+                found.ok_or_else(|| fail(format!("{} has no method `{name}`", target.value().kind())))?;
             let (takes, given) = (method.spec.arguments, arguments.len());
             if takes.len() != given {
                 return Err(fail(format!("`{name}` takes {} argument(s), but was given {given}", takes.len())));
             }
             let converted = takes.iter().zip(arguments).map(|(parameter, value)| {
-                (parameter.ty)().coerce(value).map_err(|error| fail(format!("the argument `{}` of `{name}`: {error}", parameter.name)))
+                (parameter.ty)()
+                    .coerce(value)
+                    .map_err(|error| fail(format!("the argument `{}` of `{name}`: {error}", parameter.name)))
             });
             Call::new(self, class, Body::Method(method), target, converted.collect::<Result<_>>()?).proceed().await
         })
@@ -47,12 +55,17 @@ impl Contexts {
                     None => self.bind(&self.origin(Scope::Event, name)?, value).await,
                 }
             }
-            Target::Part { base, step, ty, .. } => match (self.class_of(&base).filter(|class| !class.access.is_empty()), &step) {
-                (Some(class), Step::Field(index)) => {
-                    Call::new(self, class, Body::Write(*index), base, vec![ty.coerce(value)?]).proceed().await.map(drop)
+            Target::Part { base, step, ty, .. } => {
+                match (self.class_of(&base).filter(|class| !class.access.is_empty()), &step) {
+                    (Some(class), Step::Field(index)) => {
+                        Call::new(self, class, Body::Write(*index), base, vec![ty.coerce(value)?])
+                            .proceed()
+                            .await
+                            .map(drop)
+                    }
+                    _ => self.modify(base.at(step), ty.coerce(value)?).await,
                 }
-                _ => self.modify(base.at(step), ty.coerce(value)?).await,
-            },
+            }
         }
     }
 }
@@ -72,14 +85,23 @@ impl Environment for Contexts {
         class.into_iter().flat_map(Class::exposed).map(|method| method.spec.name.to_owned()).collect()
     }
 
-    fn call<'a>(&'a self, target: Operand, method: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>> {
+    fn call<'a>(
+        &'a self,
+        target: Operand,
+        method: &'a Name,
+        arguments: Vec<Value>,
+    ) -> LocalBoxFuture<'a, Result<Value>> {
         Contexts::call(self, target, method, arguments)
     }
 
     fn function<'a>(&'a self, name: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>> {
         match self.container().functions.get(name) {
             Some(function) => function(self.clone(), arguments),
-            None => Box::pin(async move { Err(Error::new(ErrorKind::Expression, format!("there is no function `{name}`"))) }),
+            None => {
+                Box::pin(
+                    async move { Err(Error::new(ErrorKind::Expression, format!("there is no function `{name}`"))) },
+                )
+            }
         }
     }
 
@@ -92,8 +114,8 @@ impl Environment for Contexts {
             if self.is_doing(|doing| matches!(doing, Doing::Reading(id) if *id == class.info.id)) {
                 return Ok(owner.at(Step::Field(index)));
             }
-            let _reading = self.enter(Doing::Reading(class.info.id));
-            let read = Call::new(self, class, Body::Read(index), owner.clone(), Vec::new()).proceed().await?;
+            let mut call = Call::new(self, class, Body::Read(index), owner.clone(), Vec::new());
+            let read = self.within(Doing::Reading(class.info.id), call.proceed()).await?;
             let field = owner.at(Step::Field(index));
             Ok(if same(field.object(), &read) { field } else { read.into() })
         })

@@ -6,14 +6,14 @@ use futures_util::future::LocalBoxFuture;
 
 use super::claims::Doing;
 use super::registry::Listener;
-use super::{Advice, Aspect, Call, Contexts, Scope, locked, plain_service, unwound};
+use super::{Advice, Aspect, Call, Component, Contexts, Scope, locked, plain_service, unwound};
 use crate::diagnostic::Result;
 use crate::el::Origin;
 use crate::reflect::{Name, Reflect, Value};
 
 /// Raises events. Get it as `Use<Events>`.
 ///
-/// Listeners from `components.xml` run first, then `#[observer]` methods. An observer whose
+/// Listeners from `components.xml` run first, then `#[observer]` methods. A listener whose
 /// component is in the middle of a call gets the event when that call returns.
 #[derive(Clone)]
 pub struct Events(Contexts);
@@ -64,8 +64,8 @@ impl Events {
 /// Events that wait for something.
 #[derive(Default)]
 pub(super) struct Queues {
-    /// For a call on this component to return: the observer, and the arguments.
-    deferred: Vec<(Origin, Name, Vec<Value>)>,
+    /// For a call on this component to return: the listener, and the arguments.
+    deferred: Vec<(Origin, Listener, Vec<Value>)>,
     /// For the transaction to end; flagged if only a commit will do.
     completion: Vec<(Name, Vec<Value>, bool)>,
 }
@@ -75,12 +75,8 @@ impl Contexts {
         Box::pin(async move {
             let Some(listeners) = self.container().listeners.get(event) else { return Ok(()) };
             self.check_depth(event.as_str())?;
-            let _delivering = self.enter(Doing::Delivering);
             for listener in listeners {
-                match listener {
-                    Listener::Action(action) => drop(self.evaluator(&[]).invoke(action, arguments.clone()).await?),
-                    Listener::Observer { component, method, create } => self.notify(component, method, *create, arguments.clone()).await?,
-                }
+                self.within(Doing::Nesting, self.notify(listener, arguments.clone())).await?;
             }
             Ok(())
         })
@@ -97,29 +93,47 @@ impl Contexts {
     /// Whether anything listens to `family.subject`.
     pub(super) fn is_observed(&self, family: &str, subject: &str) -> bool {
         let container = self.container();
-        container.observed_families.contains(family) && container.listeners.contains_key(&Name::new(&format!("{family}.{subject}")))
+        container.observed_families.contains(family)
+            && container.listeners.contains_key(&Name::new(&format!("{family}.{subject}")))
     }
 
     /// Raises `family.subject`, at no cost if nothing listens.
-    pub(crate) async fn raise_about(&self, family: &str, subject: &str, arguments: impl FnOnce() -> Vec<Value>) -> Result<()> {
+    pub(crate) async fn raise_about(
+        &self,
+        family: &str,
+        subject: &str,
+        arguments: impl FnOnce() -> Vec<Value>,
+    ) -> Result<()> {
         if !self.is_observed(family, subject) {
             return Ok(());
         }
         self.raise(&Name::new(&format!("{family}.{subject}")), arguments()).await
     }
 
-    async fn notify(&self, component: &Name, method: &Name, create: bool, mut arguments: Vec<Value>) -> Result<()> {
-        let Some(component) = self.container().component(component) else { return Ok(()) };
+    /// The component that a listener calls, if its name says.
+    fn recipient(&self, listener: &Listener) -> Option<&Component> {
+        let name = match listener {
+            Listener::Observer { component, .. } => component.clone(),
+            Listener::Action(action) => self.container().full_name(action.receiver()?),
+        };
+        self.container().component(&name)
+    }
+
+    async fn notify(&self, listener: &Listener, mut arguments: Vec<Value>) -> Result<()> {
+        let component = self.recipient(listener);
+        let home = component.and_then(|component| self.origin(component.scope, component.name.clone()).ok());
+        if let Some(home) = home.as_ref().filter(|home| self.is_mid_call(home)) {
+            locked(self.queues()).deferred.push((home.clone(), listener.clone(), arguments));
+            return Ok(());
+        }
+        let (component, method, create) = match (listener, component) {
+            (Listener::Action(action), _) => return self.evaluator(&[]).invoke(action, arguments).await.map(drop),
+            (Listener::Observer { method, create, .. }, Some(component)) => (component, method, *create),
+            (Listener::Observer { .. }, None) => return Ok(()),
+        };
         let class = self.container().classes.get(&component.info.id);
         if class.and_then(|class| class.methods.get(method)).is_some_and(|method| method.signature.takes.is_empty()) {
             arguments.clear();
-        }
-        let home = self.origin(component.scope, component.name.clone()).ok();
-        if let Some(home) = &home
-            && self.is_mid_call(home)
-        {
-            locked(self.queues()).deferred.push((home.clone(), method.clone(), arguments));
-            return Ok(());
         }
         let wanted = match home {
             Some(home) => create || self.read(home).await?.is_some(),
@@ -141,9 +155,8 @@ impl Contexts {
             return Ok(());
         }
         let waiting: Vec<_> = locked(self.queues()).deferred.extract_if(.., |(origin, ..)| origin == home).collect();
-        let _delivering = self.enter(Doing::Delivering);
-        for (_, method, arguments) in waiting.into_iter().filter(|_| succeeded) {
-            Box::pin(self.notify(&home.name, &method, true, arguments)).await?;
+        for (_, listener, arguments) in waiting.into_iter().filter(|_| succeeded) {
+            Box::pin(self.notify(&listener, arguments)).await?;
         }
         Ok(())
     }

@@ -9,7 +9,6 @@ use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::spec::PointKind;
 use super::{Contexts, Link, locked};
 use crate::diagnostic::Result;
 use crate::reflect::{Name, Reflect, Type, Value};
@@ -89,8 +88,6 @@ pub struct Supply {
 
 /// `In`, `InOut`, `Out` or `Use`.
 pub trait Inject: Sized {
-    const KIND: PointKind;
-
     fn value_type() -> Type {
         Type::Any
     }
@@ -114,8 +111,6 @@ impl<T> In<T> {
 }
 
 impl<T: Reflect> Inject for In<T> {
-    const KIND: PointKind = PointKind::In;
-
     fn value_type() -> Type {
         T::reflected_type()
     }
@@ -147,8 +142,6 @@ impl<T: Reflect> InOut<T> {
 }
 
 impl<T: Reflect> Inject for InOut<T> {
-    const KIND: PointKind = PointKind::InOut;
-
     fn value_type() -> Type {
         T::reflected_type()
     }
@@ -203,8 +196,6 @@ impl<T: Reflect> Out<T> {
 }
 
 impl<T: Reflect> Inject for Out<T> {
-    const KIND: PointKind = PointKind::Out;
-
     fn value_type() -> Type {
         T::reflected_type()
     }
@@ -252,8 +243,6 @@ impl<T: Usable + ?Sized> Use<T> {
 }
 
 impl<T: Usable + ?Sized> Inject for Use<T> {
-    const KIND: PointKind = PointKind::Use;
-
     fn supplied(supply: Supply) -> Result<Self> {
         Self::linked(supply.contexts, Some(supply.name))
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use futures_util::future::LocalBoxFuture;
 
+use super::bijection::empty_fields;
 use super::class::{Class, Method};
 use super::inject::Supply;
 use super::spec::{Frame, MethodSpec, Receiver};
@@ -19,7 +20,7 @@ use crate::reflect::{Name, Step, Value};
 ///
 /// ```
 /// use seam::prelude::*;
-/// use seam::{Call, Interceptor};
+/// use seam::{Call, Interceptor, Value};
 ///
 /// #[derive(Default)]
 /// struct Audit;
@@ -34,7 +35,10 @@ use crate::reflect::{Name, Step, Value};
 ///     }
 /// }
 /// ```
-#[diagnostic::on_unimplemented(message = "`{Self}` is not an interceptor", note = "implement `seam::Interceptor` for it")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an interceptor",
+    note = "implement `seam::Interceptor` for it"
+)]
 pub trait Interceptor: Default + Send + Sync + 'static {
     /// The interceptors that this one runs outside of, by type name. The built-in ones are,
     /// outermost first: `synchronization`, `security`, `raiseEvent`, `conversational`,
@@ -83,7 +87,13 @@ pub(super) enum Body<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub(super) fn new(contexts: &'a Contexts, class: &'a Class, body: Body<'a>, target: Operand, arguments: Vec<Value>) -> Self {
+    pub(super) fn new(
+        contexts: &'a Contexts,
+        class: &'a Class,
+        body: Body<'a>,
+        target: Operand,
+        arguments: Vec<Value>,
+    ) -> Self {
         let container = contexts.container();
         let named = target.origin.as_ref().filter(|_| target.path.is_empty()).map(|origin| &origin.name);
         let names = named.into_iter().chain(container.of_type(class.info.id));
@@ -92,7 +102,18 @@ impl<'a> Call<'a> {
             Body::Method(method) => &method.chain,
             Body::Read(_) | Body::Write(_) => &class.access,
         };
-        Self { contexts, class, component, body, target, arguments, instance: None, supplies: Vec::new(), taken: false, chain }
+        Self {
+            contexts,
+            class,
+            component,
+            body,
+            target,
+            arguments,
+            instance: None,
+            supplies: Vec::new(),
+            taken: false,
+            chain,
+        }
     }
 
     /// Runs the remaining interceptors and the method. It can be called again, to retry.
@@ -124,7 +145,12 @@ impl<'a> Call<'a> {
             _ => None,
         };
         let receiver = receiver.ok_or_else(|| Error::new(ErrorKind::IllegalState, "the method's receiver is gone"))?;
-        (method.run)(Frame { receiver, arguments: self.arguments.clone().into_iter(), supplies: self.supplies.clone().into_iter() }).await
+        (method.run)(Frame {
+            receiver,
+            arguments: self.arguments.clone().into_iter(),
+            supplies: self.supplies.clone().into_iter(),
+        })
+        .await
     }
 
     /// The caller's contexts.
@@ -152,7 +178,11 @@ impl<'a> Call<'a> {
 
     /// The component as it stands. Inside bijection its injected fields are filled.
     pub fn target(&self) -> Value {
-        self.instance.clone().unwrap_or_else(|| self.target.value())
+        match &self.instance {
+            // Were the instance shared, the body would run on a copy whose `InOut` fields lead nowhere.
+            Some(Value::Object(instance)) => Value::Object(instance.as_ref().duplicate()),
+            _ => self.target.value(),
+        }
     }
 
     /// What the caller passed, converted to the parameters' types; for a write, the new value.
@@ -189,14 +219,18 @@ impl<'a> Call<'a> {
 
     /// Where what the component outjects goes, unless something says otherwise.
     pub(super) fn own_scope(&self) -> Scope {
-        self.component.map(|component| component.scope).filter(|scope| *scope != Scope::Stateless).unwrap_or(Scope::Event)
+        self.component
+            .map(|component| component.scope)
+            .filter(|scope| *scope != Scope::Stateless)
+            .unwrap_or(Scope::Event)
     }
 }
 
 impl Drop for Call<'_> {
     // A panic in the body must not cost every user the component.
     fn drop(&mut self) {
-        if let (true, Some(instance), Some(origin)) = (self.taken, self.instance.take(), &self.target.origin) {
+        if let (true, Some(mut instance), Some(origin)) = (self.taken, self.instance.take(), &self.target.origin) {
+            empty_fields(self, &mut instance);
             self.contexts.store(origin, instance);
         }
     }

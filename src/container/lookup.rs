@@ -56,7 +56,9 @@ impl Contexts {
         {
             return Ok(found);
         }
-        self.create(component).await?.ok_or_else(|| Error::msg(format!("`{}` was removed while it was created", component.name)))
+        self.create(component)
+            .await?
+            .ok_or_else(|| Error::msg(format!("`{}` was removed while it was created", component.name)))
     }
 
     fn produce<'a>(&'a self, name: &'a Name, factory: &'a Factory) -> LocalBoxFuture<'a, Result<Option<Operand>>> {
@@ -72,7 +74,8 @@ impl Contexts {
             let owner_scope = owner.map(|owner| owner.scope).filter(|scope| *scope != Scope::Stateless);
             let scope = factory.scope.or(owner_scope).unwrap_or(Scope::Event);
             let home = self.origin(scope, name.clone()).ok();
-            if (home.is_none() && scope != Scope::Stateless) || owner_scope.is_some_and(|scope| !self.is_active(scope)) {
+            if (home.is_none() && scope != Scope::Stateless) || owner_scope.is_some_and(|scope| !self.is_active(scope))
+            {
                 return Ok(None);
             }
             let _claim = match &home {
@@ -84,14 +87,19 @@ impl Contexts {
                 return Ok(Some(found));
             }
             let made = match (&factory.source, owner) {
-                (Production::Method { method, .. }, Some(owner)) => self.call(self.instance_of(owner).await?, method, Vec::new()).await?.into(),
+                (Production::Method { method, .. }, Some(owner)) => {
+                    self.call(self.instance_of(owner).await?, method, Vec::new()).await?.into()
+                }
                 (Production::Read(expression), _) => self.evaluator(&[]).operand(expression).await?,
                 (Production::Invoke(expression), _) => self.evaluator(&[]).act(expression).await?.into(),
                 (Production::Method { .. }, None) => Operand::default(),
             };
             match (self.find(name).await?, home) {
                 (Some(_), _) if factory.scope.is_some() => {
-                    let what = format!("{}: the factory of `{name}` declares a scope, but also set the variable itself", factory.place);
+                    let what = format!(
+                        "{}: the factory of `{name}` declares a scope, but also set the variable itself",
+                        factory.place
+                    );
                     Err(Error::new(ErrorKind::IllegalState, what))
                 }
                 (Some(bound), _) => Ok(Some(bound)),
@@ -112,13 +120,13 @@ impl Contexts {
             let mut instance = (component.spec.make)();
             if component.scope == Scope::Stateless {
                 self.check_depth(name.as_str())?;
-                let _nested = self.enter(Doing::Delivering);
                 for property in &component.properties {
-                    property.apply_to(self, &mut instance).await.map_err(failed)?;
+                    self.within(Doing::Nesting, property.apply_to(self, &mut instance)).await.map_err(failed)?;
                 }
                 return Ok(Some(instance.into()));
             }
-            let (Ok(home), Some(context)) = (self.origin(component.scope, name.clone()), self.context(component.scope)) else {
+            let (Ok(home), Some(context)) = (self.origin(component.scope, name.clone()), self.context(component.scope))
+            else {
                 return Ok(None);
             };
             let class = self.container().classes.get(&component.info.id);
@@ -160,7 +168,8 @@ impl Contexts {
 
     /// Creates the components of a scope that are marked `startup`.
     pub(crate) async fn start(&self, scope: Scope) -> Result<()> {
-        for component in self.container().components().filter(|component| component.startup && component.scope == scope) {
+        for component in self.container().components().filter(|component| component.startup && component.scope == scope)
+        {
             self.instance_of(component).await?;
         }
         Ok(())
@@ -186,12 +195,17 @@ impl Contexts {
         let _destroying = self.enter(Doing::Destroying);
         logged(scope.name(), self.raise_about("seam.preDestroyContext", scope.name(), Vec::new)).await;
         for name in context.names() {
-            let (Some(component), Ok(home)) = (self.container().component(&name), self.origin(scope, name.clone())) else { continue };
+            let (Some(component), Ok(home)) = (self.container().component(&name), self.origin(scope, name.clone()))
+            else {
+                continue;
+            };
             if self.fetch(&home).info().is_none_or(|info| info.id != component.info.id) {
                 continue;
             }
             logged(name.as_str(), self.raise_about("seam.preDestroy", name.as_str(), Vec::new)).await;
-            if let Some(hook) = self.container().classes.get(&component.info.id).and_then(|class| class.marked("destroy")) {
+            if let Some(hook) =
+                self.container().classes.get(&component.info.id).and_then(|class| class.marked("destroy"))
+            {
                 let instance = Operand { root: self.fetch(&home), path: Vec::new(), origin: Some(home) };
                 logged(name.as_str(), async { self.call(instance, &hook.name, Vec::new()).await.map(drop) }).await;
             }
@@ -217,6 +231,8 @@ async fn logged(what: &str, step: impl Future<Output = Result<()>>) {
 
 /// Turns a panic into an error.
 pub(crate) async fn unwound<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let panicked = |panic: Box<dyn std::any::Any + Send>| Error::new(ErrorKind::Panic, format!("panic: {}", crate::diagnostic::panic_text(&*panic)));
+    let panicked = |panic: Box<dyn std::any::Any + Send>| {
+        Error::new(ErrorKind::Panic, format!("panic: {}", crate::diagnostic::panic_text(&*panic)))
+    };
     AssertUnwindSafe(work).catch_unwind().await.map_err(panicked)?
 }

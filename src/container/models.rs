@@ -76,7 +76,8 @@ impl Contexts {
     /// Selects a row, if it is a row of a data model.
     pub(crate) async fn select(&self, row: &Operand) -> Result<()> {
         let (Some(model), [step]) = (&row.origin, row.path.as_slice()) else { return Ok(()) };
-        let is_model = |field: &FieldSpec| matches!(field, FieldSpec::Model { name, .. } if Name::new(name) == model.name);
+        let is_model =
+            |field: &FieldSpec| matches!(field, FieldSpec::Model { name, .. } if Name::new(name) == model.name);
         if !self.container().components().flat_map(|component| component.spec.fields).any(is_model) {
             return Ok(());
         }

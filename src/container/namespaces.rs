@@ -29,7 +29,9 @@ impl Namespace {
 
     /// The one that a URI means: the application's own, or one of Seam's.
     pub(super) fn find(uri: &str, declared: &[Self]) -> Option<Self> {
-        let same = |known: &&Self| known.uri == uri || seam_namespace(&known.uri).is_some_and(|short| seam_namespace(uri) == Some(short));
+        let same = |known: &&Self| {
+            known.uri == uri || seam_namespace(&known.uri).is_some_and(|short| seam_namespace(uri) == Some(short))
+        };
         declared.iter().find(same).cloned().or_else(|| {
             let short = seam_namespace(uri).filter(|short| BUILT_IN.contains(short))?;
             Some(Self { uri: uri.to_owned(), prefix: Some(format!("seam.{short}")), module: "seam" })
@@ -43,8 +45,28 @@ impl Namespace {
 }
 
 const BUILT_IN: [&str; 22] = [
-    "async", "bpm", "cache", "core", "document", "drools", "excel", "framework", "guice", "international", "jms", "mail",
-    "navigation", "pdf", "persistence", "remoting", "resteasy", "security", "spring", "theme", "transaction", "web",
+    "async",
+    "bpm",
+    "cache",
+    "core",
+    "document",
+    "drools",
+    "excel",
+    "framework",
+    "guice",
+    "international",
+    "jms",
+    "mail",
+    "navigation",
+    "pdf",
+    "persistence",
+    "remoting",
+    "resteasy",
+    "security",
+    "spring",
+    "theme",
+    "transaction",
+    "web",
 ];
 
 /// Parts of Seam that only a Java server or library needs: a component, a property of one, or a

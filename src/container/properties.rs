@@ -3,10 +3,10 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use super::Contexts;
+use super::{Component, Contexts};
 use crate::diagnostic::{Place, Problem, Result, suggest};
 use crate::el::Expression;
-use crate::reflect::{Map, Name, Reflect, Step, Type, TypeInfo, Value};
+use crate::reflect::{Map, Name, Reflect, Step, Type, Value};
 
 /// One value as written.
 #[derive(Clone)]
@@ -33,7 +33,8 @@ pub(super) struct Property {
 
 impl Property {
     /// Checks the name, and that whatever is constant converts.
-    pub fn new(info: &'static TypeInfo, name: &Name, mut given: Given, place: Option<&Place>) -> Result<Self, Problem> {
+    pub fn new(component: &Component, name: &Name, mut given: Given, place: Option<&Place>) -> Result<Self, Problem> {
+        let info = component.info;
         let placed = |problem: Problem| place.into_iter().fold(problem, Problem::at);
         let Some((index, field)) = info.field(name) else {
             let known = info.fields().iter().map(|field| field.name.replace('_', "-"));
@@ -48,18 +49,35 @@ impl Property {
             let items = text.split(',').map(str::trim).filter(|item| !item.is_empty());
             given = Given::List(items.map(|item| Item(Expression::literal(item))).collect());
         }
+        if matches!((ty.present(), &given), (Type::Map(_), Given::One(Item(flat))) if flat.as_literal() == Some("")) {
+            given = Given::Map(Vec::new());
+        }
         let item = match ty.present() {
             Type::List(item) | Type::Map(item) => item(),
             other => other,
         };
         let deferred = item.info().is_some_and(|info| info.id == TypeId::of::<Expression>());
         let property = Self { name: name.clone(), field: index, deferred, given };
-        if property.is_constant() && !matches!(property.given, Given::Unset) {
-            let constants = property.items().into_iter().filter_map(|(item, is_key)| property.constant(item, is_key));
-            let refused = |error| placed(Problem::error(format!("the property `{name}` of `{}`: {error}", info.label())));
-            ty.coerce(property.assemble(constants.collect())).map_err(refused)?;
-        }
+        let checked = match property.constant_part() {
+            // Only the field itself knows the type of a map's keys.
+            Some(map @ Value::Map(_)) => (component.spec.make)().assign(&[Step::Field(index)], map),
+            Some(value) => ty.coerce(value).map(drop),
+            None => Ok(()),
+        };
+        checked
+            .map_err(|error| placed(Problem::error(format!("the property `{name}` of `{}`: {error}", info.label()))))?;
         Ok(property)
+    }
+
+    /// The value, less the items and entries that hold an expression.
+    fn constant_part(&self) -> Option<Value> {
+        let entry = |(key, value): &(Item, Item)| Some([self.constant(key, true)?, self.constant(value, false)?]);
+        Some(self.assemble(match &self.given {
+            Given::Unset => return None,
+            Given::One(item) => vec![self.constant(item, false)?],
+            Given::List(items) => items.iter().filter_map(|item| self.constant(item, false)).collect(),
+            Given::Map(entries) => entries.iter().filter_map(entry).flatten().collect(),
+        }))
     }
 
     /// Each item in order, and whether it is a map's key.

@@ -73,6 +73,7 @@ pub(super) enum Production {
     Invoke(Expression),
 }
 
+#[derive(Clone)]
 pub(super) enum Listener {
     Action(Expression),
     Observer { component: Name, method: Name, create: bool },
@@ -100,8 +101,11 @@ impl Container {
     /// The variables that a name may stand for, in the order they are tried.
     pub(super) fn spellings<'a>(&'a self, name: &'a Name, own_imports: &'a [&str]) -> impl Iterator<Item = Name> + 'a {
         let imports = own_imports.iter().copied().chain(self.imports.iter().map(String::as_str));
-        let built_in = std::iter::once_with(move || self.aliases.get(name).cloned().unwrap_or_else(|| name.under("seam")));
-        std::iter::once(name.clone()).chain(imports.map(move |prefix| Name::new(&format!("{prefix}.{name}")))).chain(built_in)
+        let built_in =
+            std::iter::once_with(move || self.aliases.get(name).cloned().unwrap_or_else(|| name.under("seam")));
+        std::iter::once(name.clone())
+            .chain(imports.map(move |prefix| Name::new(&format!("{prefix}.{name}"))))
+            .chain(built_in)
     }
 
     /// Every name by which a template could read a method as if it were a field.

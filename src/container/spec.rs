@@ -126,19 +126,15 @@ pub enum PointKind {
     Use,
 }
 
-impl Point {
-    /// A point with no options.
-    pub const fn of<T: Inject>(name: &'static str, place: Place) -> Self {
-        Self { name, place, kind: T::KIND, ty: T::value_type, variable: None, expression: None, scope: None, create: false }
-    }
-}
-
 /// Reaches a field of the component that it is given; `None` for any other type.
 pub type Reach<T> = for<'a> fn(&'a mut (dyn Any + 'static)) -> Option<&'a mut T>;
 
 /// A field that the container fills or reads.
 pub enum FieldSpec {
-    Injected { point: Point, reach: Reach<dyn Slot> },
+    Injected {
+        point: Point,
+        reach: Reach<dyn Slot>,
+    },
     /// `#[data_model]`. `name` is the variable.
     Model {
         name: &'static str,
@@ -148,7 +144,12 @@ pub enum FieldSpec {
         reach: Reach<dyn Object>,
     },
     /// `#[selection]`, or `#[selection_index]` if `index`.
-    Selection { model: Option<&'static str>, place: Place, index: bool, reach: Reach<dyn Object> },
+    Selection {
+        model: Option<&'static str>,
+        place: Place,
+        index: bool,
+        reach: Reach<dyn Object>,
+    },
 }
 
 /// A type named in `intercept(…)`.

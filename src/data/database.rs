@@ -29,12 +29,12 @@ struct ManagedPersistenceContext {
 
 #[methods(no_handle)]
 impl ManagedPersistenceContext {
-    pub async fn flush(&self, entity_manager: Use<EntityManager>) -> Result<()> {
-        entity_manager.flush().await
+    pub async fn flush(&self, contexts: Use<Contexts>) -> Result<()> {
+        EntityManager::named(&contexts, contexts.running_component().as_ref())?.flush().await
     }
 
-    pub fn clear(&self, entity_manager: Use<EntityManager>) {
-        entity_manager.clear();
+    pub fn clear(&self, contexts: Use<Contexts>) -> Result<()> {
+        EntityManager::named(&contexts, contexts.running_component().as_ref()).map(|manager| manager.clear())
     }
 }
 
@@ -65,9 +65,15 @@ impl Databases {
         let main = match config.get::<String>("database.url")? {
             Some(url) => url,
             None => {
-                let unusable = |error| Problem::error(format!("cannot create the folder `{}`: {error}", data_dir.display()));
+                let unusable =
+                    |error| Problem::error(format!("cannot create the folder `{}`: {error}", data_dir.display()));
                 std::fs::create_dir_all(data_dir).map_err(|error| unusable(error).with_hint("set `data.dir`"))?;
-                let file = data_dir.join("app.db").to_string_lossy().replace('%', "%25").replace('?', "%3F").replace('#', "%23");
+                let file = data_dir
+                    .join("app.db")
+                    .to_string_lossy()
+                    .replace('%', "%25")
+                    .replace('?', "%3F")
+                    .replace('#', "%23");
                 format!("sqlite:{file}")
             }
         };
@@ -78,16 +84,24 @@ impl Databases {
             let name = &component.name;
             let refuse = |what: String| Problem::error(what).at(&component.place);
             if !matches!(component.scope, Scope::Event | Scope::Conversation) {
-                return Err(refuse(format!("the scope of the persistence context `{name}` must be CONVERSATION or EVENT")));
+                return Err(refuse(format!(
+                    "the scope of the persistence context `{name}` must be CONVERSATION or EVENT"
+                )));
             }
             let declared = async { contexts.instance_of(component).await?.value().to::<ManagedPersistenceContext>() };
             let url = declared.await.map_err(|error| refuse(error.to_string()))?.url.unwrap_or_else(|| main.clone());
             if !opened.iter().any(|(known, _)| *known == url) {
-                let database = Database::open(&url, &format!("`{name}`"), config).await.map_err(|problem| problem.at(&component.place))?;
+                let database = Database::open(&url, &format!("`{name}`"), config)
+                    .await
+                    .map_err(|problem| problem.at(&component.place))?;
                 opened.push((url.clone(), database));
             }
             let database = opened.iter().filter(|(known, _)| *known == url).map(|(_, database)| database.clone());
-            units.extend(database.map(|database| Unit { name: name.clone(), database, lasts: component.scope == Scope::Conversation }));
+            units.extend(database.map(|database| Unit {
+                name: name.clone(),
+                database,
+                lasts: component.scope == Scope::Conversation,
+            }));
         }
         Ok(Self { main: opened.swap_remove(0).1, units })
     }
@@ -116,17 +130,21 @@ impl Database {
         let connections = config.get("database.connections")?.unwrap_or(8u32).max(1);
         let synchronous = match config.get::<String>("database.synchronous")? {
             None => SqliteSynchronous::Normal,
-            Some(word) => word.parse().map_err(|_| Problem::error("`database.synchronous` must be `off`, `normal`, `full` or `extra`"))?,
+            Some(word) => word
+                .parse()
+                .map_err(|_| Problem::error("`database.synchronous` must be `off`, `normal`, `full` or `extra`"))?,
         };
         let sqlite = url.starts_with("sqlite:");
         let pool = |size: u32| {
             let mut options = ConnectOptions::new(url);
             options.max_connections(size).acquire_timeout(wait).sqlx_logging(false);
             if sqlite {
-                options.test_before_acquire(false).idle_timeout(None).max_lifetime(None).map_sqlx_sqlite_opts(move |options| {
-                    let options = options.create_if_missing(true).foreign_keys(true).busy_timeout(wait);
-                    options.journal_mode(SqliteJournalMode::Wal).synchronous(synchronous)
-                });
+                options.test_before_acquire(false).idle_timeout(None).max_lifetime(None).map_sqlx_sqlite_opts(
+                    move |options| {
+                        let options = options.create_if_missing(true).foreign_keys(true).busy_timeout(wait);
+                        options.journal_mode(SqliteJournalMode::Wal).synchronous(synchronous)
+                    },
+                );
             }
             sea_orm::Database::connect(options)
         };

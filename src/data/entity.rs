@@ -13,7 +13,9 @@ use crate::reflect::{Reflect, Type, Value};
     message = "`{Self}` is not an entity",
     note = "an entity is a sea-orm `Model` with `Reflect` among its derives"
 )]
-pub trait Entity: Reflect + ModelTrait<Entity: EntityTrait<Model = Self>> + FromQueryResult + IntoActiveModel<Self::Active> {
+pub trait Entity:
+    Reflect + ModelTrait<Entity: EntityTrait<Model = Self>> + FromQueryResult + IntoActiveModel<Self::Active>
+{
     #[doc(hidden)]
     type Active: ActiveModelTrait<Entity = <Self as ModelTrait>::Entity> + ActiveModelBehavior + Send;
 }
@@ -70,6 +72,9 @@ inventory::collect!(EntitySpec);
 
 impl EntitySpec {
     pub const fn of<M: Entity>() -> Self {
-        Self { ty: M::reflected_type, find: |db, key| Box::pin(async move { Ok(db.find_by::<M>(key).await?.into_value()) }) }
+        Self {
+            ty: M::reflected_type,
+            find: |db, key| Box::pin(async move { Ok(db.find_by::<M>(key).await?.into_value()) }),
+        }
     }
 }

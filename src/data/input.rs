@@ -32,7 +32,11 @@ impl Validation {
 
 impl Validation {
     pub(crate) async fn record(contexts: &Contexts, passed: bool) -> Result<()> {
-        let verdict = if passed { crate::el!("#{seam.faces.validation.succeed}") } else { crate::el!("#{seam.faces.validation.fail}") };
+        let verdict = if passed {
+            crate::el!("#{seam.faces.validation.succeed}")
+        } else {
+            crate::el!("#{seam.faces.validation.fail}")
+        };
         contexts.evaluator(&[]).act(&verdict).await.map(drop)
     }
 }
@@ -143,8 +147,12 @@ impl Input<'_> {
                 Err(_) => return refuse(complaint(*declared, text)),
             },
             Some(Converter::Dates(format)) => match (format.parse(text.trim()), ty.present()) {
-                (Some(Moment::Local(local)), Type::Timestamp) => format.to_instant(local).map(Value::Timestamp).unwrap_or(text.into()),
-                (Some(Moment::Date(date)), Type::Timestamp) => format.to_instant(date.into()).map(Value::Timestamp).unwrap_or(text.into()),
+                (Some(Moment::Local(local)), Type::Timestamp) => {
+                    format.to_instant(local).map(Value::Timestamp).unwrap_or(text.into())
+                }
+                (Some(Moment::Date(date)), Type::Timestamp) => {
+                    format.to_instant(date.into()).map(Value::Timestamp).unwrap_or(text.into())
+                }
                 (Some(Moment::Local(local)), Type::Date) => local.date().into(),
                 (Some(Moment::Local(local)), _) => local.into(),
                 (Some(Moment::Date(date)), _) => date.into(),
@@ -154,7 +162,9 @@ impl Input<'_> {
             },
             Some(Converter::Component(converter)) => {
                 let converter = self.contexts.evaluator(&[]).operand(converter).await?;
-                match users_fault(Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await)? {
+                match users_fault(
+                    Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await,
+                )? {
                     Ok(Value::Null) => return Ok(Ok(Value::Null)),
                     Ok(value) => value,
                     Err(message) => return Ok(Err(Refusal::Invalid(message))),
@@ -172,7 +182,9 @@ impl Input<'_> {
                 _ => None,
             };
             let verdict = match named {
-                Some(object) => Environment::call(self.contexts, object, &Name::stored("validate"), vec![value.clone()]).await,
+                Some(object) => {
+                    Environment::call(self.contexts, object, &Name::stored("validate"), vec![value.clone()]).await
+                }
                 None => evaluator.invoke(validator, vec![value.clone()]).await,
             };
             match users_fault(verdict)? {
@@ -211,7 +223,9 @@ impl Converter {
 /// A conversion or validation error is a message for the user; any other is a failure.
 fn users_fault(result: Result<Value>) -> Result<Result<Value, Message>> {
     match result {
-        Err(error) if matches!(error.kind(), ErrorKind::Conversion | ErrorKind::Validation) => Ok(Err(error.to_string().into())),
+        Err(error) if matches!(error.kind(), ErrorKind::Conversion | ErrorKind::Validation) => {
+            Ok(Err(error.to_string().into()))
+        }
         other => other.map(Ok),
     }
 }

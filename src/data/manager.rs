@@ -10,7 +10,7 @@ use super::database::Unit;
 use super::{AsEntity, AsEntityMut, Databases, Entity, EntitySpec, Snapshots, Transaction, input};
 use crate::container::{Contexts, Link, Usable};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::reflect::{Object, Reflect, Value};
+use crate::reflect::{Name, Object, Reflect, Value};
 
 type Table<M> = <M as ModelTrait>::Entity;
 type Column<M> = <Table<M> as EntityTrait>::Column;
@@ -36,14 +36,16 @@ impl Usable for EntityManager {
     type Handle = Self;
 
     fn handle(link: Link) -> Result<Self> {
-        let unit = link.contexts().container().services.get::<Databases>()?.unit(link.name())?;
-        Ok(Self { contexts: link.contexts().clone(), unit, tracked: false })
+        Self::named(link.contexts(), link.name())
     }
 }
 
 impl EntityManager {
     /// The row with this primary key.
-    pub async fn find<M: Entity>(&self, key: impl Into<<PrimaryKey<M> as PrimaryKeyTrait>::ValueType>) -> Result<Option<M>> {
+    pub async fn find<M: Entity>(
+        &self,
+        key: impl Into<<PrimaryKey<M> as PrimaryKeyTrait>::ValueType>,
+    ) -> Result<Option<M>> {
         self.one(by_key::<M>(key.into().into_value_tuple())).await
     }
 
@@ -104,6 +106,11 @@ impl EntityManager {
         self.snapshots().clear(&self.unit);
     }
 
+    pub(super) fn named(contexts: &Contexts, name: Option<&Name>) -> Result<Self> {
+        let unit = contexts.container().services.get::<Databases>()?.unit(name)?;
+        Ok(Self { contexts: contexts.clone(), unit, tracked: false })
+    }
+
     fn snapshots(&self) -> Snapshots {
         Snapshots::of(&self.contexts)
     }
@@ -120,14 +127,19 @@ impl EntityManager {
         self.snapshots().put(&self.unit, row, row.snapshot());
     }
 
+    /// Gives the entity the columns as they were written. Its other fields stay as they are.
+    fn take_over<M: Entity>(&self, entity: &mut M, written: &M) {
+        Column::<M>::iter().for_each(|column| entity.set(column, written.get(column)));
+        self.note(written);
+    }
+
     async fn insert<M: Entity>(&self, entity: &mut M) -> Result<()> {
         input::check_entity(&self.contexts, entity).await?;
         let mut row = entity.clone().into_active_model().reset_all();
         if PrimaryKey::<M>::auto_increment() && (entity as &dyn Object).assigned_key().is_none() {
             key_columns::<M>().for_each(|column| row.not_set(column));
         }
-        *entity = row.insert(&self.tracked()).await?;
-        self.note(entity);
+        self.take_over(entity, &row.insert(&self.tracked()).await?);
         Ok(())
     }
 
@@ -138,10 +150,11 @@ impl EntityManager {
             None => self.reload(entity, false).await?,
         };
         let mut row = entity.clone().into_active_model();
-        Column::<M>::iter().filter(|column| entity.get(*column) != before.get(*column)).for_each(|column| row.reset(column));
+        Column::<M>::iter()
+            .filter(|column| entity.get(*column) != before.get(*column))
+            .for_each(|column| row.reset(column));
         if row.is_changed() {
-            *entity = row.update(&self.tracked()).await?;
-            self.note(entity);
+            self.take_over(entity, &row.update(&self.tracked()).await?);
         }
         Ok(())
     }

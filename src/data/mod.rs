@@ -12,5 +12,5 @@ pub use entity::{AsEntity, AsEntityMut, Entity, EntitySpec};
 pub(crate) use input::{Checks, Converter, Input, Refusal, Validation};
 pub use manager::EntityManager;
 pub(crate) use snapshots::Snapshots;
-pub use transaction::Transaction;
 pub(crate) use transaction::ASPECTS;
+pub use transaction::Transaction;

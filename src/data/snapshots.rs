@@ -57,7 +57,8 @@ impl Snapshots {
 
     /// The state that the context has for a row which was just read; the row itself if it is new.
     pub(super) fn adopt(&self, unit: &Unit, row: Value) -> Value {
-        let outdated = locked(&self.request).current.as_ref().is_some_and(|current| !current.contains(&key(unit, &row)));
+        let outdated =
+            locked(&self.request).current.as_ref().is_some_and(|current| !current.contains(&key(unit, &row)));
         self.get(unit, &row).filter(|_| !outdated).unwrap_or_else(|| {
             self.put(unit, &row, row.clone());
             row
@@ -83,7 +84,8 @@ impl Snapshots {
     pub(super) fn clear(&self, unit: &Unit) {
         let (remembered, prefix) = (self.remembered(), format!("{} ", unit.name));
         let mut request = locked(&self.request);
-        let keys: Vec<_> = remembered.keys().chain(request.rows.keys()).filter(|key| key.starts_with(&prefix)).cloned().collect();
+        let keys: Vec<_> =
+            remembered.keys().chain(request.rows.keys()).filter(|key| key.starts_with(&prefix)).cloned().collect();
         request.rows.extend(keys.into_iter().map(|key| (key, Value::Null)));
     }
 
@@ -104,10 +106,16 @@ impl Snapshots {
         rows.extend(request.rows.iter().map(|(key, row)| (key.clone(), row.clone())));
         rows.retain(|key, row| {
             let (unit, identity) = key.split_once(' ').unwrap_or_default();
-            !row.is_null() && wanted.contains(identity) && !request.passing.contains(unit) && (row.info().and_then(|info| (info.codec)())).is_some()
+            !row.is_null()
+                && wanted.contains(identity)
+                && !request.passing.contains(unit)
+                && (row.info().and_then(|info| (info.codec)())).is_some()
         });
         if rows != *before {
-            context.update(&Name::stored(VARIABLE), if rows.is_empty() { Value::Null } else { Value::Map(Arc::new(rows)) });
+            context.update(
+                &Name::stored(VARIABLE),
+                if rows.is_empty() { Value::Null } else { Value::Map(Arc::new(rows)) },
+            );
         }
     }
 }

@@ -94,9 +94,14 @@ impl Transaction {
     }
 
     /// Where a write must go. `None` outside a transaction, where each statement commits alone.
-    pub(super) async fn for_writing(&self, database: &Arc<Database>) -> Result<Option<Arc<DatabaseTransaction>>, DbErr> {
+    pub(super) async fn for_writing(
+        &self,
+        database: &Arc<Database>,
+    ) -> Result<Option<Arc<DatabaseTransaction>>, DbErr> {
         if self.state().rendering {
-            return Err(DbErr::Custom("nothing can be written while a view renders; write from an action instead".to_owned()));
+            return Err(DbErr::Custom(
+                "nothing can be written while a view renders; write from an action instead".to_owned(),
+            ));
         }
         let open = self.open(database).await?;
         self.state().wrote |= open.is_some();
@@ -156,7 +161,8 @@ impl Transaction {
         self.activate();
         let result = work.await;
         let spoilt = result.as_ref().is_err_and(|error| self.contexts.container().errors.forces_rollback(error));
-        let committed = if spoilt || self.is_rollback_only() { Ok(false) } else { self.commit_databases().await.map(|()| true) };
+        let committed =
+            if spoilt || self.is_rollback_only() { Ok(false) } else { self.commit_databases().await.map(|()| true) };
         if !matches!(committed, Ok(true)) {
             self.roll_back_databases().await;
         }

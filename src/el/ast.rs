@@ -29,13 +29,27 @@ pub(crate) enum Node {
         dotted: Option<Name>,
     },
     /// `base[key]`.
-    Index { base: Box<Node>, key: Box<Node> },
+    Index {
+        base: Box<Node>,
+        key: Box<Node>,
+    },
     /// `base.name(arguments)`.
-    Call { base: Box<Node>, name: Name, arguments: Vec<Node> },
+    Call {
+        base: Box<Node>,
+        name: Name,
+        arguments: Vec<Node>,
+    },
     /// `prefix:name(arguments)`; `name` holds both parts and the colon.
-    Function { name: Name, arguments: Vec<Node> },
+    Function {
+        name: Name,
+        arguments: Vec<Node>,
+    },
     /// `source.{alias|body}`.
-    Projection { source: Box<Node>, alias: Name, body: Box<Node> },
+    Projection {
+        source: Box<Node>,
+        alias: Name,
+        body: Box<Node>,
+    },
     Unary(Unary, Box<Node>),
     Binary(Binary, Box<Node>, Box<Node>),
     /// `condition ? then : otherwise`.

@@ -30,7 +30,12 @@ pub(crate) trait Environment {
 
     fn method_names(&self, owner: &TypeInfo) -> Vec<String>;
 
-    fn call<'a>(&'a self, target: Operand, method: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>>;
+    fn call<'a>(
+        &'a self,
+        target: Operand,
+        method: &'a Name,
+        arguments: Vec<Value>,
+    ) -> LocalBoxFuture<'a, Result<Value>>;
 
     fn function<'a>(&'a self, name: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>>;
 
@@ -74,33 +79,37 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Calls the method that an expression names. `offered` is passed only if the expression
-    /// writes no arguments of its own and the method takes some.
+    /// writes no arguments of its own and the method takes some. A null base is an error.
     pub async fn invoke(self, expression: &Expression, offered: Vec<Value>) -> Result<Value> {
-        let Some(Node::Member { base, name, written, .. }) = expression.node() else { return self.value(expression).await };
+        let Some(node @ (Node::Member { base, name, .. } | Node::Call { base, name, .. })) = expression.node() else {
+            return self.value(expression).await;
+        };
         let invoked = async {
             let target = self.receiver(base, name).await?;
-            match self.signature(&target, name) {
-                Some(method) => self.environment.call(target, name, if method.takes.is_empty() { Vec::new() } else { offered }).await,
-                None => Ok(self.member(target, name, written).await?.value()),
+            match (node, self.signature(&target, name)) {
+                (Node::Call { arguments, .. }, _) => Ok(self.call(target, name, arguments).await?.value()),
+                (Node::Member { written, .. }, None) => Ok(self.member(target, name, written).await?.value()),
+                (_, method) => {
+                    let takes_some = method.is_some_and(|method| !method.takes.is_empty());
+                    self.environment.call(target, name, if takes_some { offered } else { Vec::new() }).await
+                }
             }
         };
         invoked.await.map_err(|error| placed(error, expression))
     }
 
-    /// Like [`Self::invoke`], for an action: a call on a null base is an error, not a null.
+    /// Runs an action, to which nothing is offered.
     pub async fn act(self, expression: &Expression) -> Result<Value> {
-        let Some(Node::Call { base, name, arguments }) = expression.node() else {
-            return self.invoke(expression, Vec::new()).await;
-        };
-        let acted = async { Ok(self.call(self.receiver(base, name).await?, name, arguments).await?.value()) };
-        acted.await.map_err(|error| placed(error, expression))
+        self.invoke(expression, Vec::new()).await
     }
 
     async fn receiver(self, base: &Node, method: &Name) -> Result<Operand> {
         let target = self.eval(base).await?;
         match (target.is_null(), base) {
             (false, _) => Ok(target),
-            (true, Node::Variable(name)) => Err(fail(format!("cannot call `{method}`: there is no component or variable `{name}`"))),
+            (true, Node::Variable(name)) => {
+                Err(fail(format!("cannot call `{method}`: there is no component or variable `{name}`")))
+            }
             (true, _) => Err(fail(format!("cannot call `{method}` on null"))),
         }
     }
@@ -110,7 +119,9 @@ impl<'a> Evaluator<'a> {
         let found = async {
             match expression.node() {
                 Some(node @ Node::Variable(name)) => self.variable_target(name, self.eval(node).await?),
-                Some(Node::Member { base, name, written, .. }) => self.member_target(self.eval(base).await?, name, written),
+                Some(Node::Member { base, name, written, .. }) => {
+                    self.member_target(self.eval(base).await?, name, written)
+                }
                 Some(Node::Index { base, key }) => {
                     let (base, key) = (self.eval(base).await?, self.value_of(key).await?.to_string());
                     self.member_target(base, &Name::new(&key), &key)
@@ -162,7 +173,9 @@ impl<'a> Evaluator<'a> {
             _ => return Err(self.unknown("property", &base, written)),
         };
         if !base.is_writable() {
-            return Err(fail(format!("`{written}` is part of a read-only value or of a copy, so a change to it would be lost")));
+            return Err(fail(format!(
+                "`{written}` is part of a read-only value or of a copy, so a change to it would be lost"
+            )));
         }
         Ok(Target::Part { base, step, ty, field })
     }
@@ -214,14 +227,18 @@ impl<'a> Evaluator<'a> {
                 let target = self.eval(base).await?;
                 return if target.is_null() { Ok(target) } else { self.call(target, name, arguments).await };
             }
-            Node::Function { name, arguments } => self.environment.function(name, self.values(arguments).await?).await?,
+            Node::Function { name, arguments } => {
+                self.environment.function(name, self.values(arguments).await?).await?
+            }
             Node::Projection { source, alias, body } => self.project(self.eval(source).await?, alias, body).await?,
             Node::Unary(Unary::Empty, operand) => is_empty(self.eval(operand).await?.object()).into(),
             Node::Unary(Unary::Not, operand) => (!self.holds(operand).await?).into(),
             Node::Unary(Unary::Negate, operand) => negate(&self.value_of(operand).await?)?,
             Node::Binary(Binary::And, left, right) => (self.holds(left).await? && self.holds(right).await?).into(),
             Node::Binary(Binary::Or, left, right) => (self.holds(left).await? || self.holds(right).await?).into(),
-            Node::Binary(operator, left, right) => binary(*operator, &self.value_of(left).await?, &self.value_of(right).await?)?,
+            Node::Binary(operator, left, right) => {
+                binary(*operator, &self.value_of(left).await?, &self.value_of(right).await?)?
+            }
             Node::Choice(condition, then, otherwise) => {
                 return self.eval(if self.holds(condition).await? { then } else { otherwise }).await;
             }
@@ -277,7 +294,9 @@ impl<'a> Evaluator<'a> {
                     return Ok(self.environment.call(base, &getter, Vec::new()).await?.into());
                 }
                 match field.or_else(|| info.field(&name.property()?)) {
-                    Some((_, field)) if field.secret => return Err(fail(format!("`{written}` is secret and cannot be read"))),
+                    Some((_, field)) if field.secret => {
+                        return Err(fail(format!("`{written}` is secret and cannot be read")));
+                    }
                     Some((index, _)) => return self.environment.field(base, index).await,
                     None => {}
                 }
@@ -296,7 +315,8 @@ impl<'a> Evaluator<'a> {
         if is_getter(name) {
             return Some(name.clone());
         }
-        [name.with_verb("is"), name.with_verb("get")].into_iter().chain(name.property()).find(is_getter)
+        let spellings = |name: Name| [name.with_verb("is"), name.with_verb("get"), name];
+        [name.clone()].into_iter().chain(name.property()).flat_map(spellings).find(is_getter)
     }
 
     fn signature(self, target: &Operand, name: &Name) -> Option<&'a Signature> {
@@ -313,7 +333,8 @@ impl<'a> Evaluator<'a> {
         }
         if let Some(info) = target.object().ty().info()
             && arguments.is_empty()
-            && (self.getter(info, name).is_some() || name.property().is_some_and(|property| info.field(&property).is_some()))
+            && (self.getter(info, name).is_some()
+                || name.property().is_some_and(|property| info.field(&property).is_some()))
         {
             return self.member(target, name, name.as_str()).await;
         }

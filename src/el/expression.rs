@@ -95,6 +95,15 @@ impl Expression {
         }
     }
 
+    /// The variable whose method it names: `a.b` in `#{a.b.c}` and `#{a.b.c()}`.
+    pub(crate) fn receiver(&self) -> Option<&Name> {
+        let (Node::Member { base, .. } | Node::Call { base, .. }) = self.node()? else { return None };
+        match &**base {
+            Node::Variable(name) | Node::Member { dotted: Some(name), .. } => Some(name),
+            _ => None,
+        }
+    }
+
     /// The variables it mentions, each once.
     pub(crate) fn variables(&self) -> Vec<Name> {
         let mut names = Vec::new();
@@ -116,7 +125,9 @@ impl Expression {
         }
         fn same_base(a: &Node, b: &Node) -> bool {
             match (a, b) {
-                (Node::Member { base: a, name: x, .. }, Node::Member { base: b, name: y, .. }) => x == y && same_base(a, b),
+                (Node::Member { base: a, name: x, .. }, Node::Member { base: b, name: y, .. }) => {
+                    x == y && same_base(a, b)
+                }
                 _ => a == b,
             }
         }

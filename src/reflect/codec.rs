@@ -66,7 +66,9 @@ impl Codecs {
             Encoded::Time(value) => Value::Time(*value),
             Encoded::DateTime(value) => Value::DateTime(*value),
             Encoded::Timestamp(value) => Value::Timestamp(*value),
-            Encoded::List(items) => Value::list(items.iter().map(|item| self.decode(item)).collect::<Result<Vec<_>>>()?),
+            Encoded::List(items) => {
+                Value::list(items.iter().map(|item| self.decode(item)).collect::<Result<Vec<_>>>()?)
+            }
             Encoded::Map(entries) => {
                 let entries = entries.iter().map(|(key, value)| Ok((key.clone(), self.decode(value)?)));
                 Value::Map(Arc::new(entries.collect::<Result<_>>()?))
@@ -75,7 +77,8 @@ impl Codecs {
                 let codec = self.find(path).and_then(|info| (info.codec)());
                 let codec = codec.ok_or_else(|| Error::msg(format!("this build has no serde type `{path}`")))?;
                 // serde's own message may quote the stored value, which may be a secret.
-                (codec.decode)(json).map_err(|_| Error::msg(format!("a stored `{path}` does not fit this build's type")))?
+                (codec.decode)(json)
+                    .map_err(|_| Error::msg(format!("a stored `{path}` does not fit this build's type")))?
             }
         })
     }
@@ -96,13 +99,16 @@ impl Value {
             Self::DateTime(value) => Encoded::DateTime(*value),
             Self::Timestamp(value) => Encoded::Timestamp(*value),
             Self::List(items) => Encoded::List(items.iter().map(Self::encode).collect::<Result<_>>()?),
-            Self::Map(entries) => {
-                Encoded::Map(entries.iter().map(|(key, value)| Ok((key.clone(), value.encode()?))).collect::<Result<_>>()?)
-            }
+            Self::Map(entries) => Encoded::Map(
+                entries.iter().map(|(key, value)| Ok((key.clone(), value.encode()?))).collect::<Result<_>>()?,
+            ),
             Self::Object(object) => {
                 let Type::Named(info) = object.as_ref().ty() else { return object.as_ref().snapshot().encode() };
                 let codec = (info.codec)().ok_or_else(|| {
-                    Error::msg(format!("a `{}` cannot be kept between requests: derive `Serialize` and `Deserialize` for it", info.label()))
+                    Error::msg(format!(
+                        "a `{}` cannot be kept between requests: derive `Serialize` and `Deserialize` for it",
+                        info.label()
+                    ))
                 })?;
                 Encoded::Object(info.path.to_owned(), (codec.encode)(object.as_ref())?)
             }

@@ -20,7 +20,9 @@ impl Type {
                 let keeps_blanks = matches!(self.present(), Self::Text | Self::Any);
                 return if blank && !keeps_blanks { Ok(Value::Null) } else { inner().coerce(value) };
             }
-            (Self::Named(info), Value::Object(_)) if value.info().is_some_and(|has| has.id == info.id) => return Ok(value),
+            (Self::Named(info), Value::Object(_)) if value.info().is_some_and(|has| has.id == info.id) => {
+                return Ok(value);
+            }
             (Self::List(item), Value::List(items)) => {
                 let items: Result<Vec<Value>> = items.iter().map(|each| item().coerce(each.clone())).collect();
                 Some(Value::list(items?))
@@ -39,7 +41,9 @@ impl Type {
     pub(crate) fn refuse(self, value: &Value) -> Error {
         let found = match value {
             Value::Text(_) => "other text".to_owned(),
-            Value::Int(_) | Value::Float(_) | Value::Decimal(_) if matches!(self, Self::Int { .. }) => "another number".to_owned(),
+            Value::Int(_) | Value::Float(_) | Value::Decimal(_) if matches!(self, Self::Int { .. }) => {
+                "another number".to_owned()
+            }
             _ => value.kind(),
         };
         Error::new(ErrorKind::Conversion, format!("expected {self}, found {found}"))

@@ -19,12 +19,24 @@ pub struct Constraint {
 
 pub enum Rule {
     NotNull,
-    Length { min: Option<usize>, max: Option<usize> },
-    Size { min: Option<usize>, max: Option<usize> },
+    Length {
+        min: Option<usize>,
+        max: Option<usize>,
+    },
+    Size {
+        min: Option<usize>,
+        max: Option<usize>,
+    },
     /// The bounds are decimal numbers as written.
-    Range { min: Option<&'static str>, max: Option<&'static str> },
+    Range {
+        min: Option<&'static str>,
+        max: Option<&'static str>,
+    },
     /// Must match the whole text.
-    Pattern { regex: &'static str, compiled: OnceLock<Option<Regex>> },
+    Pattern {
+        regex: &'static str,
+        compiled: OnceLock<Option<Regex>>,
+    },
     Email,
     Past,
     Future,
@@ -63,7 +75,8 @@ impl Field {
 
 impl Rule {
     fn check(&self, value: &Value, now: DateTime<Utc>) -> Option<Violation> {
-        let unless = |holds: bool, key| (!holds).then(|| Violation { key, arguments: Vec::new(), message: None, said: None });
+        let unless =
+            |holds: bool, key| (!holds).then(|| Violation { key, arguments: Vec::new(), message: None, said: None });
         let text = value.as_str().unwrap_or_default();
         match self {
             Self::NotNull => unless(!value.is_null() && value.as_str() != Some(""), "validator.notNull"),
@@ -79,30 +92,50 @@ impl Rule {
             Self::Range { min, max } => {
                 let keys = ["validator.range", "validator.min", "validator.max"];
                 match Type::Decimal.coerce(value.clone()).ok().and_then(|number| number.as_decimal()) {
-                    Some(number) => bounded(&number, min.and_then(|min| min.parse().ok()), max.and_then(|max| max.parse().ok()), keys),
+                    Some(number) => bounded(
+                        &number,
+                        min.and_then(|min| min.parse().ok()),
+                        max.and_then(|max| max.parse().ok()),
+                        keys,
+                    ),
                     None => {
                         let number = f64::from_value(value.clone()).unwrap_or(f64::NAN);
-                        bounded(&number, min.and_then(|min| min.parse().ok()), max.and_then(|max| max.parse().ok()), keys)
+                        bounded(
+                            &number,
+                            min.and_then(|min| min.parse().ok()),
+                            max.and_then(|max| max.parse().ok()),
+                            keys,
+                        )
                     }
                 }
             }
             Self::Pattern { regex, compiled } => {
                 let compiled = compiled.get_or_init(|| Regex::new(&format!(r"\A(?:{regex})\z")).ok());
                 let matches = compiled.as_ref().is_some_and(|compiled| compiled.is_match(&value.to_string()));
-                Some(Violation { arguments: vec![("regex", (*regex).to_owned())], ..unless(matches, "validator.pattern")? })
+                Some(Violation {
+                    arguments: vec![("regex", (*regex).to_owned())],
+                    ..unless(matches, "validator.pattern")?
+                })
             }
             Self::Email => unless(is_email(text), "validator.email"),
             Self::Past => unless(against(value, now) == Some(Ordering::Less), "validator.past"),
             Self::Future => unless(against(value, now) == Some(Ordering::Greater), "validator.future"),
             Self::AssertTrue => unless(matches!(value, Value::Bool(true)), "validator.assertTrue"),
             Self::AssertFalse => unless(matches!(value, Value::Bool(false)), "validator.assertFalse"),
-            Self::Custom(check) => Some(Violation { said: Some(check(value.clone()).err()?), ..unless(false, "validator.custom")? }),
+            Self::Custom(check) => {
+                Some(Violation { said: Some(check(value.clone()).err()?), ..unless(false, "validator.custom")? })
+            }
         }
     }
 }
 
 /// `keys` are the texts for both bounds, a lower one alone and an upper one alone.
-fn bounded<T: PartialOrd + ToString>(value: &T, min: Option<T>, max: Option<T>, keys: [&'static str; 3]) -> Option<Violation> {
+fn bounded<T: PartialOrd + ToString>(
+    value: &T,
+    min: Option<T>,
+    max: Option<T>,
+    keys: [&'static str; 3],
+) -> Option<Violation> {
     if min.as_ref().is_none_or(|min| value >= min) && max.as_ref().is_none_or(|max| value <= max) {
         return None;
     }

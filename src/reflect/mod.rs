@@ -14,8 +14,8 @@ mod types;
 mod value;
 
 pub(crate) use codec::{Codecs, Encoded};
-pub use constraint::{Constraint, Rule};
 pub(crate) use constraint::Violation;
+pub use constraint::{Constraint, Rule};
 pub use name::Name;
 pub(crate) use name::same_word;
 pub use object::{Object, Peek, Reflect, Step};

@@ -198,7 +198,9 @@ pub(crate) fn same(a: &dyn Object, b: &dyn Object) -> bool {
         (Peek::Text(a), Peek::Text(b)) => a == b,
         (Peek::Scalar(a), Peek::Scalar(b)) => a == b,
         (Peek::Variant(a, x), Peek::Variant(b, y)) => a.id == b.id && x == y,
-        (Peek::Struct(x), Peek::Struct(y)) => x.id == y.id && (0..x.fields().len()).all(|index| same_at(Step::Field(index))),
+        (Peek::Struct(x), Peek::Struct(y)) => {
+            x.id == y.id && (0..x.fields().len()).all(|index| same_at(Step::Field(index)))
+        }
         (Peek::List(x), Peek::List(y)) => x == y && (0..x).all(|index| same_at(Step::Index(index))),
         (Peek::Map(x), Peek::Map(y)) => {
             let mut equal = x == y;

@@ -64,8 +64,10 @@ impl fmt::Display for Type {
             Self::Option(inner) => inner().fmt(f),
             Self::List(_) => f.write_str("a list"),
             Self::Map(_) => f.write_str("a map"),
-            Self::Named(TypeInfo { shape: Shape::Enum { variants, .. }, .. }) => write!(f, "one of {}", variants.join(", ")),
-            Self::Named(info) => write!(f, "a `{}`", info.label()),
+            Self::Named(TypeInfo { shape: Shape::Enum { variants, .. }, .. }) => {
+                write!(f, "one of {}", variants.join(", "))
+            }
+            Self::Named(info) => f.write_str(&info.with_article()),
         }
     }
 }
@@ -121,6 +123,11 @@ impl TypeInfo {
     /// The short name: `Booking`, or `hotel::Model`, since every sea-orm model is called `Model`.
     pub(crate) fn label(&self) -> &'static str {
         label_of(self.path)
+    }
+
+    pub(crate) fn with_article(&self) -> String {
+        let label = self.label();
+        format!("{} `{label}`", if label.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']) { "an" } else { "a" })
     }
 
     pub(crate) fn fields(&self) -> &'static [Field] {

@@ -139,7 +139,7 @@ impl Value {
             (Self::Null, _) => "null".to_owned(),
             (Self::Bool(_), _) => "a boolean".to_owned(),
             (Self::Int(_), _) => "a number".to_owned(),
-            (_, Some(info)) => format!("a `{}`", info.label()),
+            (_, Some(info)) => info.with_article(),
             _ => self.current_type().to_string(),
         }
     }
@@ -301,4 +301,19 @@ macro_rules! from_reflected {
     )*};
 }
 
-from_reflected!(bool, i32, i64, u32, u64, usize, f64, String, Decimal, Uuid, NaiveDate, NaiveTime, NaiveDateTime, DateTime<Utc>);
+from_reflected!(
+    bool,
+    i32,
+    i64,
+    u32,
+    u64,
+    usize,
+    f64,
+    String,
+    Decimal,
+    Uuid,
+    NaiveDate,
+    NaiveTime,
+    NaiveDateTime,
+    DateTime<Utc>
+);

@@ -87,7 +87,9 @@ impl Identity {
             }
             self.0.call(resolver, &Name::stored("hasPermission"), vec![target, action.into()]).await
         };
-        let granted = asked.await.inspect_err(|error| tracing::error!("the permission `{action}` is denied, because its check failed: {error}"));
+        let granted = asked.await.inspect_err(|error| {
+            tracing::error!("the permission `{action}` is denied, because its check failed: {error}")
+        });
         matches!(granted, Ok(Value::Bool(true)))
     }
 
@@ -119,7 +121,8 @@ impl Identity {
         if let Some(session) = self.0.context(Scope::Session) {
             session.claim(&Name::stored(PRINCIPAL), std::time::Duration::from_secs(10)).await?;
         }
-        let mut principal = self.principal().ok_or_else(|| Error::new(ErrorKind::NotLoggedIn, "nobody is logged in"))?;
+        let mut principal =
+            self.principal().ok_or_else(|| Error::new(ErrorKind::NotLoggedIn, "nobody is logged in"))?;
         change(&mut principal.roles);
         self.0.set(Scope::Session, PRINCIPAL, principal).await
     }

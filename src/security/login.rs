@@ -20,7 +20,8 @@ impl Identity {
     /// logged in now. A success gives the session a new id.
     pub async fn login(&self) -> Result<bool> {
         let (contexts, messages) = (&self.0, Messages::of(&self.0));
-        let clear_password = async || contexts.evaluator(&[]).assign(&el!("#{seam.security.credentials.password}"), "".into()).await;
+        let clear_password =
+            async || contexts.evaluator(&[]).assign(&el!("#{seam.security.credentials.password}"), "".into()).await;
         if self.is_logged_in() {
             clear_password().await?;
             messages.warn(Message::key("seam.AlreadyLoggedIn"));
@@ -44,7 +45,9 @@ impl Identity {
         };
         contexts.set(Scope::Session, PRINCIPAL, Principal { name: name.clone(), roles }).await?;
         contexts.locals().get::<Session>()?.renew();
-        contexts.announce("seam.security.postAuthenticate", vec![contexts.lookup("seam.security.identity").await?]).await?;
+        contexts
+            .announce("seam.security.postAuthenticate", vec![contexts.lookup("seam.security.identity").await?])
+            .await?;
         messages.info(Message::key("seam.loginSuccessful").arg(name));
         contexts.announce("seam.security.loginSuccessful", Vec::new()).await?;
         Ok(true)
@@ -52,7 +55,12 @@ impl Identity {
 
     /// The roles that the authenticator granted, if it accepted.
     async fn authenticate(&self) -> Result<BTreeSet<String>> {
-        let method = self.0.lookup::<Value>("seam.security.identity").await?.downcast_ref::<IdentityComponent>().and_then(|identity| identity.authenticate_method.clone());
+        let method = self
+            .0
+            .lookup::<Value>("seam.security.identity")
+            .await?
+            .downcast_ref::<IdentityComponent>()
+            .and_then(|identity| identity.authenticate_method.clone());
         let method = method.ok_or_else(|| Error::msg("no authenticator is configured; add `<security:identity authenticate-method=\"#{…}\"/>` to components.xml"))?;
         let attempt = self.0.locals().get_or_default::<Attempt>();
         *locked(&attempt.0) = Some(BTreeSet::new());

@@ -46,13 +46,16 @@ impl Default for Argon2Hasher {
 
 impl Argon2Hasher {
     pub(super) fn algorithm(&self) -> Result<Argon2<'static>> {
-        let cost = Params::new(self.memory, self.passes, self.lanes, None).map_err(|error| Error::msg(format!("the cost of `passwordHash`: {error}")))?;
+        let cost = Params::new(self.memory, self.passes, self.lanes, None)
+            .map_err(|error| Error::msg(format!("the cost of `passwordHash`: {error}")))?;
         Ok(Argon2::new(Algorithm::Argon2id, Version::V0x13, cost))
     }
 
     async fn compute<T: Send + 'static>(&self, work: impl FnOnce(Argon2<'static>) -> T + Send + 'static) -> Result<T> {
-        let (algorithm, _turn) = (self.algorithm()?, self.turns.acquire().await?);
-        Ok(tokio::task::spawn_blocking(move || work(algorithm)).await?)
+        let (algorithm, turn) = (self.algorithm()?, self.turns.clone().acquire_owned().await?);
+        // The work goes on even if its request is dropped, so it keeps the turn.
+        let (result, _turn) = tokio::task::spawn_blocking(move || (work(algorithm), turn)).await?;
+        Ok(result)
     }
 }
 
@@ -60,9 +63,14 @@ impl Argon2Hasher {
 impl PasswordHasher for Argon2Hasher {
     async fn hash(&self, password: String) -> Result<String> {
         if password.len() > LONGEST_PASSWORD {
-            return Err(Error::new(ErrorKind::Validation, format!("A password can have at most {LONGEST_PASSWORD} bytes.")));
+            return Err(Error::new(
+                ErrorKind::Validation,
+                format!("A password can have at most {LONGEST_PASSWORD} bytes."),
+            ));
         }
-        let hashed = self.compute(move |algorithm| algorithm.hash_password(password.as_bytes()).map(|hash| hash.to_string())).await?;
+        let hashed = self
+            .compute(move |algorithm| algorithm.hash_password(password.as_bytes()).map(|hash| hash.to_string()))
+            .await?;
         hashed.map_err(|error| Error::msg(format!("a password could not be hashed: {error}")))
     }
 

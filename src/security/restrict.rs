@@ -16,7 +16,8 @@ struct Restriction(Option<Expression>);
 pub(crate) const ASPECT: Aspect = Aspect {
     name: "security",
     plan: |marked| {
-        let inherited = marked.on_component("restrict").filter(|_| !marked.method.is_some_and(|method| method.is_lifecycle()));
+        let inherited =
+            marked.on_component("restrict").filter(|_| !marked.method.is_some_and(|method| method.is_lifecycle()));
         let marker = marked.on_method("restrict").or(inherited)?;
         let text = marker.get("").filter(|text| !text.trim().is_empty());
         Some(Arc::new(Restriction(text.map(|text| marked.expression(text, &marker.place)))))
@@ -29,7 +30,9 @@ impl Advice for Restriction {
             let identity = Identity::of(call.contexts());
             match &self.0 {
                 Some(restriction) => identity.check_restriction(restriction).await?,
-                None => identity.check_permission(call.component().to_owned(), Name::new(call.method()).as_str()).await?,
+                None => {
+                    identity.check_permission(call.component().to_owned(), Name::new(call.method()).as_str()).await?
+                }
             }
             call.proceed().await
         })
@@ -48,7 +51,9 @@ pub(crate) fn functions() -> [(Name, Function); 2] {
     let has_permission = move |contexts: Contexts, arguments: Vec<Value>| -> LocalBoxFuture<'static, Result<Value>> {
         Box::pin(async move {
             // Older files pass a third argument, which is null.
-            let ([target, action] | [target, action, Value::Null]) = arguments.as_slice() else { return Err(misused("s:hasPermission(target, action)")) };
+            let ([target, action] | [target, action, Value::Null]) = arguments.as_slice() else {
+                return Err(misused("s:hasPermission(target, action)"));
+            };
             Ok(Identity::of(&contexts).has_permission(target.clone(), &action.to_string()).await.into())
         })
     };

@@ -1,0 +1,254 @@
+//! Decides which components are installed, from the code and from `components.xml`, and configures them.
+
+use std::collections::HashMap;
+
+use indexmap::IndexMap;
+
+use super::Component;
+use super::assemble::is_under;
+use super::claims::DEFAULT_WAIT;
+use super::declarations::{Declared, Kind};
+use super::namespaces::reason_to_skip;
+use super::properties::{Given, Item, Property};
+use super::spec::{ComponentSpec, Marker};
+use crate::config::{Config, Setting};
+use crate::diagnostic::{Place, Problem, Problems, suggest};
+use crate::el::Expression;
+use crate::reflect::Name;
+
+const DECLARED_PRECEDENCE: u8 = 20;
+const MOCK_PRECEDENCE: u8 = 40;
+
+/// The component that wins each name, with its properties.
+pub(super) fn install(
+    specs: Vec<&'static ComponentSpec>,
+    declared: Vec<Declared>,
+    config: &Config,
+    problems: &mut Problems,
+) -> IndexMap<Name, Component> {
+    Installer { specs, config, candidates: Vec::new(), settings: Vec::new(), problems }.install(declared)
+}
+
+struct Installer<'a> {
+    specs: Vec<&'static ComponentSpec>,
+    config: &'a Config,
+    candidates: Vec<Component>,
+    /// What to apply to the component that wins each name; with a type, only if that type wins.
+    settings: Vec<(Name, Option<&'static ComponentSpec>, Declared)>,
+    problems: &'a mut Problems,
+}
+
+impl Installer<'_> {
+    fn install(&mut self, declared: Vec<Declared>) -> IndexMap<Name, Component> {
+        for spec in self.specs.clone().into_iter().filter(|spec| spec.installed) {
+            self.candidates.extend(spec.name.and_then(|name| candidate(spec, Name::new(name))));
+        }
+        declared.into_iter().for_each(|declared| self.declare(declared));
+        let mut components = self.choose();
+        for (name, spec, declared) in std::mem::take(&mut self.settings) {
+            let outranked =
+                spec.zip(components.get(&name)).is_some_and(|(spec, winner)| !std::ptr::eq(spec, winner.spec));
+            if !outranked {
+                self.configure(&mut components, &name, declared);
+            }
+        }
+        components.values_mut().for_each(|component| self.apply_settings(component));
+        components
+    }
+
+    fn declare(&mut self, declared: Declared) {
+        let named =
+            |name: &Name| self.specs.iter().copied().find(|spec| spec.name.is_some_and(|own| Name::new(own) == *name));
+        let (spec, implied) = match &declared.kind {
+            Kind::Existing => (None, declared.name.clone()),
+            Kind::Class(class) => {
+                let built_in = class.strip_prefix("org.jboss.seam.").map(java_built_in);
+                (built_in.as_ref().map_or_else(|| self.of_class(class, ""), named), built_in)
+            }
+            Kind::Element(namespace, element) => {
+                let name = namespace.component_name(element);
+                let by_name = named(&name).filter(|spec| declared.name.is_some() || !spec.installed);
+                let by_type = self.of_class(element, namespace.module).filter(|_| namespace.module != "seam");
+                (by_type.or(by_name), Some(name))
+            }
+        };
+        if let Some(why) = implied.as_ref().filter(|_| spec.is_none()).and_then(|name| reason_to_skip(name.as_str())) {
+            let name = implied.unwrap_or_else(|| Name::new(""));
+            return self.problems.push(Problem::warning(format!("`{name}` {why}")).at(&declared.place));
+        }
+        let Some(spec) = spec else {
+            return match (&declared.kind, implied) {
+                (Kind::Class(class), _) => {
+                    let simple = class.rsplit(['.', ':']).next().unwrap_or(class);
+                    let hint = suggest(simple, self.specs.iter().filter_map(|spec| Some(spec.info()?.label())));
+                    self.problems.push(
+                        Problem::error(format!("there is no component type `{class}`"))
+                            .at(&declared.place)
+                            .with_hint(hint),
+                    );
+                }
+                (_, Some(name)) => self.settings.push((name, None, declared)),
+                (_, None) => {}
+            };
+        };
+        let Some(name) = declared.name.clone().or(spec.name.map(Name::new)) else {
+            return self.problems.push(
+                Problem::error("this type has no name of its own").at(&declared.place).with_hint("add `name=\"…\"`"),
+            );
+        };
+        self.candidates.retain(|other| other.name != name || !std::ptr::eq(other.spec, spec));
+        if declared.installed == Some(false) {
+            return;
+        }
+        // Naming a built-in only configures it, and must not outrank its replacement.
+        let own = (spec.precedence == 0 && spec.installed).then_some(0);
+        let precedence = declared.precedence.or(own).unwrap_or(DECLARED_PRECEDENCE);
+        self.candidates.extend(candidate(spec, name.clone()).map(|made| Component {
+            precedence,
+            place: declared.place.clone(),
+            ..made
+        }));
+        self.settings.push((name, own.is_none().then_some(spec), declared));
+    }
+
+    /// By Rust path, or else by the last part of a Java class or an element's name.
+    fn of_class(&self, class: &str, module: &str) -> Option<&'static ComponentSpec> {
+        let simple = class.rsplit(['.', ':']).next().unwrap_or(class);
+        let typed = || {
+            self.specs
+                .iter()
+                .filter(|spec| module.is_empty() || is_under(spec.module, module))
+                .filter_map(|spec| Some((*spec, spec.info()?.path)))
+        };
+        let by_path =
+            typed().find(|(_, path)| *path == class || (class.contains("::") && path.ends_with(&format!("::{class}"))));
+        let by_name = || {
+            typed()
+                .filter(|(_, path)| crate::reflect::same_word(path.rsplit("::").next().unwrap_or(path), simple))
+                .max_by_key(|(spec, _)| spec.precedence)
+        };
+        by_path.or_else(by_name).map(|(spec, _)| spec)
+    }
+
+    fn choose(&mut self) -> IndexMap<Name, Component> {
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.retain(|candidate| candidate.precedence != MOCK_PRECEDENCE || self.config.stage().is_test());
+        let mut best: HashMap<Name, u8> = HashMap::new();
+        for candidate in &candidates {
+            let best = best.entry(candidate.name.clone()).or_default();
+            *best = candidate.precedence.max(*best);
+        }
+        let mut chosen: IndexMap<Name, Component> = IndexMap::new();
+        for candidate in candidates.into_iter().filter(|candidate| best[&candidate.name] == candidate.precedence) {
+            if let Some(rival) = chosen.get(&candidate.name) {
+                let what = format!(
+                    "`{}` and `{}` ({}) are both called `{}`",
+                    candidate.info.path, rival.info.path, rival.place, rival.name
+                );
+                self.problems.push(
+                    Problem::error(what)
+                        .at(&candidate.place)
+                        .with_hint("rename one, or give one a higher `precedence`"),
+                );
+                continue;
+            }
+            chosen.insert(candidate.name.clone(), candidate);
+        }
+        chosen
+    }
+
+    fn configure(&mut self, components: &mut IndexMap<Name, Component>, name: &Name, declared: Declared) {
+        let short_for = |full: &&Name| {
+            full.as_str().starts_with("seam.") && full.as_str().rsplit('.').next() == Some(name.as_str())
+        };
+        let full =
+            components.get_key_value(name).map(|(full, _)| full).or_else(|| components.keys().find(short_for)).cloned();
+        let Some(component) = full.as_ref().and_then(|full| components.get_mut(full)) else {
+            let problem = Problem::error(format!("there is no component `{name}`"))
+                .with_hint(suggest(name.as_str(), components.keys()));
+            return self.problems.push(problem.at(&declared.place));
+        };
+        if declared.scope.is_some() || declared.startup.is_some() {
+            component.place = declared.place.clone();
+        }
+        component.scope = declared.scope.unwrap_or(component.scope);
+        component.auto_create = declared.auto_create.unwrap_or(component.auto_create);
+        component.startup = declared.startup.unwrap_or(component.startup);
+        for (property, place, given) in declared.properties {
+            let own_name = component.spec.name.unwrap_or_default();
+            match reason_to_skip(&format!("{own_name}.{property}")) {
+                Some(why) => self.problems.push(Problem::warning(format!("`{property}` {why}")).at(&place)),
+                None if matches!(given, Given::Unset) && component.info.field(&property).is_some() => {}
+                None => self.set(component, &property, given, Some(&place)),
+            }
+        }
+        if let Some(full) = full.filter(|_| declared.installed == Some(false)) {
+            components.shift_remove(&full);
+        }
+    }
+
+    fn set(&mut self, component: &mut Component, name: &Name, given: Given, place: Option<&Place>) {
+        if let Some(property) = self.problems.keep(Property::new(component, name, given, place)) {
+            component.properties.retain(|earlier| earlier.name != property.name);
+            component.properties.push(property);
+        }
+    }
+
+    /// A setting `component.property` beats the XML. A built-in answers to its short name too.
+    fn apply_settings(&mut self, component: &mut Component) {
+        let name = component.name.clone();
+        let short = name.as_str().strip_prefix("seam.").and_then(|rest| rest.rsplit('.').next());
+        for field in component.info.fields().iter().filter(|_| component.info.table.is_none()) {
+            let spellings = [field.canonical().to_string(), field.name.replace('_', "-"), field.name.to_owned()];
+            let owners = [Some(name.as_str()), short].into_iter().flatten();
+            let mut keys = owners.flat_map(|owner| spellings.iter().map(move |property| format!("{owner}.{property}")));
+            let Some((key, value)) = keys.find_map(|key| Some((key.clone(), self.config.get::<String>(&key).ok()??)))
+            else {
+                continue;
+            };
+            match Property::new(component, field.canonical(), Given::One(Item(Expression::literal(&value))), None) {
+                Ok(_) => self.set(component, field.canonical(), Given::One(Item(Expression::literal(&value))), None),
+                Err(problem) => {
+                    let source = self.config.origin(&key).unwrap_or_default();
+                    self.problems
+                        .push(Problem::error(format!("the setting `{key}` from {source}: {}", problem.what())));
+                }
+            }
+        }
+        if let Some((marker, text)) = Marker::find(component.spec.markers, "synchronized")
+            .and_then(|marker| Some((marker, marker.get("timeout")?)))
+        {
+            match std::time::Duration::from_setting(text) {
+                Some(wait) => component.wait = wait,
+                None => self.problems.push(
+                    Problem::error(format!("`{text}` is not a duration"))
+                        .at(&marker.place)
+                        .with_hint("write `500ms`, `2s` or `1m`"),
+                ),
+            }
+        }
+    }
+}
+
+/// `core.Init` is `seam.core.init`.
+fn java_built_in(class: &str) -> Name {
+    let (package, simple) = class.rsplit_once('.').unwrap_or(("", class));
+    let mut letters = simple.chars();
+    let first: String = letters.next().into_iter().flat_map(char::to_lowercase).collect();
+    Name::new(&format!("seam.{package}.{first}{}", letters.as_str()))
+}
+
+fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
+    Some(Component {
+        name,
+        scope: spec.scope,
+        info: spec.info()?,
+        place: spec.place.clone(),
+        startup: Marker::find(spec.markers, "startup").is_some(),
+        spec,
+        precedence: spec.precedence,
+        auto_create: spec.auto_create,
+        properties: Vec::new(),
+        wait: DEFAULT_WAIT,
+    })
+}
