@@ -19,7 +19,7 @@ pub use crate::reflect::{Codec, Constraint, Field, Object, Peek, Registered, Rul
 /// Stand-ins for the markers, for the prelude. They explain a marker that is outside `#[methods]`.
 pub mod markers {
     pub use seam_derive::{
-        begin, cancel, conversational, create, destroy, end, factory, intercept, observer, post_activate,
-        pre_passivate, raise_event, restrict, transactional,
+        begin, cancel, conversational, create, destroy, end, factory, intercept, observer, raise_event, restrict,
+        transactional,
     };
 }

@@ -12,7 +12,7 @@ impl Booking {
     #[Begin]
     pub fn restart(&self) {}
 
-    #[begin(jion, flush_mode = manuel)]
+    #[begin(jion)]
     pub fn resume(&self) {}
 
     #[transactional(requierd)]

@@ -34,7 +34,7 @@ pub fn error(at: impl ToTokens, message: impl Display) -> syn::Error {
     syn::Error::new_spanned(at, message)
 }
 
-/// A name without the case and separators that tell `flushMode` from `flush_mode`.
+/// A name without the case and separators that tell `autoCreate` from `auto_create`.
 pub fn folded(name: &str) -> String {
     name.replace(['_', '-'], "").to_lowercase()
 }

@@ -3,6 +3,9 @@
 //! A macro reports every mistake that it finds, at the user's own token, and still emits the item, so
 //! that one mistake does not cause others. It writes descriptions and leaves behaviour to the runtime.
 
+// The examples need `seam`, whose own doc tests run them. `cargo test --doc` ignores `doctest = false`.
+#![cfg(not(doctest))]
+
 mod component;
 mod emit;
 mod errors;
@@ -93,5 +96,5 @@ macro_rules! misplaced {
     )*};
 }
 
-misplaced!(create destroy pre_passivate post_activate factory observer raise_event begin end cancel);
+misplaced!(create destroy factory observer raise_event begin end cancel);
 misplaced!(conversational restrict transactional intercept);

@@ -15,18 +15,15 @@ use crate::scope::Scope;
 const RESTRICT: Kind = Kind::new("restrict").positional(Expression);
 const TRANSACTIONAL: Kind =
     Kind::new("transactional").positional(Word(&["required", "supports", "mandatory", "never"]));
-const FLUSH_MODE: Takes = Word(&["auto", "commit", "manual"]);
 
 #[rustfmt::skip]
 pub const ON_METHODS: &[Kind] = &[
     Kind::new("create").without_arguments(),
     Kind::new("destroy").without_arguments(),
-    Kind::new("pre_passivate").without_arguments(),
-    Kind::new("post_activate").without_arguments(),
     Kind::new("factory").positional(Name).options(&[("scope", Takes::Scope), ("auto_create", Flag)]).without_arguments(),
     Kind::new("observer").positional(Texts).options(&[("create", Flag)]).needs("", "observer(\"bookingConfirmed\")"),
     Kind::new("raise_event").positional(Texts),
-    Kind::new("begin").options(&[("join", Flag), ("nested", Flag), ("if_outcome", Texts), ("flush_mode", FLUSH_MODE), ("id", Expression)]),
+    Kind::new("begin").options(&[("join", Flag), ("nested", Flag), ("if_outcome", Texts)]),
     Kind::new("end").options(&[("before_redirect", Flag), ("root", Flag), ("if_outcome", Texts)]),
     Kind::new("cancel").options(&[("before_redirect", Flag), ("root", Flag)]),
     Kind::new("conversational"),
@@ -38,7 +35,6 @@ pub const ON_COMPONENTS: &[Kind] = &[
     Kind::new("synchronized").options(&[("timeout", Duration)]),
     Kind::new("startup"),
     Kind::new("conversational"),
-    Kind::new("per_nested_conversation"),
     RESTRICT,
     TRANSACTIONAL,
 ];

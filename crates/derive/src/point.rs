@@ -170,6 +170,8 @@ impl Point {
         let stored = match (self.kind, &self.scope) {
             (Kind::In | Kind::Use, _) => return check,
             (_, Some(scope)) => scope.is_stored().to_token_stream(),
+            // It must exist already, and stays in whatever scope it is found.
+            (Kind::InOut, None) if types::inside(value, &["Option"]).is_none() => return check,
             (_, None) => quote!(<#owner>::__SEAM_STORED),
         };
         check.storable(value, stored, &format!("the variable `{}`", self.variable.as_ref().unwrap_or(&self.name)))
