@@ -1,0 +1,5 @@
+//! The components and services that every application has.
+
+mod core;
+mod passwords;
+mod restrictions;

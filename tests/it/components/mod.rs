@@ -1,0 +1,10 @@
+//! Components: their names and lives, bijection, factories, and calls that meet.
+
+mod cycles;
+mod factories;
+mod injection;
+mod lifecycle;
+mod naming;
+mod outjection;
+mod sharing;
+mod without_container;

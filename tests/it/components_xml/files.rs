@@ -1,0 +1,107 @@
+//! Encodings, broken files, and files from elsewhere.
+
+use std::path::PathBuf;
+
+use seam::Module;
+use seam::testing::TestApp;
+
+use super::shop::app;
+use crate::kit::{Evaluate, assert_refused, within, xml};
+
+/// One text as every kind of editor would save it.
+fn saved(body: &str) -> Vec<Vec<u8>> {
+    let text = format!("<components>\n{body}\n</components>\n");
+    let declared = |encoding| format!(r#"<?xml version="1.0" encoding="{encoding}"?>{text}"#);
+    let latin_1 = |text: &str| text.chars().map(|letter| u8::try_from(letter).unwrap()).collect();
+    let utf_16 =
+        |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{}", declared("UTF-16")).encode_utf16().flat_map(bytes).collect();
+    vec![
+        text.clone().into(),
+        format!("\u{feff}{text}").into(),
+        text.replace('\n', "\r\n").into(),
+        utf_16(u16::to_le_bytes),
+        utf_16(u16::to_be_bytes),
+        latin_1(&declared("ISO-8859-1")),
+        latin_1(&text),
+    ]
+}
+
+#[actix_web::test]
+async fn every_encoding_and_line_ending_gives_the_same_values() {
+    for bytes in saved("<component name='till'><shop-name>\nCafé\nMüller\n</shop-name></component>") {
+        within(app().file("components.xml", bytes), async |contexts| {
+            contexts.shows(&[("#{till.shopName}", "Café\nMüller")]).await;
+            Ok(())
+        })
+        .await;
+    }
+}
+
+#[actix_web::test]
+async fn every_encoding_and_line_ending_gives_the_same_place() {
+    for bytes in saved("<!-- é -->\n<component name='till' shop-name='é #{1 + * 2}'/>") {
+        assert_refused(app().file("components.xml", bytes), &["components.xml:3:43", "bad expression"]).await;
+    }
+}
+
+#[actix_web::test]
+async fn malformed_xml_stops_start_up_with_its_place() {
+    for (text, place) in [
+        ("<components>\n<component name='till'>\n</components>", "components.xml:3:"),
+        ("<components>\n<component name=till/>\n</components>", "components.xml:2:"),
+        ("<components>\n<component name='a' name='b'/>\n</components>", "components.xml:2:"),
+        ("<components>\n<import>&nbsp;</import>\n</components>", "components.xml:2:"),
+        ("<components>\n<core:init/>\n</components>", "components.xml:2:"),
+        ("<components>\n<component name='till'", "components.xml:2:"),
+        ("\n<pages/>", "components.xml:2:1"),
+        ("", "components.xml"),
+    ] {
+        assert_refused(app().file("components.xml", text), &[place]).await;
+    }
+}
+
+#[actix_web::test]
+async fn a_library_brings_its_own_file_which_the_applications_overrides() {
+    let library =
+        Module::new("library").file("components.xml", xml(r#"<component name="till" float="1" open="true"/>"#));
+    let app = app().with(library).file("components.xml", xml(r#"<component name="till" float="2"/>"#));
+    within(app, async |contexts| {
+        contexts.holds(&["till.float == 2", "till.open"]).await;
+        Ok(())
+    })
+    .await;
+}
+
+fn examples() -> PathBuf {
+    let default = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
+    std::env::var_os("SEAM_CORPUS").map_or_else(default, PathBuf::from).join("seam-examples")
+}
+
+#[actix_web::test]
+#[ignore = "needs the corpus of Seam's examples; set SEAM_CORPUS"]
+async fn the_file_of_seams_booking_example_loads() {
+    let file = examples().join("booking/components.xml");
+    within(app().set("components.file", file.to_str().unwrap()), async |contexts| {
+        contexts
+            .holds(&["init.debug", "manager.conversationTimeout == 120000", "!empty identity.authenticateMethod"])
+            .await;
+        Ok(())
+    })
+    .await;
+}
+
+#[actix_web::test]
+#[ignore = "needs the corpus of Seam's examples; set SEAM_CORPUS"]
+async fn seams_other_examples_lack_only_their_own_components() {
+    let folders = examples().read_dir().unwrap().map(|folder| folder.unwrap().path().join("components.xml"));
+    let files: Vec<_> = folders.filter(|file| file.is_file()).collect();
+    assert!(files.len() > 10);
+    for file in files {
+        let started = TestApp::builder(app()).set("components.file", file.display()).try_start().await;
+        for problem in started.err().unwrap_or_default().iter().filter(|problem| !problem.is_warning()) {
+            let what = problem.what();
+            let names_a_built_in = what.contains("seam.") && !what.contains("seam.example.");
+            assert!(what.starts_with("there is no component") && !names_a_built_in, "{problem}");
+        }
+    }
+}

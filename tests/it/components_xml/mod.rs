@@ -1,0 +1,6 @@
+//! `components.xml`: installing and configuring components, and mistakes in doing so.
+
+mod files;
+mod installing;
+mod properties;
+mod shop;
