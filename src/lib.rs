@@ -61,6 +61,7 @@ mod security;
 mod state;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod view;
 mod web;
 mod xml;
 

@@ -11,7 +11,7 @@ use crate::container::{Blueprint, Clock, Container, Context, Contexts, Declarati
 use crate::diagnostic::{Error, Problem, Problems, Result};
 use crate::state::Store;
 use crate::web::http::{Options, Provider, Supply, is_plain};
-use crate::{conversation, data, security, web};
+use crate::{conversation, data, security};
 
 /// An application in whose files and settings no error was found.
 pub(crate) struct Checked {
@@ -80,7 +80,7 @@ fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: 
         modules: project.modules().map(|module| module.path).collect(),
         declarations,
         aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain([security::ASPECT]).collect(),
-        functions: security::functions().into_iter().chain(web::site::functions()).chain(added).collect(),
+        functions: security::functions().into_iter().chain(added).collect(),
         scopes,
         config,
         clock,

@@ -162,6 +162,11 @@ impl Contexts {
         self.context_at(origin.context).map(|context| context.get(&origin.name)).unwrap_or_default()
     }
 
+    /// The same place, with what it holds now.
+    pub(crate) fn refreshed(&self, operand: Operand) -> Operand {
+        Operand { root: operand.origin.as_ref().map(|origin| self.fetch(origin)).unwrap_or(operand.root), ..operand }
+    }
+
     /// Replaces the variable where it was found, with no check and no wait.
     pub(super) fn store(&self, origin: &Origin, value: Value) {
         if let Some(context) = self.context_at(origin.context) {

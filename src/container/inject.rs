@@ -79,6 +79,7 @@ impl Sink {
 
 /// What the container hands to one injection point.
 #[derive(Clone)]
+#[doc(hidden)]
 pub struct Supply {
     pub(super) value: Value,
     pub(super) sink: Option<Sink>,
@@ -87,6 +88,7 @@ pub struct Supply {
 }
 
 /// `In`, `InOut`, `Out` or `Use`.
+#[doc(hidden)]
 pub trait Inject: Sized {
     fn value_type() -> Type {
         Type::Any
@@ -96,6 +98,7 @@ pub trait Inject: Sized {
 }
 
 /// An injected field, with its type erased.
+#[doc(hidden)]
 pub trait Slot {
     fn fill(&mut self, supply: Supply) -> Result<()>;
 

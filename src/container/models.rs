@@ -72,13 +72,23 @@ pub(super) async fn outject(call: &Call<'_>, instance: &Value, mutated: bool) ->
     Ok(())
 }
 
+impl super::Container {
+    /// Whether the variable is a data model whose component asks for the selected row.
+    pub(crate) fn is_selectable(&self, variable: &Name) -> bool {
+        let is_model =
+            |field: &FieldSpec| matches!(field, FieldSpec::Model { name, .. } if Name::new(name) == *variable);
+        let asks = |field: &FieldSpec| matches!(field, FieldSpec::Selection { model, .. } if model.is_none_or(|model| Name::new(model) == *variable));
+        self.components()
+            .map(|component| component.spec.fields)
+            .any(|fields| fields.iter().any(asks) && fields.iter().any(is_model))
+    }
+}
+
 impl Contexts {
     /// Selects a row, if it is a row of a data model.
     pub(crate) async fn select(&self, row: &Operand) -> Result<()> {
         let (Some(model), [step]) = (&row.origin, row.path.as_slice()) else { return Ok(()) };
-        let is_model =
-            |field: &FieldSpec| matches!(field, FieldSpec::Model { name, .. } if Name::new(name) == model.name);
-        if !self.container().components().flat_map(|component| component.spec.fields).any(is_model) {
+        if !self.container().is_selectable(&model.name) {
             return Ok(());
         }
         let position = match step {

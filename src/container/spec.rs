@@ -14,6 +14,7 @@ use crate::diagnostic::{Error, Place, Result};
 use crate::reflect::{Object, Reflect, Type, TypeInfo, Value};
 
 /// A type marked `#[component]`.
+#[doc(hidden)]
 pub struct ComponentSpec {
     pub module: &'static str,
     pub place: Place,
@@ -33,6 +34,7 @@ pub struct ComponentSpec {
 }
 
 /// One `#[methods]` block.
+#[doc(hidden)]
 pub struct MethodsSpec {
     /// Gives `Type::Named`.
     pub owner: fn() -> Type,
@@ -42,6 +44,7 @@ pub struct MethodsSpec {
 }
 
 /// A type marked `#[exception]`.
+#[doc(hidden)]
 pub struct ExceptionSpec {
     pub module: &'static str,
     pub name: &'static str,
@@ -55,6 +58,7 @@ inventory::collect!(MethodsSpec);
 inventory::collect!(ExceptionSpec);
 
 /// An attribute such as `#[begin(join)]`, for whichever layer gives it meaning.
+#[doc(hidden)]
 pub struct Marker {
     pub name: &'static str,
     /// A flag has the value `true`, a positional value has the key `""`, and a list repeats its key.
@@ -80,6 +84,7 @@ impl Marker {
     }
 }
 
+#[doc(hidden)]
 pub struct MethodSpec {
     pub name: &'static str,
     pub place: Place,
@@ -99,12 +104,14 @@ pub struct MethodSpec {
     pub run: for<'a> fn(Frame<'a>) -> LocalBoxFuture<'a, Result<Value>>,
 }
 
+#[doc(hidden)]
 pub struct Argument {
     pub name: &'static str,
     pub ty: fn() -> Type,
 }
 
 /// A parameter or field of type `In`, `InOut`, `Out` or `Use`.
+#[doc(hidden)]
 pub struct Point {
     /// The parameter's or field's own name, without any leading `_`.
     pub name: &'static str,
@@ -119,6 +126,7 @@ pub struct Point {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum PointKind {
     In,
     InOut,
@@ -127,9 +135,11 @@ pub enum PointKind {
 }
 
 /// Reaches a field of the component that it is given; `None` for any other type.
+#[doc(hidden)]
 pub type Reach<T> = for<'a> fn(&'a mut (dyn Any + 'static)) -> Option<&'a mut T>;
 
 /// A field that the container fills or reads.
+#[doc(hidden)]
 pub enum FieldSpec {
     Injected {
         point: Point,
@@ -153,6 +163,7 @@ pub enum FieldSpec {
 }
 
 /// A type named in `intercept(…)`.
+#[doc(hidden)]
 pub struct InterceptorSpec {
     pub(crate) path: fn() -> &'static str,
     pub(crate) around: &'static [&'static str],
@@ -168,6 +179,7 @@ impl InterceptorSpec {
 
 /// What one run of a method's body is given. Arguments and injected values are taken in order,
 /// and the receiver last.
+#[doc(hidden)]
 pub struct Frame<'a> {
     pub(super) receiver: Receiver<'a>,
     pub(super) arguments: std::vec::IntoIter<Value>,
@@ -212,6 +224,7 @@ fn mismatch() -> Error {
     label = "expressions and navigation cannot read this",
     note = "return nothing, a type with `#[derive(Clone, Reflect)]` (an enum makes a good outcome), or a `Result` of these; or make the method private"
 )]
+#[doc(hidden)]
 pub trait Returned {
     /// What a caller through `Use` gets.
     type Output: Reflect;

@@ -240,12 +240,6 @@ impl Current {
     pub fn is_ending(&self) -> bool {
         self.state().chain().any(|frame| frame.ending.is_some())
     }
-
-    /// Moves to a new temporary conversation, and leaves this one as it is.
-    pub fn leave(&self) {
-        let mut state = self.state();
-        (0..=state.ancestors.len()).for_each(|_| state.pop());
-    }
 }
 
 impl Context for Current {

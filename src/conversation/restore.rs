@@ -16,7 +16,10 @@ impl Current {
         if !self.hold(root, Duration::ZERO).await? {
             let wait = summary.facts.wait.unwrap_or(self.settings.wait);
             if !self.hold(root, wait).await? {
-                return Err(Error::new(ErrorKind::ConcurrentRequestTimeout, format!("an earlier request still held the conversation after {wait:?}")));
+                return Err(Error::new(
+                    ErrorKind::ConcurrentRequestTimeout,
+                    format!("an earlier request still held the conversation after {wait:?}"),
+                ));
             }
             self.session.refresh().await?;
         }
@@ -34,7 +37,9 @@ impl Current {
     pub fn receive(&self, flash: &Flash, restored: bool) {
         let records = &self.session.records;
         let json = records.keys.open_text(&Flash::context(&self.session.id().browser, &flash.id), &flash.sealed);
-        let Some((expires, stored)) = json.and_then(|json| serde_json::from_slice::<(i64, Stored)>(&json).ok()) else { return };
+        let Some((expires, stored)) = json.and_then(|json| serde_json::from_slice::<(i64, Stored)>(&json).ok()) else {
+            return;
+        };
         let Ok(mut frame) = Frame::decode(&flash.id, stored, &records.codecs) else { return };
         let mut state = self.state();
         if expires > records.now() {
@@ -45,10 +50,25 @@ impl Current {
         }
     }
 
+    /// Whether a conversation with this id has ended, and left a marker.
+    pub fn has_ended(&self, id: &str) -> bool {
+        self.session.head(&format!("{MARKER}{id}")).is_some()
+    }
+
+    /// Whether its id would mean anything to the next request, once this one is stored.
+    pub fn leaves_trace(&self) -> bool {
+        let id = self.id();
+        self.session.head(&format!("{RECORD}{id}")).is_some() || self.has_ended(&id) || self.is_under_way()
+    }
+
     /// Why there is no conversation with this id. One that left no marker has expired.
     pub async fn fate(&self, id: &str) -> Result<Marker> {
         let name = format!("{MARKER}{id}");
-        let marker = self.session.read(&name).await?.and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok());
+        let marker = self
+            .session
+            .read(&name)
+            .await?
+            .and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok());
         Ok(marker.unwrap_or(Marker { ending: Ending::Expired, result: None, parent: None }))
     }
 
@@ -68,7 +88,11 @@ impl Current {
         if self.session.head(&name).is_none() {
             return Ok(None);
         }
-        Ok(self.session.read(&name).await?.and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok()))
+        Ok(self
+            .session
+            .read(&name)
+            .await?
+            .and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok()))
     }
 
     /// Takes a tree's lock until the request ends.
@@ -76,7 +100,9 @@ impl Current {
         if locked(&self.guards).iter().any(|(held, _)| held == root) {
             return Ok(true);
         }
-        let Some(guard) = self.session.records.lock(&self.session.key, &format!("{RECORD}{root}"), wait).await? else { return Ok(false) };
+        let Some(guard) = self.session.records.lock(&self.session.key, &format!("{RECORD}{root}"), wait).await? else {
+            return Ok(false);
+        };
         locked(&self.guards).push((root.to_owned(), guard));
         Ok(true)
     }
@@ -95,7 +121,8 @@ impl Current {
     pub(super) async fn load_one(&self, id: &str) -> Result<Option<Frame>> {
         let (name, records) = (format!("{RECORD}{id}"), &self.session.records);
         let Some(data) = self.session.read(&name).await? else { return Ok(None) };
-        let frame = records.open(&self.session.key, &name, &data).and_then(|stored| Frame::decode(id, stored, &records.codecs));
+        let frame =
+            records.open(&self.session.key, &name, &data).and_then(|stored| Frame::decode(id, stored, &records.codecs));
         Ok(frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok())
     }
 }

@@ -63,6 +63,7 @@ macro_rules! holds_entity {
 holds_entity!(M, In<M>, InOut<M>; M, InOut<M>);
 
 /// How to load an entity whose type is only known at run time.
+#[doc(hidden)]
 pub struct EntitySpec {
     pub(crate) ty: fn() -> Type,
     pub(crate) find: for<'a> fn(&'a EntityManager, Vec<Value>) -> LocalBoxFuture<'a, Result<Value>>,

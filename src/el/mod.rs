@@ -15,6 +15,6 @@ mod site;
 pub(crate) use eval::{Environment, Evaluator, Locals, Signature};
 pub use expression::Expression;
 pub(crate) use operand::{Operand, Origin, Target};
-pub(crate) use operators::{compare, equal, truth};
+pub(crate) use operators::{compare, equal};
 pub(crate) use parse::expression_end;
 pub use site::{Site, Written};

@@ -31,6 +31,7 @@ macro_rules! el {
 }
 
 /// One use of [`el!`](crate::el!).
+#[doc(hidden)]
 pub struct Site {
     text: &'static str,
     pub(crate) module: &'static str,
@@ -39,6 +40,7 @@ pub struct Site {
 }
 
 /// Makes a [`Site`] known at start-up.
+#[doc(hidden)]
 pub struct Written(pub &'static Site);
 
 inventory::collect!(Written);

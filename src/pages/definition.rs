@@ -69,6 +69,8 @@ pub(crate) struct Page {
     pub pattern_place: Place,
     pub login_required: bool,
     pub conversation_required: bool,
+    /// False lets another site post to the view, as a payment provider does.
+    pub token_required: Option<bool>,
     pub no_conversation_view: Option<ViewRef>,
     /// False for `switch="disabled"`.
     pub switchable: bool,
@@ -86,7 +88,6 @@ pub(crate) struct Page {
     pub actions: Vec<Action>,
     /// No two have the same `from_action`.
     pub navigations: Vec<Navigation>,
-    pub place: Place,
 }
 
 /// The views that an entry applies to.
@@ -130,7 +131,6 @@ pub(crate) struct Param {
     pub required: bool,
     /// Its own `validateModel`, else its page's `validate-model`, else true.
     pub validate_model: bool,
-    pub place: Place,
 }
 
 /// How a converter or validator is found. An id wins where both are written.
@@ -198,7 +198,6 @@ pub(crate) struct Rule {
     pub if_outcome: Option<(String, Place)>,
     pub condition: Option<Expression>,
     pub effects: Effects,
-    pub place: Place,
 }
 
 /// What a rule does, in the order in which it is done.
@@ -256,7 +255,6 @@ pub(crate) struct Exception {
     pub response: ErrorResponse,
     /// Which `<pages>` file it is from, counted from 0 in the order of loading.
     pub file: usize,
-    pub place: Place,
 }
 
 #[derive(Debug)]

@@ -1,9 +1,16 @@
 //! `pages.xml`: what happens before a view renders, and where a request goes next.
 
+mod address;
 mod definition;
+mod handlers;
 mod load;
+mod routes;
+mod run;
 mod view_id;
 
+pub(crate) use address::{Address, Pairs, encode_component, encode_path, value_of};
 pub(crate) use definition::Pages;
 pub(crate) use load::{load, load_page};
+pub(crate) use routes::{Routes, component_named, converter_named};
+pub(crate) use run::{Asked, Navigator, Next, PROPAGATION, Propagation};
 pub use view_id::ViewId;

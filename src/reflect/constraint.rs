@@ -11,12 +11,14 @@ use regex::Regex;
 use super::{Field, Object, Peek, Reflect, Type, Value};
 
 /// One rule on one field.
+#[doc(hidden)]
 pub struct Constraint {
     pub rule: Rule,
     /// Replaces the bundle's text.
     pub message: Option<&'static str>,
 }
 
+#[doc(hidden)]
 pub enum Rule {
     NotNull,
     Length {

@@ -55,6 +55,7 @@ pub trait Reflect: Clone + Send + Sync + 'static {
 }
 
 /// [`Reflect`] with the type erased.
+#[doc(hidden)]
 pub trait Object: Any + Send + Sync {
     fn ty(&self) -> Type;
     fn peek(&self) -> Peek<'_>;
@@ -107,6 +108,7 @@ impl<T: Reflect> Object for T {
 }
 
 /// A look at a value that copies nothing large.
+#[doc(hidden)]
 pub enum Peek<'a> {
     Null,
     Text(&'a str),
@@ -129,6 +131,7 @@ impl Peek<'_> {
 
 /// One step from a value to a part of it.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Step {
     Field(usize),
     Index(usize),

@@ -10,6 +10,7 @@ use super::{Constraint, Name, Object, Value, same_word};
 
 /// What kind of value a field, parameter or variable holds.
 #[derive(Clone, Copy)]
+#[doc(hidden)]
 pub enum Type {
     Any,
     Bool,
@@ -73,6 +74,7 @@ impl fmt::Display for Type {
 }
 
 /// A struct or enum of the application.
+#[doc(hidden)]
 pub struct TypeInfo {
     /// With its module, as in `shop::hotel::Model`.
     pub path: &'static str,
@@ -84,6 +86,7 @@ pub struct TypeInfo {
     pub codec: fn() -> Option<Codec>,
 }
 
+#[doc(hidden)]
 pub enum Shape {
     Struct(&'static [Field]),
     Enum {
@@ -94,6 +97,7 @@ pub enum Shape {
 }
 
 /// A `pub` field.
+#[doc(hidden)]
 pub struct Field {
     /// As Rust spells it.
     pub name: &'static str,
@@ -109,12 +113,14 @@ pub struct Field {
 
 /// Writes and reads a type with serde.
 #[derive(Clone, Copy)]
+#[doc(hidden)]
 pub struct Codec {
     pub encode: fn(&dyn Object) -> serde_json::Result<Box<RawValue>>,
     pub decode: fn(&RawValue) -> serde_json::Result<Value>,
 }
 
 /// Makes a type known by its path, so that stored values of it can be read back.
+#[doc(hidden)]
 pub struct Registered(pub &'static TypeInfo);
 
 inventory::collect!(Registered);

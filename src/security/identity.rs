@@ -68,12 +68,12 @@ impl Identity {
             roles.insert(role.to_owned());
             return Ok(());
         }
-        self.change_roles(|roles| drop(roles.insert(role.to_owned()))).await
+        self.change_roles(|roles| _ = roles.insert(role.to_owned())).await
     }
 
     /// Takes a role from the user who is logged in.
     pub async fn remove_role(&self, role: &str) -> Result<()> {
-        self.change_roles(|roles| drop(roles.remove(role))).await
+        self.change_roles(|roles| _ = roles.remove(role)).await
     }
 
     /// Whether the user may do `action` to `target`. The component `permissionResolver` decides,

@@ -1,11 +1,8 @@
 //! A page request and its answer, with HTTP's details already taken off and not yet put on.
 
 use crate::conversation::Flash;
-use crate::pages::ViewId;
+use crate::pages::{Pairs, ViewId};
 use crate::state::SessionId;
-
-/// Decoded names and values, in the order they were sent.
-pub(crate) type Pairs = Vec<(String, String)>;
 
 pub(crate) struct Incoming {
     /// Percent-decoded and without the context path. It starts with `/`.
@@ -34,4 +31,10 @@ pub(crate) struct Outgoing {
     pub flash: Option<Flash>,
     /// The id of the flash that this request used up, unless `flash` replaces it.
     pub spent_flash: Option<String>,
+}
+
+impl Outgoing {
+    pub fn new(status: u16, body: String) -> Self {
+        Self { status, headers: Vec::new(), body, view: None, session: None, flash: None, spent_flash: None }
+    }
 }

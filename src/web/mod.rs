@@ -4,4 +4,5 @@
 
 mod exchange;
 pub(crate) mod http;
+mod lifecycle;
 pub(crate) mod site;

@@ -1,24 +1,52 @@
-//! Temporary stand-in with the final signatures.
+//! An application's views and the ways between them, ready to answer requests.
+
 use std::sync::Arc;
+
 use super::exchange::{Incoming, Outgoing};
-use crate::container::{Container, Function};
+use super::lifecycle;
+use crate::container::{Container, Contexts, unwound};
 use crate::diagnostic::{Problems, Source};
-use crate::pages::Pages;
-use crate::reflect::Name;
-pub(crate) struct Site { pub container: Arc<Container> }
-/// The expression functions that pages and views supply.
-pub(crate) fn functions() -> Vec<(Name, Function)> { Vec::new() }
+use crate::i18n::Bundle;
+use crate::pages::{Pages, Routes};
+use crate::view::Views;
+
+pub(crate) struct Site {
+    pub container: Arc<Container>,
+    pub(super) routes: Arc<Routes>,
+    pub(super) views: Views,
+}
+
 impl Site {
-    /// `templates` are (name under `templates/`, text); a later one replaces an earlier of its name.
-    /// `base` is the context path: empty, or `/shop`. Needs `Bundle` and `conversation::Settings` in
-    /// the container's services, but neither database nor key.
-    pub async fn load(container: &Arc<Container>, _pages: Pages, _templates: Vec<(String, Source)>, _base: &str, _debug: bool, _problems: &mut Problems) -> Self {
-        Self { container: container.clone() }
+    /// `templates` have their names under `templates/`, and a later one replaces an earlier of its
+    /// name. `base` is the context path: empty, or like `/shop`. It needs neither database nor key.
+    pub async fn load(
+        container: &Arc<Container>,
+        pages: Pages,
+        templates: Vec<(String, Source)>,
+        base: &str,
+        debug: bool,
+        problems: &mut Problems,
+    ) -> Self {
+        let views = Views::load(container, templates, problems);
+        let routes =
+            Routes::new(&Contexts::new(container.clone(), []), pages, views.ids(), base, debug, problems).await;
+        views.check(&routes, problems);
+        if let Some(bundle) = container.services.find::<Bundle>() {
+            bundle.texts().for_each(|text| container.check_functions(text, problems));
+        }
+        Self { container: container.clone(), routes: Arc::new(routes), views }
     }
-    /// Never fails. Records `view`, `conversation` and `username` on the current tracing span.
-    pub async fn serve(self: Arc<Self>, _incoming: Incoming) -> Outgoing { self.refuse(404, "Not found") }
+
+    /// Records `view`, `conversation` and `username` on the current tracing span.
+    pub async fn serve(self: Arc<Self>, incoming: Incoming) -> Outgoing {
+        unwound(lifecycle::answer(&self, incoming)).await.unwrap_or_else(|error| {
+            tracing::error!("{error:?}");
+            self.refuse(500, "")
+        })
+    }
+
     /// The error page for a request that never reaches a view.
     pub fn refuse(&self, status: u16, text: &str) -> Outgoing {
-        Outgoing { status, headers: Vec::new(), body: text.to_owned(), view: None, session: None, flash: None, spent_flash: None }
+        Outgoing::new(status, self.views.plain_error_page(status, text))
     }
 }

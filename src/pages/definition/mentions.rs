@@ -13,6 +13,11 @@ impl Pages {
         Mentions::of(self).expressions
     }
 
+    /// Every `<begin-conversation>` and `<end-conversation>`.
+    pub fn controls(&self) -> Vec<&ConversationControl> {
+        Mentions::of(self).controls
+    }
+
     /// Every view that is named as somewhere to go, unless an expression computes it.
     pub fn destinations(&self) -> Vec<(&ViewId, &Place)> {
         Mentions::of(self).views
@@ -22,6 +27,7 @@ impl Pages {
 #[derive(Default)]
 struct Mentions<'a> {
     expressions: Vec<&'a Expression>,
+    controls: Vec<&'a ConversationControl>,
     views: Vec<(&'a ViewId, &'a Place)>,
 }
 
@@ -107,6 +113,7 @@ impl<'a> Mentions<'a> {
     }
 
     fn control(&mut self, control: Option<&'a ConversationControl>) {
+        self.controls.extend(control);
         self.expressions.extend(control.and_then(|control| control.condition.as_ref()));
     }
 

@@ -19,7 +19,7 @@ pub(super) fn read(element: &mut Reader, file: usize) -> Option<Exception> {
     let log = element.flag("log").unwrap_or(true).then_some(level);
     let conversation = steps::end_conversation(element);
     let response = response(element)?;
-    Some(Exception { class, log, conversation, response, file, place: element.place().clone() })
+    Some(Exception { class, log, conversation, response, file })
 }
 
 fn log_level(element: &mut Reader) -> Option<LogLevel> {

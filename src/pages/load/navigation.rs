@@ -56,7 +56,7 @@ fn rule(element: &mut Reader) -> Rule {
     if let Some((_, place)) = if_outcome.as_ref().filter(|(outcome, _)| outcome.contains("#{")) {
         element.warn(place, "`if-outcome` is compared as plain text", "put an expression in `if`");
     }
-    Rule { if_outcome, condition: element.condition(), effects: effects(element), place: element.place().clone() }
+    Rule { if_outcome, condition: element.condition(), effects: effects(element) }
 }
 
 fn effects(parent: &mut Reader) -> Effects {

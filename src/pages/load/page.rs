@@ -17,6 +17,7 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         pattern_place,
         login_required: page.flag("login-required").unwrap_or(false),
         conversation_required: page.flag("conversation-required").unwrap_or(false),
+        token_required: page.flag("token-required"),
         no_conversation_view: page.view("no-conversation-view-id"),
         switchable: page.choice("switch", &[("enabled", true), ("disabled", false)]).unwrap_or(true),
         timeout: duration(page, "timeout", Duration::from_millis),
@@ -31,7 +32,6 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         events: steps::events(page),
         actions: first_action.into_iter().chain(page.each("action", action)).collect(),
         navigations: navigation::read_all(page),
-        place: page.place().clone(),
     }
 }
 

@@ -88,7 +88,7 @@ pub(super) fn param(element: &mut Reader, validate_model: bool) -> Option<Param>
     let required = element.flag("required").unwrap_or(false);
     let validate_model = element.flag("validateModel").unwrap_or(validate_model);
     let name = param_name(element)?;
-    Some(Param { name, value, converter, validator, required, validate_model, place: element.place().clone() })
+    Some(Param { name, value, converter, validator, required, validate_model })
 }
 
 fn param_name(element: &mut Reader) -> Option<String> {

@@ -8,7 +8,7 @@ use futures_util::StreamExt;
 use percent_encoding::percent_decode_str;
 
 use super::{Options, Refusal};
-use crate::web::exchange::Pairs;
+use crate::pages::Pairs;
 
 /// The decoded path within the application, or `None` if nothing could have it as its address.
 pub(super) fn path(encoded: &str, base: &str) -> Option<String> {

@@ -1,0 +1,74 @@
+//! A view with a query: where a link or redirect leads, before it becomes a URL.
+
+use std::fmt;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use super::ViewId;
+
+/// Decoded names and values, in order.
+pub(crate) type Pairs = Vec<(String, String)>;
+
+const COMPONENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const PATH: &AsciiSet = &COMPONENT.remove(b'/');
+
+pub(crate) fn encode_component(text: &str) -> impl fmt::Display {
+    utf8_percent_encode(text, COMPONENT)
+}
+
+pub(crate) fn encode_path(text: &str) -> impl fmt::Display {
+    utf8_percent_encode(text, PATH)
+}
+
+/// The first value of a name.
+pub(crate) fn value_of<'a>(pairs: &'a [(String, String)], name: &str) -> Option<&'a str> {
+    pairs.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Address {
+    pub view: ViewId,
+    pub query: Pairs,
+}
+
+impl Address {
+    /// Reads what [`fmt::Display`] writes.
+    pub fn parse(text: &str) -> Self {
+        let (path, query) = text.split_once('?').unwrap_or((text, ""));
+        Self {
+            view: ViewId::new(&percent_decode_str(path).decode_utf8_lossy()),
+            query: form_urlencoded::parse(query.as_bytes()).into_owned().collect(),
+        }
+    }
+
+    /// The query with its `?`, or nothing.
+    pub fn query_text(&self) -> String {
+        let pair = |(index, (name, value)): (usize, &(String, String))| {
+            format!("{}{}={}", if index == 0 { '?' } else { '&' }, encode_component(name), encode_component(value))
+        };
+        self.query.iter().enumerate().map(pair).collect()
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", encode_path(self.view.as_str()), self.query_text())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_address_is_read_back_as_it_was_written() {
+        let letters: Vec<char> = "ab é?&=#%+/\\\n\"<".chars().collect();
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut word = || (0..random.usize(1..8)).map(|_| letters[random.usize(..letters.len())]).collect::<String>();
+        for _ in 0..500 {
+            let address =
+                Address { view: ViewId::new(&format!("x{}", word())), query: vec![(word(), word()), (word(), word())] };
+            assert_eq!(Address::parse(&address.to_string()), address);
+        }
+    }
+}

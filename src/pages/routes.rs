@@ -1,0 +1,181 @@
+//! The page definitions joined with the application's settings, components and templates.
+
+use std::collections::HashSet;
+
+use super::address::encode_path;
+use super::definition::{ConversationChange, Lookup, Page, ViewPattern, ViewRef};
+use super::handlers::Handlers;
+use super::{Address, Pages, ViewId};
+use crate::component;
+use crate::container::{Container, Contexts};
+use crate::data::Converter;
+use crate::diagnostic::{Place, Problem, Problems, suggest};
+use crate::el::Expression;
+use crate::reflect::Name;
+
+/// `<navigation:pages>`, which wins over the attributes of `<pages>`.
+#[component(name = "seam.navigation.pages", scope = application, precedence = built_in)]
+#[derive(Default)]
+struct PagesComponent {
+    pub login_view_id: Option<Expression>,
+    pub no_conversation_view_id: Option<Expression>,
+}
+
+/// All that is fixed about an application's views and the ways between them.
+pub(crate) struct Routes {
+    pub(super) pages: Pages,
+    pub(super) handlers: Handlers,
+    /// Whether a page may show what went wrong.
+    pub(super) debug: bool,
+    templates: HashSet<ViewId>,
+    home: ViewId,
+    base: String,
+    suffix: String,
+}
+
+impl Routes {
+    /// `templates` are the views that have one, and `base` is the context path.
+    pub async fn new(
+        contexts: &Contexts,
+        mut pages: Pages,
+        templates: HashSet<ViewId>,
+        base: &str,
+        debug: bool,
+        problems: &mut Problems,
+    ) -> Self {
+        let container = contexts.container();
+        let configured = contexts.lookup::<PagesComponent>("seam.navigation.pages").await;
+        let configured =
+            problems.keep(configured.map_err(|error| Problem::error(error.to_string()))).unwrap_or_default();
+        pages.login_view = configured.login_view_id.map(ViewRef::of).or(pages.login_view);
+        pages.no_conversation_view = configured.no_conversation_view_id.map(ViewRef::of).or(pages.no_conversation_view);
+
+        let mut setting = |key| problems.keep(container.config.get::<String>(key)).flatten();
+        let (home, suffix) = (setting("home-view"), setting("view.suffix").unwrap_or_default());
+        let suffix = suffix.trim().trim_start_matches('*').to_owned();
+        if !suffix.is_empty()
+            && !suffix.strip_prefix('.').is_some_and(|rest| rest.chars().all(|c| c.is_ascii_alphanumeric()))
+        {
+            problems.push(Problem::error("`view.suffix` must be a dot with letters or digits, such as `.seam`"));
+        }
+        let home = ViewId::new(home.as_deref().unwrap_or("/home").trim());
+        let mut routes =
+            Self { pages, handlers: Handlers::default(), debug, templates, home, base: base.to_owned(), suffix };
+        routes.check(container, problems);
+        routes.handlers = Handlers::new(std::mem::take(&mut routes.pages.exceptions), container, problems);
+        routes
+    }
+
+    fn check(&self, container: &Container, problems: &mut Problems) {
+        self.pages.expressions().into_iter().for_each(|expression| container.check_functions(expression, problems));
+        for (view, place) in self.pages.destinations().into_iter().filter(|(view, _)| !self.exists(view)) {
+            problems
+                .push(Problem::warning(format!("there is no view `{view}`")).at(place).with_hint(self.suggest(view)));
+        }
+        if let Some(page) = self.pages.pages().find(|page| page.login_required && self.pages.login_view.is_none()) {
+            let problem = Problem::error("this page requires a login, but there is no login view");
+            problems.push(problem.at(&page.pattern_place).with_hint("add `login-view-id=\"/login\"` to `<pages>`"));
+        }
+        for control in self.pages.controls() {
+            let ConversationChange::Begin { flush_mode, pageflow, .. } = &control.change else { continue };
+            if let Some((mode, place)) = flush_mode.as_ref().filter(|(mode, _)| mode != "AUTO") {
+                problems.push(Problem::error(format!("the flush mode {mode} is not supported yet")).at(place));
+            }
+            if let Some((name, place)) = pageflow {
+                problems.push(
+                    Problem::error(format!("there is no pageflow `{name}`"))
+                        .at(place)
+                        .with_hint("pageflows are not supported yet"),
+                );
+            }
+        }
+        for param in self.pages.pages().flat_map(|page| &page.params) {
+            if let Some(Lookup::Id(id, place)) = &param.converter {
+                problems.keep(converter_named(container, id, place));
+            }
+            if let Some(Lookup::Id(id, place)) = &param.validator {
+                problems.keep(component_named(container, "validator", id, place));
+            }
+        }
+    }
+
+    /// The view that a request's path asks for, if there is one.
+    pub fn view_at(&self, path: &str) -> Option<ViewId> {
+        let view = match path {
+            "" | "/" => self.home.clone(),
+            _ => ViewId::new(path.strip_suffix(&self.suffix).unwrap_or(path)),
+        };
+        self.exists(&view).then_some(view)
+    }
+
+    /// A view needs no template if it has a page action to leave it by.
+    pub fn exists(&self, view: &ViewId) -> bool {
+        let acts = |page: &&Page| {
+            !page.actions.is_empty() && !matches!(&page.pattern, ViewPattern::Prefix(all) if all.len() <= 1)
+        };
+        view.is_servable() && (self.templates.contains(view) || self.pages.stack(view).iter().any(acts))
+    }
+
+    pub fn suggest(&self, view: &ViewId) -> String {
+        suggest(view.as_str(), self.templates.iter().filter(|known| known.is_servable()).map(ViewId::as_str))
+    }
+
+    /// The context path.
+    pub fn base(&self) -> &str {
+        &self.base
+    }
+
+    /// The address as the browser must ask for it.
+    pub fn url(&self, address: &Address) -> String {
+        // A second slash at the start would name another host.
+        let path = encode_path(address.view.as_str().trim_start_matches('/'));
+        let suffix = if address.view.as_str() == "/" { "" } else { &self.suffix };
+        format!("{}/{path}{suffix}{}", self.base, address.query_text())
+    }
+
+    pub fn has_parameters(&self, view: &ViewId) -> bool {
+        self.pages.stack(view).iter().any(|page| !page.params.is_empty())
+    }
+
+    pub fn requires_token(&self, view: &ViewId) -> bool {
+        self.pages.stack(view).iter().rev().find_map(|page| page.token_required).unwrap_or(true)
+    }
+
+    pub(super) fn requires_conversation(&self, view: &ViewId) -> bool {
+        self.pages.stack(view).iter().any(|page| page.conversation_required)
+    }
+}
+
+impl ViewRef {
+    pub(super) fn of(expression: Expression) -> Self {
+        match (expression.as_literal(), expression.place()) {
+            (Some(text), Some(place)) => Self::Fixed(ViewId::new(text), place.clone()),
+            _ => Self::Computed(expression),
+        }
+    }
+}
+
+/// A standard converter, or else a component that is one.
+pub(crate) fn converter_named(container: &Container, id: &str, place: &Place) -> Result<Converter, Problem> {
+    Converter::named(id)
+        .map_or_else(|| component_named(container, "converter", id, place).map(Converter::Component), Ok)
+}
+
+/// The expression that gives a component, which is to serve as `role`.
+pub(crate) fn component_named(
+    container: &Container,
+    role: &str,
+    id: &str,
+    place: &Place,
+) -> Result<Expression, Problem> {
+    match container.component(&container.full_name(&Name::new(id))) {
+        Some(component) => Expression::parse(&format!("#{{{}}}", component.name), place),
+        None => {
+            let own = container
+                .components()
+                .map(|component| &component.name)
+                .filter(|name| !name.as_str().starts_with("seam."));
+            Err(Problem::error(format!("there is no {role} `{id}`")).at(place).with_hint(suggest(id, own)))
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! What a view requires before anything runs on it, and where a refused user goes.
+
+use super::{Navigator, Next};
+use crate::container::Scope;
+use crate::conversation::{Carry, Ending, Messages, Redirect};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::i18n::Message;
+use crate::pages::definition::{Page, Restrict};
+use crate::pages::{Address, ViewId};
+use crate::reflect::{Name, Value};
+use crate::security::Identity;
+
+/// Where to go after a login. It reaches the login page in the conversation, and stays with that page.
+const RETURN_TARGET: &str = "seam.security.returnTarget";
+
+impl Navigator {
+    /// `None` lets the request through. `continues` says whether the request is from a page whose
+    /// conversation it cannot do without, and is absent for one that gives its conversation up.
+    pub async fn guard(&self, continues: Option<bool>) -> Result<Option<Next>> {
+        let view = self.view();
+        let stack = self.routes().pages.stack(&view);
+        let is_lost = self.progress().lost.is_some();
+        for page in &stack {
+            if page.login_required && self.needs_login(&view).await? {
+                return self.refuse_anonymous().await.map(Some);
+            }
+            let is_lacking = continues.is_some() && !self.conversation.is_under_way() && !self.progress().stranded;
+            if page.conversation_required && is_lacking {
+                // A user whose session has expired must log in again before anything else helps.
+                if is_lost && stack.iter().any(|page| page.login_required) && self.needs_login(&view).await? {
+                    return self.refuse_anonymous().await.map(Some);
+                }
+                return self.lack_conversation().await.map(Some);
+            }
+        }
+        if continues == Some(true) && is_lost { self.lack_conversation().await.map(Some) } else { Ok(None) }
+    }
+
+    async fn needs_login(&self, view: &ViewId) -> Result<bool> {
+        Ok(!Identity::of(&self.contexts).is_logged_in() && self.login_view().await?.as_ref() != Some(view))
+    }
+
+    pub(super) async fn login_view(&self) -> Result<Option<ViewId>> {
+        match &self.routes().pages.login_view {
+            Some(view) => self.resolve(view).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    async fn refuse_anonymous(&self) -> Result<Next> {
+        self.contexts.announce("seam.security.notLoggedIn", Vec::new()).await?;
+        let view =
+            self.login_view().await?.ok_or_else(|| Error::new(ErrorKind::NotLoggedIn, "this page needs a login"))?;
+        self.send_to_login(view).await
+    }
+
+    pub(super) async fn send_to_login(&self, login: ViewId) -> Result<Next> {
+        Messages::of(&self.contexts).warn(Message::key("seam.NotLoggedIn"));
+        self.remember_target().await?;
+        self.redirect(&Redirect::to(login.as_str())).await
+    }
+
+    /// Notes the page that the user wanted, to return to it after the login.
+    pub(super) async fn remember_target(&self) -> Result<()> {
+        let view = self.view();
+        if self.login_view().await?.as_ref() == Some(&view) {
+            return Ok(());
+        }
+        let mut query = match view == self.asked().view && !self.asked().is_postback {
+            true => self.own_parameters(),
+            false => self.own_parameters().into_iter().filter(|(name, _)| self.declares(&view, name)).collect(),
+        };
+        query.extend(self.progress().lost.clone().map(|id| (self.conversation.settings.id_parameter.clone(), id)));
+        self.contexts.set(Scope::Conversation, RETURN_TARGET, Address { view, query }.to_string()).await
+    }
+
+    pub(super) fn declares(&self, view: &ViewId, name: &str) -> bool {
+        self.routes().pages.stack(view).iter().flat_map(|page| &page.params).any(|param| param.name == name)
+    }
+
+    /// Hands the target to the page that is about to render, so that each tab keeps its own.
+    pub(super) async fn keep_target_with_page(&self) -> Result<()> {
+        if let Some(target) = self.contexts.get::<String>(Scope::Conversation, RETURN_TARGET).await? {
+            self.contexts.remove(Scope::Conversation, RETURN_TARGET).await?;
+            self.contexts.set(Scope::Page, RETURN_TARGET, target).await?;
+        }
+        Ok(())
+    }
+
+    /// The redirect to the page that sent the user here to log in, once they have.
+    pub fn return_target(&self) -> Option<Next> {
+        let target = self.contexts.context(Scope::Page)?.get(&Name::stored(RETURN_TARGET));
+        let Value::Text(target) = target else { return None };
+        let address = Address::parse(&target);
+        let lost = crate::pages::value_of(&address.query, &self.conversation.settings.id_parameter);
+        let carry = lost.map_or(Carry::Current, |id| Carry::Other(id.to_owned()));
+        Identity::of(&self.contexts).is_logged_in().then_some(Next::Redirect(address, carry))
+    }
+
+    /// Tells the user why there is no conversation, and sends them somewhere that needs none.
+    pub(super) async fn lack_conversation(&self) -> Result<Next> {
+        self.contexts.announce("seam.noConversation", Vec::new()).await?;
+        self.explain_lack().await
+    }
+
+    pub(super) async fn explain_lack(&self) -> Result<Next> {
+        let (view, lost) = (self.view(), self.progress().lost.clone());
+        let (mut key, mut result) = ("seam.NoConversation", None);
+        if let Some(id) = lost {
+            let marker = self.conversation.fate(&id).await?;
+            let kind;
+            (kind, key) = match marker.ending {
+                Ending::Completed => (ErrorKind::ConversationFinished, "seam.ConversationFinished"),
+                Ending::Cancelled => (ErrorKind::ConversationFinished, "seam.ConversationCancelled"),
+                Ending::Expired => (ErrorKind::ConversationExpired, "seam.ConversationExpired"),
+                Ending::Evicted => (ErrorKind::ConversationExpired, "seam.ConversationEvicted"),
+            };
+            let error = Error::new(kind, Message::key(key).resolve(&self.contexts).await);
+            if self.routes().handlers.names(&error) {
+                return Err(error);
+            }
+            result = marker.result.as_deref().map(Address::parse);
+            self.conversation.follow_ended(&id).await?;
+        }
+        Messages::of(&self.contexts).warn(Message::key(key));
+        if let Some(result) = result.filter(|result| !self.routes().requires_conversation(&result.view)) {
+            return Ok(Next::Redirect(result, Carry::Current));
+        }
+        let pages = &self.routes().pages;
+        let own = pages.stack(&view).into_iter().rev().filter_map(|page| page.no_conversation_view.as_ref());
+        for candidate in own.chain(&pages.no_conversation_view) {
+            let candidate = self.resolve(candidate).await?;
+            if !self.routes().requires_conversation(&candidate) {
+                return self.redirect(&Redirect::to(candidate.as_str())).await;
+            }
+        }
+        let mut progress = self.progress();
+        progress.stranded = true;
+        progress.stepped.extend(self.routes().requires_conversation(&view).then_some(view));
+        Ok(Next::Render)
+    }
+
+    /// Checks the restrictions of a postback's view, before its form is applied.
+    pub async fn restrict_postback(&self) -> Result<()> {
+        for page in self.routes().pages.stack(&self.view()) {
+            self.restrict(page, "restore").await?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn restrict(&self, page: &Page, action: &str) -> Result<()> {
+        let identity = Identity::of(&self.contexts);
+        match &page.restrict {
+            Some(Restrict::Condition(condition)) => identity.check_restriction(condition).await,
+            Some(Restrict::Permission) => identity.check_permission(self.view().to_string(), action).await,
+            None => Ok(()),
+        }
+    }
+}

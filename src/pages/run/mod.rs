@@ -1,0 +1,194 @@
+//! Carries out what the page definitions say, for one request.
+
+mod failures;
+mod guards;
+mod navigate;
+mod parameters;
+mod redirect;
+mod steps;
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use super::definition::ViewRef;
+use super::{Address, Pairs, Routes, ViewId, value_of};
+use crate::container::{Bindings, Contexts, Scope, locked};
+use crate::conversation::{Carry, Current};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::reflect::Value;
+
+pub(crate) use steps::{PROPAGATION, Propagation};
+
+/// The name that Seam gives the conversation id, which is read beside the configured one.
+const SEAM_ID: &str = "conversationId";
+const SEAM_PARENT_ID: &str = "parentConversationId";
+
+/// How a request goes on.
+pub(crate) enum Next {
+    /// With the current view.
+    Render,
+    /// The address has no conversation id yet.
+    Redirect(Address, Carry),
+    External(String),
+    /// With the error page and this text.
+    Status(u16, String),
+}
+
+/// What a request asked for.
+pub(crate) struct Asked {
+    pub view: ViewId,
+    /// The query, and those fields of a form that are no control's.
+    pub parameters: Pairs,
+    pub is_postback: bool,
+}
+
+/// One request's way through the views. It holds no contexts, so that they can hold it.
+struct Visit {
+    routes: Arc<Routes>,
+    asked: Asked,
+    progress: Mutex<Progress>,
+}
+
+struct Progress {
+    view: ViewId,
+    /// The views whose steps have run, or are to be skipped.
+    stepped: Vec<ViewId>,
+    /// Set once the user has been told that a conversation is missing, with nowhere to send them.
+    stranded: bool,
+    /// The conversation that the request named, if it no longer runs.
+    lost: Option<String>,
+    /// The page's variables when the action began.
+    page_before: Bindings,
+    headers: Pairs,
+}
+
+/// A handle to the request's visit.
+#[derive(Clone)]
+pub(crate) struct Navigator {
+    pub contexts: Contexts,
+    pub conversation: Arc<Current>,
+    visit: Arc<Visit>,
+}
+
+impl Navigator {
+    pub fn start(contexts: &Contexts, routes: Arc<Routes>, asked: Asked) -> Result<Self> {
+        let progress = Progress {
+            view: asked.view.clone(),
+            stepped: Vec::new(),
+            stranded: false,
+            lost: None,
+            page_before: Bindings::new(),
+            headers: Vec::new(),
+        };
+        contexts.locals().insert(Arc::new(Visit { routes, asked, progress: Mutex::new(progress) }));
+        Self::of(contexts)
+    }
+
+    fn of(contexts: &Contexts) -> Result<Self> {
+        let visit = contexts
+            .locals()
+            .find()
+            .ok_or_else(|| Error::new(ErrorKind::IllegalState, "there is no page request here"))?;
+        Ok(Self { contexts: contexts.clone(), conversation: Current::of(contexts)?, visit })
+    }
+
+    pub fn routes(&self) -> &Routes {
+        &self.visit.routes
+    }
+
+    pub fn asked(&self) -> &Asked {
+        &self.visit.asked
+    }
+
+    fn progress(&self) -> MutexGuard<'_, Progress> {
+        locked(&self.visit.progress)
+    }
+
+    /// The view that will render, unless something navigates.
+    pub fn view(&self) -> ViewId {
+        self.progress().view.clone()
+    }
+
+    /// Goes back to the view that was asked for, after what led away from it was undone.
+    pub fn turn_back(&self) {
+        self.progress().view = self.asked().view.clone();
+    }
+
+    pub fn take_headers(&self) -> Pairs {
+        std::mem::take(&mut self.progress().headers)
+    }
+
+    /// The conversation id and parent id among the request's parameters.
+    pub fn named_ids(&self) -> (Option<&str>, Option<&str>) {
+        let settings = &self.conversation.settings;
+        let named = |names: [&str; 2]| {
+            names.into_iter().find_map(|name| value_of(&self.asked().parameters, name).filter(|id| !id.is_empty()))
+        };
+        (named([&settings.id_parameter, SEAM_ID]), named([&settings.parent_parameter, SEAM_PARENT_ID]))
+    }
+
+    pub fn note_lost(&self, id: &str) {
+        self.progress().lost = Some(id.to_owned());
+    }
+
+    /// Notes the page's variables, so that only those set from now on follow to another view.
+    pub fn begin_action(&self) {
+        if let Some(page) = self.contexts.context(Scope::Page) {
+            self.progress().page_before =
+                page.names().into_iter().map(|name| (name.clone(), page.get(&name))).collect();
+        }
+    }
+
+    fn show(&self, view: ViewId) {
+        let mut progress = self.progress();
+        if let Some(page) = self.contexts.context(Scope::Page).filter(|_| view != progress.view) {
+            let untouched = progress.page_before.iter().filter(|(name, before)| page.get(name).is(before));
+            untouched.for_each(|(name, _)| page.set(name, Value::Null));
+        }
+        progress.view = view;
+    }
+
+    /// The request's own parameters, without those that the framework adds.
+    fn own_parameters(&self) -> Pairs {
+        let settings = &self.conversation.settings;
+        let ours = [&settings.id_parameter, &settings.parent_parameter, SEAM_ID, SEAM_PARENT_ID, PROPAGATION];
+        self.asked()
+            .parameters
+            .iter()
+            .filter(|(name, _)| !name.starts_with('_') && !ours.contains(&name.as_str()))
+            .cloned()
+            .collect()
+    }
+
+    async fn resolve(&self, view: &ViewRef) -> Result<ViewId> {
+        match view {
+            ViewRef::Fixed(view, _) => Ok(view.clone()),
+            ViewRef::Computed(expression) => {
+                servable(ViewId::new(&self.contexts.evaluator(&[]).value(expression).await?.to_string()))
+            }
+        }
+    }
+
+    /// The URL of a redirect, with the ids of the conversation as it now stands.
+    pub fn location(&self, mut address: Address, carry: &Carry) -> String {
+        let (id, parent) = match carry {
+            Carry::Current => self.conversation.redirect_ids(),
+            Carry::Nothing => (None, None),
+            Carry::Other(id) => (Some(id.clone()), None),
+        };
+        let settings = &self.conversation.settings;
+        for (name, id) in [(&settings.id_parameter, id), (&settings.parent_parameter, parent)] {
+            if value_of(&address.query, name).is_none() {
+                address.query.extend(id.map(|id| (name.clone(), id)));
+            }
+        }
+        self.routes().url(&address)
+    }
+}
+
+/// A view that was named at run time may come from a user's text.
+fn servable(view: ViewId) -> Result<ViewId> {
+    match view.is_servable() || view.as_str() == "/" {
+        true => Ok(view),
+        false => Err(Error::new(ErrorKind::NotFound, format!("{view:?} cannot be a view"))),
+    }
+}

@@ -1,0 +1,120 @@
+//! Page parameters, from the request into the model and from the model into URLs.
+
+use super::Navigator;
+use crate::container::Scope;
+use crate::conversation::Messages;
+use crate::data::{Checks, Converter, Input, Refusal, Validation};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::{Environment, Expression};
+use crate::i18n::Message;
+use crate::pages::definition::{Lookup, Param};
+use crate::pages::{Address, Pairs, ViewId, component_named, converter_named, value_of};
+use crate::reflect::{Type, Value};
+
+impl Navigator {
+    /// Assigns the request's page parameters: all of them, or none if any is refused.
+    pub async fn apply_parameters(&self) -> Result<()> {
+        let (mut accepted, mut failed) = (Vec::new(), false);
+        for param in self.routes().pages.stack(&self.asked().view).into_iter().flat_map(|page| &page.params) {
+            let message = match self.accept(param).await? {
+                Ok(value) => {
+                    accepted.extend((!value.is_null()).then_some((param, value)));
+                    continue;
+                }
+                Err(Refusal::Missing) => Message::key("seam.param.Required").arg(param.name.as_str()),
+                Err(Refusal::Invalid(why)) => {
+                    Message::key("seam.param.Invalid").arg(param.name.as_str()).arg(why.resolve(&self.contexts).await)
+                }
+            };
+            Messages::of(&self.contexts).error(message);
+            failed = true;
+        }
+        if failed {
+            return Validation::record(&self.contexts, false).await;
+        }
+        for (param, value) in &accepted {
+            if let Some(bound) = &param.value {
+                let target = self.contexts.evaluator(&[]).target(bound).await?;
+                Environment::assign(&self.contexts, target, value.clone()).await?;
+            }
+        }
+        // Last, since a variable named like a parameter hides a component of that name.
+        for (param, value) in accepted {
+            let container = self.contexts.container();
+            if container.component(&container.full_name(&crate::Name::new(&param.name))).is_none() {
+                self.contexts.set(Scope::Event, &param.name, value).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Null leaves the model as it is.
+    async fn accept(&self, param: &Param) -> Result<Result<Value, Refusal>> {
+        let mut given = self.asked().parameters.iter().filter(|(name, _)| *name == param.name);
+        let Some((_, text)) = given.next() else {
+            return Ok(if param.required { Err(Refusal::Missing) } else { Ok(Value::Null) });
+        };
+        if given.next().is_some() {
+            return Err(Error::new(ErrorKind::BadRequest, format!("the parameter `{}` is repeated", param.name)));
+        }
+        let target = match &param.value {
+            Some(bound) => Some(self.contexts.evaluator(&[]).target(bound).await?),
+            None => None,
+        };
+        let (converter, validator) = (self.converter(param)?, self.validator(param)?);
+        let field = target.as_ref().and_then(|target| target.field()).filter(|_| param.validate_model);
+        let checks =
+            Checks { converter: converter.as_ref(), validator: validator.as_ref(), required: param.required, field };
+        let ty = target.map_or(Type::Any, |target| target.ty());
+        Ok(match (Input { contexts: &self.contexts, label: &param.name, ty, checks }).accept(&[text]).await? {
+            Err(Refusal::Missing) if !param.required => Ok(Value::Null),
+            verdict => verdict,
+        })
+    }
+
+    fn converter(&self, param: &Param) -> Result<Option<Converter>> {
+        Ok(match &param.converter {
+            Some(Lookup::Id(id, place)) => Some(converter_named(self.contexts.container(), id, place)?),
+            Some(Lookup::Computed(expression)) => Some(Converter::Component(expression.clone())),
+            None => None,
+        })
+    }
+
+    fn validator(&self, param: &Param) -> Result<Option<Expression>> {
+        Ok(match &param.validator {
+            Some(Lookup::Id(id, place)) => Some(component_named(self.contexts.container(), "validator", id, place)?),
+            Some(Lookup::Computed(expression)) => Some(expression.clone()),
+            None => None,
+        })
+    }
+
+    /// A parameter's text as the model has it now; `None` for null.
+    pub(super) async fn current_text(&self, param: &Param) -> Result<Option<String>> {
+        let Some(bound) = &param.value else {
+            return Ok(value_of(&self.asked().parameters, &param.name).map(str::to_owned));
+        };
+        match self.contexts.evaluator(&[]).value(bound).await? {
+            Value::Null => Ok(None),
+            value => Converter::text(self.converter(param)?.as_ref(), &self.contexts, value).await.map(Some),
+        }
+    }
+
+    /// The page parameters of a view, read from the model.
+    pub async fn page_parameters(&self, view: &ViewId) -> Result<Pairs> {
+        let mut pairs = Pairs::new();
+        for param in self.routes().pages.stack(view).into_iter().flat_map(|page| &page.params) {
+            pairs.retain(|(name, _)| *name != param.name);
+            pairs.extend(self.current_text(param).await?.map(|text| (param.name.clone(), text)));
+        }
+        Ok(pairs)
+    }
+}
+
+impl Address {
+    /// An explicit parameter replaces a page parameter of its name, and `None` only removes it.
+    pub fn with(view: ViewId, explicit: &[(String, Option<String>)], page_parameters: &[(String, String)]) -> Self {
+        let given = explicit.iter().filter_map(|(name, value)| Some((name.clone(), value.clone()?)));
+        let others = page_parameters.iter().filter(|(name, _)| explicit.iter().all(|(other, _)| other != name));
+        Self { view, query: given.chain(others.cloned()).collect() }
+    }
+}

@@ -1,0 +1,140 @@
+//! Checks every field of a submitted form, and only then changes the model.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+
+use super::Submission;
+use super::reference::Finder;
+use super::token::{Comparison, Field};
+use crate::container::Contexts;
+use crate::data::{Checks, Converter, Input, Refusal};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::{Environment, Target, compare, equal};
+use crate::i18n::{Bundle, DateFormat, Message};
+use crate::reflect::{Object, Type, Value};
+
+/// Seam's key for a failed comparison, which an application's bundle may define.
+const SEAM_COMPARISON_KEY: &str = "seam.ui.validator.NOT_EQUAL";
+
+/// A field whose text was accepted.
+struct Accepted<'a> {
+    field: &'a Field,
+    target: Option<Target>,
+    value: Value,
+}
+
+impl Submission {
+    /// Applies the form, and gives what is wrong with it. If anything is, the caller must roll
+    /// back, because a setter can refuse after others have run.
+    pub async fn bind(&self, contexts: &Contexts) -> Result<Vec<Message>> {
+        let mut finder = Finder::new(contexts, &self.session.records.codecs);
+        let (mut accepted, mut complaints) = (Vec::new(), Vec::new());
+        for field in &self.token.fields {
+            let Some(locals) = Self::locals(&mut finder, &field.locals, |_, _| false).await? else {
+                return Ok(vec![Message::key("seam.RowGone")]);
+            };
+            let target = match &self.tag(&field.tag)?.subject {
+                Some(bind) => Some(contexts.evaluator(&locals).target(&bind.expression).await?),
+                None => None,
+            };
+            match self.accept(contexts, field, target.as_ref()).await? {
+                Ok(value) => accepted.push(Accepted { field, target, value }),
+                Err(refusal) => complaints.push(refusal.message(&field.label).for_field(&field.name)),
+            }
+        }
+        let by_name: HashMap<&str, &Accepted> = accepted.iter().map(|each| (each.field.name.as_str(), each)).collect();
+        for own in &accepted {
+            // A field that was refused has its own message, and nothing to compare with.
+            let mut pairs = own
+                .field
+                .comparisons
+                .iter()
+                .filter_map(|comparison| Some((comparison, *by_name.get(comparison.other.as_str())?)));
+            if let Some((comparison, other)) = pairs.find(|(comparison, other)| !holds(comparison, own, other)) {
+                complaints.push(self.mismatch(contexts, comparison, own, other)?.for_field(&own.field.name));
+            }
+        }
+        if !complaints.is_empty() {
+            return Ok(complaints);
+        }
+        for Accepted { field, target, value } in accepted {
+            let Some(target) = target else { continue };
+            match Environment::assign(contexts, target, value).await {
+                Err(error) if matches!(error.kind(), ErrorKind::Validation | ErrorKind::Conversion) => {
+                    complaints.push(Message::new(error.to_string()).for_field(&field.name));
+                }
+                other => other?,
+            }
+        }
+        Ok(complaints)
+    }
+
+    async fn accept(
+        &self,
+        contexts: &Contexts,
+        field: &Field,
+        target: Option<&Target>,
+    ) -> Result<Result<Value, Refusal>> {
+        let tag = self.tag(&field.tag)?;
+        let mut texts: Vec<&str> = self.typed.get(&field.name).into_iter().flatten().map(String::as_str).collect();
+        if field.is_checkbox && texts.is_empty() {
+            if field.required {
+                return Ok(Err(Refusal::Invalid(Message::key("validator.assertTrue").arg(field.label.as_str()))));
+            }
+            texts.push("false");
+        }
+        if let Some(options) = &field.options
+            && texts.iter().any(|text| !text.is_empty() && !options.iter().any(|option| option == text))
+        {
+            return Ok(Err(Refusal::Invalid(Message::key("converter.choice").arg(field.label.as_str()))));
+        }
+        let dates = field.dates.as_ref().map(DateFormat::new).transpose().map_err(Error::msg)?;
+        let dates = dates.map(|format| Converter::Dates(Box::new(format)));
+        let checks = Checks {
+            converter: dates.as_ref().or(tag.converter.as_ref()),
+            validator: tag.validator.as_ref(),
+            required: field.required,
+            field: target.and_then(Target::field).filter(|_| !field.unchecked),
+        };
+        let ty = match target.map_or(Type::Any, Target::ty) {
+            Type::Any if field.is_checkbox => Type::Bool,
+            ty => ty,
+        };
+        Input { contexts, label: &field.label, ty, checks }.accept(&texts).await
+    }
+
+    fn mismatch(
+        &self,
+        contexts: &Contexts,
+        comparison: &Comparison,
+        own: &Accepted,
+        other: &Accepted,
+    ) -> Result<Message> {
+        let bundle = contexts.container().services.find::<Bundle>();
+        let key = comparison.key.as_deref().unwrap_or(SEAM_COMPARISON_KEY);
+        let message = match &self.tag(&comparison.tag)?.subject {
+            _ if bundle.is_some_and(|bundle| bundle.get(key).is_some()) => Message::key(key),
+            Some(text) => Message::new(text.expression.clone()),
+            None => Message::key(comparison.operator.message_key()),
+        };
+        let shown = |each: &Accepted| {
+            if own.field.is_secret || other.field.is_secret { Value::Null } else { each.value.clone() }
+        };
+        let message = message.arg(other.field.name.as_str()).arg(shown(own)).arg(shown(other));
+        Ok(message.with("label", &own.field.label).with("other", &other.field.label))
+    }
+}
+
+fn holds(comparison: &Comparison, own: &Accepted, other: &Accepted) -> bool {
+    if own.value.is_null() || own.value.as_str() == Some("") {
+        return !comparison.required;
+    }
+    // A field without a binding is text, and takes the type of the one that has.
+    let like = |each: &Accepted, model: &Accepted| match each.target {
+        None => model.value.ty().coerce(each.value.clone()).unwrap_or_else(|_| each.value.clone()),
+        Some(_) => each.value.clone(),
+    };
+    let (left, right) = (like(own, other), if own.target.is_some() { like(other, own) } else { other.value.clone() });
+    let order = if equal(&left, &right) { Some(Ordering::Equal) } else { compare(&left, &right).ok().flatten() };
+    comparison.operator.accepts(order)
+}

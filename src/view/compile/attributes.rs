@@ -1,0 +1,214 @@
+//! Compiles a tag's attributes: to what is known now, and to the code that computes the rest.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use tera::Value;
+
+use super::Compiler;
+use super::catalogue::{Entry, FLAGS};
+use super::scan::{Raw, Written};
+use crate::data::Converter;
+use crate::diagnostic::{Place, Problem, suggest};
+use crate::el::Expression;
+use crate::el::ast::Node;
+use crate::i18n::DateFormat;
+use crate::pages::{Propagation, component_named, converter_named};
+use crate::reflect::Name;
+use crate::view::html::unescape;
+use crate::view::sites::{Attribute, Given, Kind, Mode, Scoped, Tag};
+use crate::view::token::Operator;
+
+/// The Tera code around a call.
+#[derive(Default)]
+pub(super) struct Code {
+    /// Statements that must come first.
+    pub before: String,
+    /// `, name=value` for each computed attribute.
+    pub arguments: String,
+}
+
+pub(super) enum Compiled {
+    Fixed(Value),
+    Code(String),
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn refuse(&mut self, at: usize, what: impl Into<String>, hint: impl Into<String>) {
+        self.problems.push(Problem::error(what).at(&self.source.place(at)).with_hint(hint));
+    }
+
+    fn expression(&mut self, text: &str, at: usize) -> Option<Expression> {
+        let expression = self.problems.keep(Expression::parse(&unescape(text), &self.source.place(at)))?;
+        self.surroundings.container.check_functions(&expression, self.problems);
+        Some(expression)
+    }
+
+    pub(super) fn value(&mut self, written: &Written<'a>, mode: Mode, code: &mut Code) -> Result<Compiled, Problem> {
+        let text = match written.value {
+            Raw::Bare => return Ok(Compiled::Fixed(true.into())),
+            Raw::Braced(expression) => return Ok(Compiled::Code(format!("({})", self.code(expression, mode)))),
+            Raw::Quoted(text) => text,
+        };
+        let is_expression = |(at, _): (usize, &str)| !text[at + 2..].starts_with(['{', '%']);
+        let (has_expression, has_tera) =
+            (text.match_indices("#{").any(is_expression), text.contains("{{") || text.contains("{%"));
+        if has_expression && has_tera {
+            self.refuse(written.value_at, "one value cannot hold both `#{…}` and Tera", "use one of them");
+        } else if has_expression && let Some(expression) = self.expression(text, written.value_at) {
+            self.sites.expressions.push((Scoped::new(expression), mode));
+            return Ok(Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1)));
+        } else if has_tera && text.contains("<s:") {
+            self.refuse(written.value_at, "a value cannot hold a tag", "check its closing quote");
+        } else if has_tera {
+            let inner = self.stretch(written.value_at..written.value_at + text.len())?;
+            _ = write!(code.before, "{{% set _a{0} %}}{inner}{{% endset %}}", written.at);
+            return Ok(Compiled::Code(format!("_a{}", written.at)));
+        }
+        Ok(Compiled::Fixed(if mode == Mode::Condition && text.is_empty() {
+            true.into()
+        } else {
+            Value::safe_string(text)
+        }))
+    }
+
+    /// Text that a request must never choose.
+    pub(super) fn fixed_text(&mut self, written: &Written<'a>) -> Option<&'a str> {
+        match written.value {
+            Raw::Quoted(text) if !text.contains("{{") && !text.contains("{%") => Some(text),
+            _ => {
+                let hint = "write it out in quotes; an expression in it can name a loop's variable, as in `#{cart.remove(item)}`";
+                self.refuse(written.at, format!("`{}` must be known when the template loads", written.name), hint);
+                None
+            }
+        }
+    }
+
+    /// Adds one attribute to a tag. `entry` is absent for a tag that is only a file.
+    pub(super) fn attribute(
+        &mut self,
+        tag: &mut Tag,
+        entry: Option<&Entry>,
+        written: &Written<'a>,
+        code: &mut Code,
+    ) -> Result<(), Problem> {
+        let canonical = Name::new(written.name);
+        let (reads, spelt) = (
+            entry.map_or(&[][..], |entry| entry.reads),
+            if canonical.as_str() == "styleClass" { "class" } else { written.name },
+        );
+        let own = reads.iter().copied().find(|known| known.eq_ignore_ascii_case(canonical.as_str()));
+        let name = own.unwrap_or(spelt);
+        if tag.has(name) {
+            self.refuse(written.at, format!("`{name}` is written twice"), "remove one");
+        }
+        if own.is_none() {
+            self.check_unknown(tag, reads, written);
+        }
+        let value = match own {
+            Some("bind" | "action" | "message" | "converter" | "validator" | "template") => {
+                let text = self.fixed_text(written).unwrap_or_default();
+                self.read_fixed(tag, name, text, written.value_at);
+                Compiled::Fixed(text.into())
+            }
+            Some("taskInstance") => self.task_id(written, code)?,
+            Some("params") => self.value(written, Mode::Compute, code)?,
+            Some(flag) if FLAGS.contains(&flag) => self.value(written, Mode::Condition, code)?,
+            _ => self.value(written, Mode::Print, code)?,
+        };
+        let value = match value {
+            Compiled::Fixed(value) => Given::Fixed(value),
+            Compiled::Code(computed) => {
+                let argument = format!("a{}", tag.attributes.len());
+                _ = write!(code.arguments, ", {argument}={computed}");
+                Given::Computed(argument)
+            }
+        };
+        tag.attributes.push(Attribute { name: name.to_owned(), is_passed_on: own.is_none() && name != "class", value });
+        if let Some((name, text)) =
+            own.and_then(|name| Some((name, tag.fixed(name)?))).filter(|_| !matches!(written.value, Raw::Bare))
+        {
+            self.check_fixed(tag, name, &text, &self.source.place(written.value_at));
+        }
+        Ok(())
+    }
+
+    fn check_unknown(&mut self, tag: &Tag, reads: &[&str], written: &Written<'a>) {
+        let name = written.name;
+        let is_near = |known: &&&str| name.len() > 3 && name != "form" && strsim::osa_distance(name, known) == 1;
+        if let Some(hint) = tag.kind.refuses(name) {
+            self.refuse(written.at, format!("`<s:{}>` cannot have `{name}`", tag.name), hint);
+        } else if !tag.kind.has_markup() {
+            self.refuse(written.at, format!("`<s:{}>` has no attribute `{name}`", tag.name), suggest(name, reads));
+        } else if let Some(near) = reads.iter().chain(&["rendered"]).find(is_near) {
+            let problem = Problem::warning(format!(
+                "`{name}` means nothing to `<s:{}>`, and is passed on to the browser",
+                tag.name
+            ));
+            self.problems.push(problem.at(&self.source.place(written.at)).with_hint(format!("did you mean `{near}`?")));
+        }
+    }
+
+    fn read_fixed(&mut self, tag: &mut Tag, name: &str, text: &str, at: usize) {
+        let (container, place) = (self.surroundings.container, self.source.place(at));
+        match (name, text.starts_with("#{")) {
+            _ if text.is_empty() => {}
+            ("template", _) => {}
+            ("converter", true) => tag.converter = self.expression(text, at).map(Converter::Component),
+            ("converter", false) => tag.converter = self.problems.keep(converter_named(container, text, &place)),
+            ("validator", true) => tag.validator = self.expression(text, at),
+            ("validator", false) => {
+                tag.validator = self.problems.keep(component_named(container, "validator", text, &place))
+            }
+            _ => {
+                tag.subject = self.expression(text, at).map(Scoped::new);
+                let is_place = |subject: &Scoped| {
+                    matches!(
+                        subject.expression.node(),
+                        Some(Node::Variable(_) | Node::Member { .. } | Node::Index { .. })
+                    )
+                };
+                if name == "bind" && tag.subject.as_ref().is_some_and(|subject| !is_place(subject)) {
+                    self.refuse(
+                        at,
+                        "`bind` must name a variable or a property",
+                        "write it as in `bind=\"#{booking.creditCard}\"`",
+                    );
+                }
+            }
+        }
+    }
+
+    /// A task travels as its id.
+    fn task_id(&mut self, written: &Written<'a>, code: &mut Code) -> Result<Compiled, Problem> {
+        let Raw::Quoted(text) = written.value else { return self.value(written, Mode::Compute, code) };
+        let task = text.strip_prefix("#{").and_then(|rest| rest.strip_suffix('}'));
+        let Some(id) = task.and_then(|task| self.expression(&format!("#{{({task}).id}}"), written.value_at)) else {
+            return self.value(written, Mode::Print, code);
+        };
+        self.sites.expressions.push((Scoped::new(id), Mode::Print));
+        Ok(Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1)))
+    }
+
+    fn check_fixed(&mut self, tag: &Tag, name: &str, text: &str, place: &Place) {
+        let one_of = |known: &[&str]| {
+            let is_known = known.iter().any(|word| crate::reflect::same_word(word, text));
+            (!is_known).then(|| Problem::error(format!("`{name}` cannot be `{text}`")).with_hint(suggest(text, known)))
+        };
+        let problem = match (name, tag.kind) {
+            ("propagation", _) if text == "default" => None,
+            ("propagation", _) | ("type", Kind::Propagation) => one_of(&Propagation::WORDS.map(|(word, _)| word)),
+            ("operator", _) => one_of(&Operator::WORDS.map(|(word, _)| word)),
+            ("method", _) => one_of(&["get", "post"]),
+            ("pageflow", _) => {
+                Some(Problem::warning(format!("there is no pageflow `{text}`, so this request will be refused")))
+            }
+            ("convertDateTime", _) => {
+                DateFormat::new(&BTreeMap::from([("pattern".to_owned(), text.to_owned())])).err().map(Problem::error)
+            }
+            _ if FLAGS.contains(&name) => one_of(&["true", "false", name]),
+            _ => None,
+        };
+        problem.into_iter().for_each(|problem| self.problems.push(problem.at(place)));
+    }
+}

@@ -1,0 +1,109 @@
+//! The built-in tags, and the attributes that each reads.
+
+use crate::view::sites::{Control, Kind};
+
+const INPUT: &[&str] = &[
+    "bind",
+    "label",
+    "id",
+    "name",
+    "type",
+    "required",
+    "disabled",
+    "readonly",
+    "multiple",
+    "validate",
+    "converter",
+    "validator",
+    "convertDateTime",
+];
+const LINK: &[&str] = &[
+    "value",
+    "view",
+    "action",
+    "method",
+    "propagation",
+    "pageflow",
+    "fragment",
+    "disabled",
+    "params",
+    "includePageParams",
+    "conversationName",
+    "taskInstance",
+];
+const SUBMIT: &[&str] = &["value", "action", "immediate", "defaultAction", "disabled", "propagation", "pageflow"];
+
+/// What `<s:field>` keeps for its frame. The rest goes to its input.
+pub(super) const FRAME: &[&str] = &["label", "template", "enclose", "element", "rendered"];
+pub(super) const FLAGS: &[&str] = &[
+    "rendered",
+    "required",
+    "disabled",
+    "readonly",
+    "multiple",
+    "validate",
+    "immediate",
+    "defaultAction",
+    "includePageParams",
+    "enclose",
+    "globalOnly",
+];
+/// The tags that the compiler does away with.
+pub(super) const PLAIN: [&str; 3] = ["field", "out", "fragment"];
+
+pub(super) struct Entry {
+    pub kind: Kind,
+    pub reads: &'static [&'static str],
+    pub needs: &'static [&'static str],
+}
+
+const ENTRIES: [(&str, Kind, &[&str], &[&str]); 18] = [
+    ("form", Kind::Form, &[], &[]),
+    ("submit", Kind::Submit, SUBMIT, &[]),
+    ("link", Kind::Link, LINK, &[]),
+    ("button", Kind::Button, LINK, &[]),
+    ("decorate", Kind::Decorate, FRAME, &[]),
+    ("label", Kind::Label, &["for", "value"], &[]),
+    ("message", Kind::Message, &["for"], &[]),
+    ("messages", Kind::Messages, &["globalOnly"], &[]),
+    ("option", Kind::Option, &["value", "label", "disabled"], &["value"]),
+    ("param", Kind::Param, &["name", "value"], &["name"]),
+    ("define", Kind::Define, &["name"], &["name"]),
+    ("validate", Kind::Validate, &[], &[]),
+    ("validateAll", Kind::ValidateAll, &[], &[]),
+    ("validateEquality", Kind::ValidateEquality, &["for", "operator", "required", "message", "messageId"], &["for"]),
+    ("token", Kind::Token, &[], &[]),
+    ("conversationId", Kind::ConversationId, &[], &[]),
+    ("taskId", Kind::TaskId, &["taskInstance"], &[]),
+    ("conversationPropagation", Kind::Propagation, &["type", "pageflow"], &["type"]),
+];
+
+pub(super) fn find(name: &str) -> Option<Entry> {
+    let input = Control::named(name).map(|control| Entry { kind: Kind::Input(control), reads: INPUT, needs: &[] });
+    input.or_else(|| {
+        ENTRIES.iter().find(|(known, ..)| *known == name).map(|&(_, kind, reads, needs)| Entry { kind, reads, needs })
+    })
+}
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    ENTRIES.iter().map(|(name, ..)| *name).chain(Control::NAMES.iter().map(|(name, _)| *name)).chain(PLAIN)
+}
+
+impl Kind {
+    /// Whether it becomes an HTML element, by way of its file in `_tags/`.
+    pub(super) fn has_markup(self) -> bool {
+        use Kind::*;
+        matches!(self, Form | Input(_) | Submit | Link | Button | Decorate | Label | Message | Messages | Custom)
+    }
+
+    /// Why an HTML attribute cannot be passed on.
+    pub(super) fn refuses(self, attribute: &str) -> Option<&'static str> {
+        Some(match (self, attribute) {
+            (Self::Form, "action" | "method") => "a form posts to its own view; put `action` on its `<s:submit>`",
+            (Self::Link | Self::Button, "href") => "write `view=\"/…\"`, or use a plain `<a>`",
+            (Self::Input(_), "value" | "checked") => "write `bind=\"#{…}\"`",
+            (Self::Submit, "name" | "view") => "choose the next view in pages.xml, or use `<s:button view=\"…\">`",
+            _ => return None,
+        })
+    }
+}

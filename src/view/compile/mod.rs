@@ -1,0 +1,212 @@
+//! Compiles a template with `<s:…>` tags to plain Tera that has the same lines.
+
+mod attributes;
+mod catalogue;
+mod code;
+mod scan;
+mod tags;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use self::code::{Rewriter, is_identifier, tokens};
+use self::scan::{Construct, Piece, Scanner};
+use super::sites::{Mode, Sites};
+use crate::container::Container;
+use crate::diagnostic::{Problem, Problems, Source};
+use crate::reflect::Name;
+
+/// Below Tera's own limit of 40, since one tag can take several of its levels.
+const DEEPEST: usize = 32;
+
+/// What the templates of one application share while they compile.
+pub(super) struct Surroundings<'a> {
+    pub container: &'a Container,
+    /// The tags that have a file in `_tags/`.
+    pub tag_files: HashSet<String>,
+    /// The members that only the framework can read from a row: getters and decimals.
+    pub computed: HashSet<Name>,
+}
+
+struct Compiler<'a> {
+    source: &'a Source,
+    surroundings: &'a Surroundings<'a>,
+    sites: &'a mut Sites,
+    problems: &'a mut Problems,
+    open: Vec<Open<'a>>,
+    /// The variables of the template as a whole.
+    parameters: &'a [&'a str],
+}
+
+/// A tag or a Tera block whose end is still to come.
+struct Open<'a> {
+    /// `form` for `<s:form>`, and `for` for `{% for %}`.
+    name: &'a str,
+    is_tag: bool,
+    at: usize,
+    locals: Vec<&'a str>,
+    /// What a tag's end compiles to.
+    ending: String,
+    /// Set on a form once it has a default action.
+    has_default: bool,
+}
+
+impl Open<'_> {
+    fn written(&self) -> (String, String) {
+        match self.is_tag {
+            true => (format!("<s:{}>", self.name), format!("</s:{}>", self.name)),
+            false if self.name == "<" => ("{% <…> %}".to_owned(), "{% </…> %}".to_owned()),
+            false => (format!("{{% {} %}}", self.name), format!("{{% end{} %}}", self.name)),
+        }
+    }
+}
+
+/// `None` if the template is too broken for Tera to add anything useful.
+pub(super) fn compile(
+    source: &Source,
+    parameters: &[&str],
+    surroundings: &Surroundings<'_>,
+    sites: &mut Sites,
+    problems: &mut Problems,
+) -> Option<String> {
+    let mut compiler = Compiler { source, surroundings, sites, problems, open: Vec::new(), parameters };
+    let compiled = compiler.stretch(0..source.text().len());
+    problems.keep(compiled)
+}
+
+fn lines(text: &str) -> usize {
+    text.bytes().filter(|byte| *byte == b'\n').count()
+}
+
+impl<'a> Compiler<'a> {
+    /// Compiles the whole template, or an attribute's text.
+    fn stretch(&mut self, range: std::ops::Range<usize>) -> Result<String, Problem> {
+        let (mut scanner, mut out, depth) = (Scanner::new(self.source, range), String::new(), self.open.len());
+        loop {
+            let at = scanner.at;
+            let Some(piece) = scanner.next()? else { break };
+            let (compiled, close) = match piece {
+                Piece::Verbatim(text) => (text.to_owned(), None),
+                Piece::Print(print) => {
+                    (format!("{} {}", print.open, self.code(print.code, Mode::Print)), Some(print.close))
+                }
+                Piece::Statement(statement) => (self.statement(&statement, at, depth)?, Some(statement.close)),
+                Piece::Open(start) => (self.open_tag(start, at)?, None),
+                Piece::Close(name) => (self.close(name, true, at, depth)?.ending, None),
+            };
+            let missing = "\n".repeat(lines(&self.source.text()[at..scanner.at]).saturating_sub(lines(&compiled)));
+            _ = match close {
+                Some(close) => write!(out, "{compiled}{missing} {close}"),
+                None if missing.is_empty() => write!(out, "{compiled}"),
+                None => write!(out, "{compiled}{{#{missing}#}}"),
+            };
+        }
+        match self.open.get(depth..).and_then(<[_]>::last) {
+            Some(open) => Err(self.unclosed(open)),
+            None => Ok(out),
+        }
+    }
+
+    fn unclosed(&self, open: &Open<'_>) -> Problem {
+        let (start, end) = open.written();
+        let hint = if open.is_tag { format!("add `{end}`, or end the tag with `/>`") } else { format!("add `{end}`") };
+        Problem::error(format!("`{start}` is never closed")).at(&self.source.place(open.at)).with_hint(hint)
+    }
+
+    fn push(
+        &mut self,
+        name: &'a str,
+        is_tag: bool,
+        at: usize,
+        locals: Vec<&'a str>,
+        ending: String,
+    ) -> Result<(), Problem> {
+        if self.open.len() >= DEEPEST {
+            let problem = Problem::error(format!("tags and blocks are nested more than {DEEPEST} levels deep"));
+            return Err(problem
+                .at(&self.source.place(at))
+                .with_hint("look for one that is never closed, or move a part to an include"));
+        }
+        self.open.push(Open { name, is_tag, at, locals, ending, has_default: false });
+        Ok(())
+    }
+
+    /// Only what was opened above `depth` can be closed.
+    fn close(&mut self, name: &str, is_tag: bool, at: usize, depth: usize) -> Result<Open<'a>, Problem> {
+        let fits = |open: &Open<'_>| open.is_tag == is_tag && Name::new(open.name) == Name::new(name);
+        let can_close = self.open[depth..].iter().any(fits);
+        match self.open.pop() {
+            Some(open) if can_close && fits(&open) => Ok(open),
+            Some(open) if can_close => Err(self.unclosed(&open)),
+            _ => Err(Problem::error("this closes nothing")
+                .at(&self.source.place(at))
+                .with_hint("remove it, or check its spelling")),
+        }
+    }
+
+    fn code(&mut self, code: &str, mode: Mode) -> String {
+        self.rewrite(&tokens(code), mode)
+    }
+
+    fn rewrite(&mut self, tokens: &[(&str, &str)], mode: Mode) -> String {
+        let locals: Vec<&str> =
+            self.open.iter().flat_map(|open| &open.locals).chain(self.parameters).copied().collect();
+        Rewriter { paths: &mut self.sites.paths, locals: &locals, computed: &self.surroundings.computed }
+            .rewrite(tokens, mode)
+    }
+
+    /// All of it but its closing delimiter.
+    fn statement(&mut self, statement: &Construct<'a>, at: usize, depth: usize) -> Result<String, Problem> {
+        let (open, tokens) = (statement.open, tokens(statement.code));
+        let words: Vec<&str> = tokens.iter().map(|(_, word)| *word).collect();
+        let unchanged = format!("{open}{}", statement.code);
+        let mut block = |name, locals| self.push(name, false, at, locals, String::new());
+        let kept = match words.as_slice() {
+            ["for", ..] if let Some(split) = words.iter().position(|word| *word == "in").filter(|split| *split > 1) => {
+                let (source, row) = (self.rewrite(&tokens[split + 1..], Mode::Compute), words[split - 1]);
+                self.push(
+                    "for",
+                    false,
+                    at,
+                    words[1..split].iter().copied().filter(|word| is_identifier(word)).collect(),
+                    String::new(),
+                )?;
+                let head = words[..=split].join(" ");
+                return Ok(format!(
+                    "{open} {head} _loop(of={source}, name=\"{row}\") %}}{{% set _ = _row(at=loop.index0, row={row})"
+                ));
+            }
+            ["endfor"] => {
+                return self.close("for", false, at, depth).map(|_| format!("{open} endfor %}}{{% set _ = _done()"));
+            }
+            ["else"] => {
+                self.open.last_mut().filter(|open| open.name == "for").into_iter().for_each(|open| open.locals.clear());
+                return Ok(unchanged);
+            }
+            ["component", ..] => return block("component", parameters(&words)).map(|()| unchanged),
+            [name @ ("block" | "for"), ..] => return block(name, Vec::new()).map(|()| unchanged),
+            ["<", "/", ..] => return self.close("<", false, at, depth).map(|_| unchanged),
+            [end @ ("endif" | "endblock" | "endset" | "endfilter" | "endcomponent"), ..] => {
+                return self.close(&end[3..], false, at, depth).map(|_| unchanged);
+            }
+            ["set" | "set_global", _, "=", ..] => 3,
+            ["set" | "set_global", _, ..] => block("set", Vec::new()).map(|()| 2)?,
+            ["filter", _, ..] => block("filter", Vec::new()).map(|()| 2)?,
+            ["if", ..] => block("if", Vec::new()).map(|()| 1)?,
+            ["<", ..] => block("<", Vec::new()).map(|()| 0)?,
+            ["elif", ..] => 1,
+            _ => return Ok(unchanged),
+        };
+        Ok(format!("{open} {} {}", words[..kept].join(" "), self.rewrite(&tokens[kept..], Mode::Compute)))
+    }
+}
+
+/// The parameters in a component's definition.
+fn parameters<'a>(words: &[&'a str]) -> Vec<&'a str> {
+    let signature = words.split(|word| *word == ")").next().unwrap_or_default();
+    let named =
+        signature.windows(2).filter(|pair| matches!(pair[0], "(" | "," | "@" | "...") && is_identifier(pair[1]));
+    named.map(|pair| pair[1]).chain(["body"]).collect()
+}

@@ -1,0 +1,182 @@
+//! Compiles one `<s:…>` tag.
+
+use super::Compiler;
+use super::attributes::{Code, Compiled};
+use super::catalogue::{self, FRAME};
+use super::scan::{Raw, Start, Written};
+use crate::diagnostic::{Problem, suggest};
+use crate::reflect::Name;
+use crate::state::digest;
+use crate::view::html;
+use crate::view::sites::{Kind, Mode, Tag};
+
+/// What goes before and after a tag's body.
+#[derive(Default)]
+struct Halves(String, String);
+
+impl Halves {
+    fn around(self, inner: Self) -> Self {
+        Self(self.0 + &inner.0, inner.1 + &self.1)
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn open_tag(&mut self, mut start: Start<'a>, at: usize) -> Result<String, Problem> {
+        let (name, is_empty) = (start.name, start.is_empty);
+        let rendered = start.attributes.extract_if(.., |written| written.name == "rendered").last();
+        let Halves(opening, ending) = self.condition(rendered)?.around(self.halves(start, at)?);
+        if is_empty {
+            return Ok(opening + &ending);
+        }
+        self.push(name, true, at, Vec::new(), ending)?;
+        Ok(opening)
+    }
+
+    fn condition(&mut self, rendered: Option<Written<'a>>) -> Result<Halves, Problem> {
+        let Some(written) = rendered else { return Ok(Halves::default()) };
+        let mut code = Code::default();
+        let condition = match self.value(&written, Mode::Condition, &mut code)? {
+            Compiled::Code(computed) => format!("_holds(value={computed})"),
+            Compiled::Fixed(value) => {
+                if !matches!(html::text(&value).to_lowercase().as_str(), "true" | "false") {
+                    self.refuse(
+                        written.value_at,
+                        "`rendered` must be a condition",
+                        "write `rendered=\"#{…}\"` or `rendered={…}`",
+                    );
+                }
+                html::flag(&value).to_string()
+            }
+        };
+        Ok(Halves(format!("{}{{% if {condition} %}}", code.before), "{% endif %}".to_owned()))
+    }
+
+    fn halves(&mut self, mut start: Start<'a>, at: usize) -> Result<Halves, Problem> {
+        match Name::new(start.name).as_str() {
+            "field" => {
+                let frame = start.attributes.extract_if(.., |written| FRAME.contains(&written.name)).collect();
+                let frame = self.call(Start { name: "decorate", attributes: frame, is_empty: false }, at)?;
+                Ok(frame.around(self.call(Start { name: "input", ..start }, at)?))
+            }
+            "out" => self.out(&start, at),
+            "fragment" => {
+                if let Some(written) = start.attributes.first() {
+                    self.refuse(
+                        written.at,
+                        format!("`<s:fragment>` has no attribute `{}`", written.name),
+                        "it takes only `rendered`",
+                    );
+                }
+                Ok(Halves::default())
+            }
+            "taskId" if start.attributes.is_empty() => {
+                start.attributes.push(Written {
+                    name: "taskInstance",
+                    at,
+                    value: Raw::Quoted("#{task}"),
+                    value_at: at,
+                });
+                self.call(start, at)
+            }
+            _ => self.call(start, at),
+        }
+    }
+
+    fn out(&mut self, start: &Start<'a>, at: usize) -> Result<Halves, Problem> {
+        let ([written @ Written { name: "value", .. }], true) = (start.attributes.as_slice(), start.is_empty) else {
+            self.refuse(at, "`<s:out>` takes a `value` and nothing else", "write `<s:out value=\"#{…}\"/>`");
+            return Ok(Halves::default());
+        };
+        let mut code = Code::default();
+        let printed = match self.value(written, Mode::Print, &mut code)? {
+            Compiled::Code(computed) => format!("{}{{{{ {computed} }}}}", code.before),
+            Compiled::Fixed(value) => html::quoted(&value).replace('<', "&lt;").replace('{', "&#123;"),
+        };
+        Ok(Halves(printed, String::new()))
+    }
+
+    /// A tag that calls back while it renders.
+    fn call(&mut self, start: Start<'a>, at: usize) -> Result<Halves, Problem> {
+        let name = Name::new(start.name).to_string();
+        let entry = catalogue::find(&name);
+        if entry.is_none() && !self.surroundings.tag_files.contains(&name) {
+            let hint = suggest(
+                start.name,
+                catalogue::names().map(str::to_owned).chain(self.surroundings.tag_files.iter().cloned()),
+            );
+            let hint = if hint.is_empty() {
+                format!("a tag of your own is a file, `templates/_tags/{}.html`", start.name)
+            } else {
+                hint
+            };
+            self.refuse(at, format!("there is no tag `<s:{}>`", start.name), hint);
+            return Ok(Halves::default());
+        }
+        let (kind, place) = (entry.as_ref().map_or(Kind::Custom, |entry| entry.kind), self.source.place(at));
+        let mut tag = Tag {
+            kind,
+            name,
+            place,
+            attributes: Vec::new(),
+            subject: None,
+            converter: None,
+            validator: None,
+            fingerprint: String::new(),
+        };
+        let mut code = Code::default();
+        for written in &start.attributes {
+            self.attribute(&mut tag, entry.as_ref(), written, &mut code)?;
+        }
+        for missing in entry.iter().flat_map(|entry| entry.needs).filter(|needed| !tag.has(needed)) {
+            self.refuse(at, format!("`<s:{}>` needs `{missing}`", tag.name), "");
+        }
+        self.check_position(&tag, at);
+
+        let (index, Code { before, arguments }) = (self.sites.tags.len(), code);
+        let halves = match start.is_empty {
+            true => Halves(before + &markup(&tag, &format!("_tag(i={index}{arguments})")), String::new()),
+            false => Halves(
+                format!("{before}{{% set _ = _open(i={index}{arguments}) %}}{{% set _body %}}"),
+                format!("{{% endset %}}{}", markup(&tag, "_close(body=_body)")),
+            ),
+        };
+        let texts = ["bind", "action", "message", "converter", "validator"]
+            .map(|name| tag.fixed(name).filter(|_| entry.is_some()));
+        tag.fingerprint = digest(&format!("{texts:?}"), 6);
+        if texts.iter().any(Option::is_some) || entry.is_some() {
+            self.sites.by_fingerprint.entry(tag.fingerprint.clone()).or_insert(index);
+        }
+        self.sites.tags.push(tag);
+        Ok(halves)
+    }
+
+    /// What one template alone shows to be wrong. The rest is found when it renders.
+    fn check_position(&mut self, tag: &Tag, at: usize) {
+        let Some(form) = self.open.iter().rposition(|open| open.is_tag && open.name == "form") else { return };
+        // Two branches may each have a default action.
+        let is_sure = self.open[form..].iter().all(|open| open.is_tag && !open.ending.ends_with("{% endif %}"));
+        let is_default = tag.fixed("defaultAction").is_some_and(|flag| flag != "false") && is_sure;
+        if tag.kind == Kind::Form {
+            self.refuse(at, "a form cannot be inside another", "close the first one before this");
+        } else if is_default && std::mem::replace(&mut self.open[form].has_default, true) {
+            self.refuse(at, "the form has a default action already", "remove one `defaultAction`");
+        }
+    }
+}
+
+/// The code that prints a tag, given the call that describes it.
+fn markup(tag: &Tag, call: &str) -> String {
+    let component = |name: &str, tag: &str| format!("{{{{ <s.{name} tag={{{tag} }} /> }}}}");
+    match (tag.kind, tag.fixed("template")) {
+        (Kind::Decorate, template) => {
+            let inner = template.map_or_else(
+                || component("decorate", "tag"),
+                |file| format!("{{% include {:?} %}}", file.trim_start_matches('/')),
+            );
+            format!("{{% for tag in [{call}] %}}{{{{ tag.start }}}}{inner}{{{{ tag.end }}}}{{% endfor %}}")
+        }
+        (Kind::Input(_), _) => component("input", call),
+        (kind, _) if kind.has_markup() => component(&tag.name, call),
+        _ => format!("{{{{ {call} }}}}"),
+    }
+}

@@ -1,0 +1,43 @@
+use std::collections::HashSet;
+
+use super::code::{Rewriter, tokens};
+use super::scan::Scanner;
+use crate::diagnostic::Source;
+use crate::reflect::Name;
+use crate::view::sites::Mode;
+
+fn rewritten(code: &str) -> String {
+    let computed = HashSet::from([Name::new("total")]);
+    Rewriter { paths: &mut Vec::new(), locals: &["row"], computed: &computed }.rewrite(&tokens(code), Mode::Compute)
+}
+
+#[test]
+fn only_variables_are_rewritten() {
+    for (code, expected) in [
+        ("a.b | upper(c=d) is not odd", "_path(i=0) | upper(c=_path(i=1)) is not odd"),
+        ("a[b.c].d[1:n]", "_path(i=1, k0=_path(i=0))[1:_path(i=2)]"),
+        ("'a.b' ~ row.name ~ row.total ~ loop.index", "'a.b' ~ row.name ~ _path(i=0) ~ loop.index"),
+        ("[x for x in xs if a < b]", "[_path(i=0) for x in _path(i=1) if _path(i=2) < _path(i=3)]"),
+        ("<ui.card hotel size={n} />", "<ui.card hotel={_path(i=0) } size={_path(i=1)}  />"),
+    ] {
+        assert_eq!(rewritten(code), expected);
+    }
+}
+
+#[test]
+fn any_text_is_scanned_or_refused() {
+    let pieces =
+        r#"{{ }} {% %} {%- -%} {# #} { } - <s: </s: form > /> = " ' ` \ #{ raw endraw <!-- --> a é . [ ] < for in"#;
+    let pieces: Vec<&str> = pieces.split(' ').chain([" ", "\n"]).collect();
+    let mut random = fastrand::Rng::with_seed(11);
+    for _ in 0..20_000 {
+        let text: String = (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let source = Source::new("page.html", &text);
+        let (mut scanner, mut reached) = (Scanner::new(&source, 0..text.len()), 0);
+        while let Ok(Some(_)) = scanner.next() {
+            assert!(scanner.at > reached, "{text}");
+            reached = scanner.at;
+        }
+        rewritten(&text);
+    }
+}

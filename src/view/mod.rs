@@ -1,0 +1,34 @@
+//! Views: Tera templates with `<s:…>` tags, and the forms and links that they send back.
+//!
+//! A template is compiled to plain Tera when it loads. What cannot be said in Tera becomes a call
+//! to one of the functions in [`render`], with the number of an entry in [`sites::Sites`].
+
+mod binding;
+mod compile;
+mod html;
+mod load;
+mod reference;
+mod render;
+mod sites;
+mod submission;
+mod token;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::diagnostic::Source;
+
+pub(crate) use render::Typed;
+pub(crate) use submission::Submission;
+
+/// The page for a request that is refused or fails.
+const ERROR_PAGE: &str = "_error.html";
+/// The framework's own error page, for when the application's cannot render.
+const PLAIN_ERROR_PAGE: &str = "_seam/error.html";
+
+/// An application's compiled templates.
+pub(crate) struct Views {
+    tera: tera::Tera,
+    sites: Arc<sites::Sites>,
+    sources: HashMap<String, Source>,
+}

@@ -1,0 +1,187 @@
+//! One use of a tag, from its start to the description that its markup is made from.
+
+use tera::value::Key;
+use tera::{Kwargs, State, Value};
+
+use super::inputs::Choice;
+use super::pulls::Site;
+use super::{Render, Step, Stop, argument, entry};
+use crate::diagnostic::{Error, ErrorKind};
+use crate::view::html::{self, Markup};
+use crate::view::sites::{Given, Kind, Tag};
+use crate::view::token::{Comparison, Token};
+
+pub(super) struct Call {
+    pub index: usize,
+    pub kind: Kind,
+    /// In the order of the tag's attributes.
+    values: Vec<Value>,
+    /// How many inputs the page had before it.
+    pub first_input: usize,
+    pub gathered: Gathered,
+}
+
+/// What the tags in a body have told the tag around them.
+#[derive(Default)]
+pub(super) struct Gathered {
+    pub token: Token,
+    pub choices: Vec<Choice>,
+    pub parameters: Vec<(String, Option<String>)>,
+    pub parts: tera::Map,
+    pub comparisons: Vec<Comparison>,
+    pub validates: bool,
+}
+
+/// A tag whose end has been reached.
+pub(super) struct Ended<'a> {
+    pub tag: &'a Tag,
+    pub call: Call,
+    pub body: Value,
+    pub state: &'a State<'a>,
+}
+
+impl Call {
+    pub fn get(&self, tag: &Tag, name: &str) -> Option<&Value> {
+        let index = tag.attributes.iter().position(|attribute| attribute.name == name)?;
+        self.values.get(index).filter(|value| !html::is_nothing(value))
+    }
+}
+
+impl Ended<'_> {
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.call.get(self.tag, name)
+    }
+
+    pub fn text(&self, name: &str) -> Option<String> {
+        self.get(name).map(html::text)
+    }
+
+    pub fn flag(&self, name: &str) -> Option<bool> {
+        self.get(name).map(html::flag)
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.flag(name) == Some(true)
+    }
+
+    pub fn has_body(&self) -> bool {
+        self.body.as_str().is_some_and(|body| !body.trim().is_empty())
+    }
+
+    /// The `value` attribute, then the body.
+    pub fn caption(&self) -> Value {
+        let body = self.body.as_str().filter(|_| self.has_body()).unwrap_or_default();
+        match self.get("value") {
+            Some(value) => Value::safe_string(&(html::quoted(value) + body)),
+            None => Value::safe_string(body),
+        }
+    }
+
+    /// Adds the attributes that go on to the browser, but for those that the caller has merged.
+    pub fn pass_on(&self, markup: &mut Markup, merged: &[&str]) {
+        for (attribute, value) in self.tag.attributes.iter().zip(&self.call.values) {
+            if attribute.is_passed_on && !merged.contains(&attribute.name.as_str()) {
+                markup.value(&attribute.name, value);
+            }
+        }
+    }
+
+    /// What a tag's file gets as `tag`. `markup` holds the element's attributes, but for its class.
+    pub fn describe<const N: usize>(&self, markup: &Markup, entries: [(&'static str, Value); N]) -> Value {
+        let class = Value::safe_string(&self.get("class").map(html::quoted).unwrap_or_default());
+        let common = [("attrs", Value::safe_string(markup.as_str())), ("class", class), ("body", self.body.clone())];
+        record(common.into_iter().chain(entries))
+    }
+
+    pub fn mistake(&self, what: impl std::fmt::Display) -> Stop {
+        Error::new(ErrorKind::Expression, format!("{}: `<s:{}>` {what}", self.tag.place, self.tag.name)).into()
+    }
+}
+
+pub(super) fn record(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
+    entries.into_iter().map(|(name, value)| (Key::Str(name), value)).collect::<tera::Map>().into()
+}
+
+impl Render {
+    fn start(&self, arguments: &Kwargs) -> Step<Call> {
+        let (index, tag) = entry(&self.sites.tags, arguments)?;
+        let mut values = Vec::with_capacity(tag.attributes.len());
+        for attribute in &tag.attributes {
+            values.push(match &attribute.value {
+                Given::Fixed(value) => value.clone(),
+                Given::Computed(name) => argument(arguments, name),
+            });
+        }
+        Ok(Call {
+            index,
+            kind: tag.kind,
+            values,
+            first_input: self.pass.borrow().outline.inputs.len(),
+            gathered: Gathered::default(),
+        })
+    }
+
+    pub(super) fn empty_tag(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
+        self.end(self.start(arguments)?, Value::safe_string(""), state)
+    }
+
+    pub(super) fn open_tag(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        let call = self.start(arguments)?;
+        self.pass.borrow_mut().open.push(call);
+        Ok(Value::none())
+    }
+
+    pub(super) fn close_tag(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
+        let call = self.pass.borrow_mut().open.pop().ok_or_else(|| Error::msg("a tag ended that never started"))?;
+        self.end(call, argument(arguments, "body"), state)
+    }
+
+    fn end(&self, call: Call, body: Value, state: &State) -> Step<Value> {
+        let (site, ended) = (Site::Tag(call.index), Ended { tag: &self.sites.tags[call.index], call, body, state });
+        self.pulls.at(site, false, || match ended.tag.kind {
+            Kind::Form => self.form(ended),
+            Kind::Submit => self.submit(&ended),
+            Kind::Token | Kind::ConversationId | Kind::TaskId | Kind::Propagation => self.hidden(&ended),
+            Kind::Input(control) => self.input(ended, control),
+            Kind::Option | Kind::Validate | Kind::ValidateEquality => self.tell_input(&ended),
+            Kind::ValidateAll => Ok(ended.body),
+            Kind::Link | Kind::Button => self.link(&ended),
+            Kind::Param => self.parameter(&ended),
+            Kind::Decorate => self.decorate(ended),
+            Kind::Define => self.define(&ended),
+            Kind::Label => Ok(self.label(&ended)),
+            Kind::Message => Ok(self.message(&ended)),
+            Kind::Messages => Ok(self.messages(&ended)),
+            Kind::Custom => Ok(custom(&ended)),
+        })
+    }
+
+    /// Tells the innermost open tag of a kind something, and gives no output.
+    pub(super) fn tell(
+        &self,
+        ended: &Ended<'_>,
+        parent: &str,
+        fits: impl Fn(Kind) -> bool,
+        tell: impl FnOnce(&mut Gathered),
+    ) -> Step<Value> {
+        let mut pass = self.pass.borrow_mut();
+        let call = pass.open.iter_mut().rfind(|call| fits(call.kind));
+        tell(&mut call.ok_or_else(|| ended.mistake(format_args!("must be inside {parent}")))?.gathered);
+        Ok(Value::safe_string(""))
+    }
+
+    /// `wanted` the first time, and then with a number.
+    pub(super) fn unique(&self, kind: &str, wanted: String) -> String {
+        let mut pass = self.pass.borrow_mut();
+        let count = pass.taken.entry(format!("{kind} {wanted}")).or_default();
+        *count += 1;
+        if *count == 1 { wanted } else { format!("{wanted}--{count}") }
+    }
+}
+
+fn custom(ended: &Ended<'_>) -> Value {
+    let mut markup = Markup::default();
+    ended.pass_on(&mut markup, &[]);
+    let names = ended.tag.attributes.iter().map(|attribute| Key::from(attribute.name.clone()));
+    ended.describe(&markup, [("values", names.zip(ended.call.values.iter().cloned()).collect::<tera::Map>().into())])
+}

@@ -1,0 +1,128 @@
+//! Forms, their submit buttons and their hidden fields.
+
+use std::collections::HashSet;
+
+use tera::Value;
+
+use super::call::Ended;
+use super::links::Destination;
+use super::{Render, Step};
+use crate::pages::{Address, PROPAGATION};
+use crate::view::html::{Markup, hidden_field};
+use crate::view::sites::Kind;
+use crate::view::token::{ACTION, Carrier, Command, TOKEN, Token, seal_page};
+
+impl Render {
+    pub(super) fn form(&self, mut ended: Ended<'_>) -> Step<Value> {
+        if self.is_in_form() {
+            return Err(ended.mistake("cannot be inside another form"));
+        }
+        let mut token = std::mem::take(&mut ended.call.gathered.token);
+        self.name_compared_fields(&ended, &mut token)?;
+        let here = Address { view: self.navigator.view(), query: Vec::new() };
+        let action = self.navigator.routes().url(&self.address(Destination::to(here))?);
+        // Enter presses a form's first submit button, seen or not.
+        let default = token.default.map(|index| {
+            let skips_checks = if token.commands[index].immediate { " formnovalidate" } else { "" };
+            format!("<button type=\"submit\" name=\"{ACTION}\" value=\"{index}\" tabindex=\"-1\" hidden{skips_checks}></button>")
+        });
+        let hidden = default.unwrap_or_default() + &self.token_field(token)?;
+        let mut markup = Markup::default();
+        ended.pass_on(markup.text("method", "post").text("action", &action), &[]);
+        Ok(ended.describe(&markup, [("hidden", Value::safe_string(&hidden))]))
+    }
+
+    fn is_in_form(&self) -> bool {
+        self.pass.borrow().open.iter().any(|call| call.kind == Kind::Form)
+    }
+
+    /// A comparison names its field as a developer would, and must carry the name that is posted.
+    fn name_compared_fields(&self, ended: &Ended<'_>, token: &mut Token) -> Step<()> {
+        if token.fields.iter().all(|field| field.comparisons.is_empty()) {
+            return Ok(());
+        }
+        let pass = self.pass.borrow();
+        let inputs = &pass.outline.inputs[ended.call.first_input..];
+        let posted: HashSet<String> = token.fields.iter().map(|field| field.name.clone()).collect();
+        for field in &mut token.fields {
+            let own = inputs.iter().position(|input| input.name == field.name).unwrap_or_default();
+            for comparison in &mut field.comparisons {
+                let candidates = inputs
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, input)| *at != own && self.answers_to(input, &comparison.other));
+                let nearest = candidates
+                    .min_by_key(|(at, _)| at.abs_diff(own))
+                    .map(|(_, input)| &input.name)
+                    .filter(|name| posted.contains(*name));
+                let missing = || {
+                    ended.mistake(format_args!(
+                        "has no enabled field `{}` to compare `{}` with",
+                        comparison.other, field.label
+                    ))
+                };
+                comparison.other = nearest.ok_or_else(missing)?.clone();
+            }
+        }
+        Ok(())
+    }
+
+    fn token_field(&self, token: Token) -> Step<String> {
+        let mut pass = self.pass.borrow_mut();
+        let page = match &pass.sealed {
+            Some(sealed) => sealed.clone(),
+            None => pass.sealed.insert(seal_page(&self.variables.all(), &self.session)?).clone(),
+        };
+        let token =
+            Token { session: self.session.id().tag(), stamp: self.navigator.conversation.stamp(), page, ..token };
+        Ok(hidden_field(TOKEN, &token.sign(Carrier::Form, &self.session, &self.navigator.view())?))
+    }
+
+    /// The tag's action, with the rows that it stands in.
+    pub(super) fn command(&self, ended: &Ended<'_>) -> Step<Command> {
+        let action = ended.tag.subject.as_ref();
+        let (locals, row) = (self.scope(action, ended.state).references()?, self.selectable_row());
+        Ok(Command { tag: ended.tag.fingerprint.clone(), locals, row, ..Command::default() })
+    }
+
+    pub(super) fn submit(&self, ended: &Ended<'_>) -> Step<Value> {
+        let (immediate, is_default, is_disabled) =
+            (ended.is("immediate"), ended.is("defaultAction"), ended.is("disabled"));
+        let command =
+            Command { immediate, propagation: self.propagation(ended, "propagation")?.word(), ..self.command(ended)? };
+        let (mut markup, mut is_second_default) = (Markup::default(), false);
+        markup.text("type", "submit").flag("disabled", is_disabled);
+        self.tell(
+            ended,
+            "a `<s:form>`",
+            |kind| kind == Kind::Form,
+            |form| {
+                let index = form.token.commands.len();
+                if !is_disabled {
+                    markup.text("name", ACTION).text("value", &index.to_string()).flag("formnovalidate", immediate);
+                    form.token.commands.push(command);
+                    is_second_default = is_default && form.token.default.replace(index).is_some();
+                }
+            },
+        )?;
+        if is_second_default {
+            return Err(ended.mistake("is its form's second default action"));
+        }
+        ended.pass_on(&mut markup, &[]);
+        Ok(ended.describe(&markup, [("label", ended.caption())]))
+    }
+
+    pub(super) fn hidden(&self, ended: &Ended<'_>) -> Step<Value> {
+        let conversation = &self.navigator.conversation;
+        let field = match ended.tag.kind {
+            Kind::Token if self.is_in_form() => None,
+            Kind::Token => Some(self.token_field(Token::default())?),
+            Kind::ConversationId => {
+                conversation.stamp().map(|stamp| hidden_field(&conversation.settings.id_parameter, &stamp.0))
+            }
+            Kind::TaskId => super::links::task_id(ended).map(|id| hidden_field("taskId", &id)),
+            _ => self.propagation(ended, "type")?.word().map(|word| hidden_field(PROPAGATION, &word)),
+        };
+        Ok(Value::safe_string(&field.unwrap_or_default()))
+    }
+}

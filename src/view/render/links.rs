@@ -1,0 +1,229 @@
+//! Links, buttons that are links, and URLs.
+
+use tera::{Kwargs, State, Value};
+
+use super::call::Ended;
+use super::pulls::Key;
+use super::{Render, Step, argument};
+use crate::diagnostic::{Error, ErrorKind};
+use crate::pages::{Address, PROPAGATION, Propagation, encode_component, encode_path};
+use crate::reflect::Name;
+use crate::view::html::{self, Markup, hidden_field};
+use crate::view::sites::Kind;
+use crate::view::token::{ACTION, Carrier, Token};
+
+/// Where a link leads, before the page parameters and the conversation are added.
+pub(super) struct Destination {
+    address: Address,
+    explicit: Vec<(String, Option<String>)>,
+    with_page_parameters: bool,
+    propagation: Propagated,
+}
+
+/// A `propagation` with its `pageflow`.
+#[derive(Default)]
+pub(super) struct Propagated(Option<Propagation>, Option<String>);
+
+impl Propagated {
+    fn read(word: Option<String>, pageflow: Option<String>) -> Result<Self, String> {
+        let propagation = match word.as_deref() {
+            None | Some("" | "default") => pageflow.as_ref().map(|_| Propagation::Begin),
+            Some(word) => {
+                Some(Propagation::parse(word).ok_or_else(|| format!("has the unknown propagation `{word}`"))?)
+            }
+        };
+        Ok(Self(propagation, pageflow))
+    }
+
+    fn carries_id(&self) -> bool {
+        self.0.is_none_or(Propagation::carries_id)
+    }
+
+    /// As a request's parameter has it.
+    pub fn word(&self) -> Option<String> {
+        let (propagation, word) = (self.0?, self.0?.word());
+        let pageflow = self
+            .1
+            .as_ref()
+            .filter(|_| matches!(propagation, Propagation::Begin | Propagation::Join | Propagation::Nested));
+        Some(pageflow.map_or_else(|| word.to_owned(), |pageflow| format!("{word}.{pageflow}")))
+    }
+}
+
+impl Destination {
+    pub fn to(address: Address) -> Self {
+        Self { address, explicit: Vec::new(), with_page_parameters: true, propagation: Propagated::default() }
+    }
+}
+
+/// A list gives its name once for each item.
+fn parameters(name: String, value: &Value) -> Vec<(String, Option<String>)> {
+    let values = value.as_array().filter(|items| !items.is_empty()).unwrap_or(std::slice::from_ref(value));
+    let text = |value: &Value| (!html::is_nothing(value) && !value.is_array()).then(|| html::text(value));
+    values.iter().map(|value| (name.clone(), text(value))).collect()
+}
+
+fn from_map(map: Option<&Value>) -> Vec<(String, Option<String>)> {
+    map.and_then(Value::as_map)
+        .into_iter()
+        .flatten()
+        .flat_map(|(name, value)| parameters(name.to_string(), value))
+        .collect()
+}
+
+pub(super) fn task_id(ended: &Ended<'_>) -> Option<String> {
+    ended.get("taskInstance").map(|task| html::text(task.get_from_path("id").unwrap_or(task)))
+}
+
+fn with_fragment(url: String, fragment: Option<String>) -> String {
+    match fragment.filter(|fragment| !fragment.is_empty()) {
+        Some(fragment) => format!("{url}#{}", encode_component(fragment.trim_start_matches('#'))),
+        None => url,
+    }
+}
+
+impl Render {
+    pub(super) fn propagation(&self, ended: &Ended<'_>, attribute: &str) -> Step<Propagated> {
+        Propagated::read(ended.text(attribute), ended.text("pageflow")).map_err(|what| ended.mistake(what))
+    }
+
+    fn destination(&self, view: Option<String>) -> Destination {
+        let here = || Address { view: self.navigator.view(), query: Vec::new() };
+        Destination::to(view.filter(|view| !view.is_empty()).map_or_else(here, |view| Address::parse(&view)))
+    }
+
+    pub(super) fn address(&self, destination: Destination) -> Step<Address> {
+        let Destination { address: Address { view, query }, mut explicit, with_page_parameters, propagation } =
+            destination;
+        explicit.extend(query.into_iter().map(|(name, value)| (name, Some(value))));
+        let from_model = match with_page_parameters && self.navigator.routes().has_parameters(&view) {
+            true => self.pulls.pull(Key::PageParameters(view.clone()), || {
+                let (navigator, view) = (self.navigator.clone(), view.clone());
+                async move { navigator.page_parameters(&view).await }
+            })?,
+            false => Default::default(),
+        };
+        let (mut address, conversation) = (Address::with(view, &explicit, &from_model), &self.navigator.conversation);
+        let name = &conversation.settings.id_parameter;
+        if let Some(stamp) =
+            conversation.stamp().filter(|_| propagation.carries_id() && explicit.iter().all(|(other, _)| other != name))
+        {
+            address.query.push((name.clone(), stamp.0));
+        }
+        // Leaving out the id says all that `none` has to say.
+        address.query.extend(
+            propagation
+                .word()
+                .filter(|_| propagation.0 != Some(Propagation::None))
+                .map(|word| (PROPAGATION.to_owned(), word)),
+        );
+        Ok(address)
+    }
+
+    pub(super) fn parameter(&self, ended: &Ended<'_>) -> Step<Value> {
+        let given = parameters(ended.text("name").unwrap_or_default(), ended.get("value").unwrap_or(&Value::none()));
+        self.tell(
+            ended,
+            "a `<s:link>` or `<s:button>`",
+            |kind| matches!(kind, Kind::Link | Kind::Button),
+            |link| link.parameters.extend(given),
+        )
+    }
+
+    pub(super) fn link(&self, ended: &Ended<'_>) -> Step<Value> {
+        let posts = ended.text("method").is_some_and(|method| method.eq_ignore_ascii_case("post"));
+        let (is_button, mut markup) = (posts || ended.tag.kind == Kind::Button, Markup::default());
+        if ended.is("disabled") && is_button {
+            markup.text("type", "button").flag("disabled", true);
+        } else if ended.is("disabled") {
+            markup.text("aria-disabled", "true");
+        } else if is_button {
+            let form = self.extra_form(self.link_address(ended, posts)?, posts, ended.text("fragment"));
+            markup.text("type", "submit").text("form", &form);
+        } else {
+            let url = self.navigator.routes().url(&self.link_address(ended, false)?);
+            markup.text("href", &with_fragment(url, ended.text("fragment")));
+        }
+        ended.pass_on(&mut markup, &[]);
+        Ok(ended.describe(&markup, [("label", ended.caption()), ("is_button", is_button.into())]))
+    }
+
+    fn link_address(&self, ended: &Ended<'_>, posts: bool) -> Step<Address> {
+        let mut explicit = from_map(ended.get("params"));
+        explicit.extend(ended.call.gathered.parameters.iter().cloned());
+        explicit.extend(ended.text("conversationName").map(|name| ("conversationName".to_owned(), Some(name))));
+        explicit.extend(task_id(ended).map(|id| ("taskId".to_owned(), Some(id))));
+        let (propagation, with_page_parameters) =
+            (self.propagation(ended, "propagation")?, ended.flag("includePageParams").unwrap_or(true));
+        let stamp = self.navigator.conversation.stamp().filter(|_| propagation.carries_id());
+        let mut address = self.address(Destination {
+            explicit,
+            with_page_parameters,
+            propagation,
+            ..self.destination(ended.text("view"))
+        })?;
+        if posts || ended.tag.subject.is_some() || self.selectable_row().is_some() {
+            let token = Token {
+                session: self.session.id().tag(),
+                stamp,
+                commands: vec![self.command(ended)?],
+                ..Token::default()
+            };
+            let view = self.navigator.routes().view_at(address.view.as_str()).unwrap_or(address.view.clone());
+            let signed = token.sign(if posts { Carrier::PostedLink } else { Carrier::Link }, &self.session, &view)?;
+            address.query.push((ACTION.to_owned(), signed));
+        }
+        Ok(address)
+    }
+
+    /// Gives the id of a form that asks for the address.
+    fn extra_form(&self, mut address: Address, posts: bool, fragment: Option<String>) -> String {
+        // A browser replaces the query of a GET form with its fields.
+        let fields = if posts { Vec::new() } else { std::mem::take(&mut address.query) };
+        let fields: String = fields.iter().map(|(name, value)| hidden_field(name, value)).collect();
+        let (mut pass, mut markup) = (self.pass.borrow_mut(), Markup::default());
+        let id = format!("seam-button-{}", pass.extra_forms.len() + 1);
+        let action = with_fragment(self.navigator.routes().url(&address), fragment);
+        markup.text("id", &id).text("method", if posts { "post" } else { "get" }).text("action", &action);
+        pass.extra_forms.push(format!("<form{} hidden>{fields}</form>", markup.as_str()));
+        id
+    }
+
+    /// `url(view=…)`. An argument that is not one of a link's attributes is a parameter.
+    pub(super) fn url(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        let (mut named, mut explicit) = (std::collections::HashMap::new(), Vec::new());
+        for (name, value) in arguments.iter() {
+            match Name::new(&name.to_string()).as_str() {
+                "params" => explicit.extend(from_map(Some(value))),
+                "action" => {
+                    return Err(Error::new(
+                        ErrorKind::Expression,
+                        "`url` cannot run an action; use `<s:link action=\"…\">`",
+                    )
+                    .into());
+                }
+                own @ ("view" | "fragment" | "propagation" | "pageflow" | "includePageParams") => {
+                    drop(named.insert(own.to_owned(), html::text(value)))
+                }
+                _ => explicit.extend(parameters(name.to_string(), value)),
+            }
+        }
+        let propagation = Propagated::read(named.remove("propagation"), named.remove("pageflow"));
+        let propagation = propagation.map_err(|what| Error::new(ErrorKind::Expression, format!("`url` {what}")))?;
+        let with_page_parameters = named.remove("includePageParams").is_none_or(|flag| flag != "false");
+        let address = self.address(Destination {
+            explicit,
+            with_page_parameters,
+            propagation,
+            ..self.destination(named.remove("view"))
+        })?;
+        Ok(with_fragment(self.navigator.routes().url(&address), named.remove("fragment")).into())
+    }
+
+    /// `asset(path=…)`: the URL of a file in `static/`.
+    pub(super) fn asset(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        let path = argument(arguments, "path");
+        let path = path.as_str().ok_or_else(|| Error::new(ErrorKind::Expression, "write `asset(path=\"app.css\")`"))?;
+        Ok(format!("{}/static/{}", self.navigator.routes().base(), encode_path(path.trim_start_matches('/'))).into())
+    }
+}

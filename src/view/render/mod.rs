@@ -1,0 +1,280 @@
+//! Renders a view, in as many passes as it takes.
+//!
+//! Tera is synchronous, so a value that is not ready ends the pass. It is awaited and remembered,
+//! and the view renders again. Only the last pass's output is used.
+
+mod call;
+mod dates;
+mod forms;
+mod inputs;
+mod labels;
+mod links;
+mod nodes;
+mod pulls;
+mod variables;
+
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use tera::{Kwargs, State, Tera, Value};
+
+use self::call::Call;
+use self::labels::{Notices, Seen};
+use self::nodes::Nodes;
+use self::pulls::Pulls;
+use self::variables::Loop;
+use super::sites::Sites;
+use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
+use crate::container::{Bindings, Variables};
+use crate::conversation::{Messages, Notice, Stamp, Work};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::pages::Navigator;
+use crate::state::Session;
+
+/// What was posted for each field, by name.
+pub(crate) type Typed = HashMap<String, Vec<String>>;
+
+/// How often a finished page is rendered again because rendering changed what it was made from.
+const MOST_CORRECTIONS: usize = 8;
+
+thread_local! {
+    /// Set for the length of one pass, which never awaits.
+    static CURRENT: RefCell<Option<Rc<Render>>> = const { RefCell::new(None) };
+}
+
+/// Why a call from a template has no result.
+enum Stop {
+    /// The pass must end, so that something can be awaited.
+    Waiting,
+    /// The pass goes on with a stand-in, and is thrown away.
+    Skipped,
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+type Step<T> = Result<T, Stop>;
+
+/// One rendering, over all its passes.
+struct Render {
+    sites: Arc<Sites>,
+    navigator: Navigator,
+    session: Arc<Session>,
+    variables: Arc<Variables>,
+    typed: Typed,
+    pulls: Pulls,
+    nodes: Nodes,
+    pass: RefCell<Pass>,
+}
+
+/// What one pass has met so far.
+#[derive(Default)]
+struct Pass {
+    open: Vec<Call>,
+    loops: Vec<Loop>,
+    notices: Notices,
+    outline: Outline,
+    /// The outline of the last whole pass, for a tag that depends on what follows it.
+    earlier: Rc<Outline>,
+    looked_ahead: bool,
+    /// Whether the next input has a label already.
+    label_waits: bool,
+    /// How often each name or id has been given out.
+    taken: HashMap<String, usize>,
+    /// The page's variables, once a form has sealed them.
+    sealed: Option<Option<String>>,
+    /// The forms of buttons, which cannot stand inside another form.
+    extra_forms: Vec<String>,
+    failure: Option<Error>,
+}
+
+#[derive(Default, PartialEq)]
+struct Outline {
+    inputs: Vec<Seen>,
+    /// The messages that are shown beside their fields.
+    shown: BTreeSet<usize>,
+}
+
+type Callback = fn(&Render, &Kwargs, &State) -> Step<Value>;
+
+pub(super) fn register(tera: &mut Tera) {
+    let callbacks: [(&str, Callback); 11] = [
+        ("_path", Render::path),
+        ("_expression", Render::expression),
+        ("_loop", Render::begin_loop),
+        ("_row", Render::next_row),
+        ("_done", Render::end_loop),
+        ("_holds", |_, arguments, _| Ok(super::html::flag(&argument(arguments, "value")).into())),
+        ("_tag", Render::empty_tag),
+        ("_open", Render::open_tag),
+        ("_close", Render::close_tag),
+        ("url", Render::url),
+        ("asset", Render::asset),
+    ];
+    for (name, callback) in callbacks {
+        tera.register_function(name, move |arguments: Kwargs, state: &State| {
+            let render =
+                CURRENT.with_borrow(Clone::clone).ok_or_else(|| tera::Error::message("there is no request here"))?;
+            callback(&render, &arguments, state).map_err(|stop| {
+                if let Stop::Failed(error) = stop {
+                    render.pass.borrow_mut().failure = Some(error);
+                }
+                tera::Error::message("the pass was stopped")
+            })
+        });
+    }
+    for name in ["convertDateTime", "convert_date_time"] {
+        tera.register_filter(name, dates::filter);
+    }
+}
+
+fn argument(arguments: &Kwargs, name: &str) -> Value {
+    arguments.get(name).ok().flatten().unwrap_or_else(Value::undefined)
+}
+
+/// The entry that a call from compiled code names.
+fn entry<'a, T>(entries: &'a [T], arguments: &Kwargs) -> Result<(usize, &'a T)> {
+    let index = arguments.get::<usize>("i").ok().flatten().unwrap_or(usize::MAX);
+    Ok((
+        index,
+        entries.get(index).ok_or_else(|| Error::msg("a function whose name starts with `_` is the framework's own"))?,
+    ))
+}
+
+/// Clears the thread's rendering even if the pass panics.
+struct Entered;
+
+impl Drop for Entered {
+    fn drop(&mut self) {
+        CURRENT.set(None);
+    }
+}
+
+impl Render {
+    /// What a page's forms and messages were made from. If rendering changes it, they are wrong.
+    fn premises(&self) -> (Option<Stamp>, Vec<Notice>, Bindings) {
+        (self.navigator.conversation.stamp(), Messages::of(&self.navigator.contexts).notices(), self.variables.all())
+    }
+}
+
+impl Views {
+    /// The navigator's current view.
+    pub async fn render(&self, navigator: &Navigator, work: &Work, typed: Typed) -> Result<String> {
+        let template = navigator.view().template();
+        if !self.sources.contains_key(&template) {
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                format!("no action left the view `{}`, which has no template", navigator.view()),
+            ));
+        }
+        self.render_template(&template, &tera::Context::new(), navigator, work, typed).await
+    }
+
+    /// The application's error page, which can use all that a view can.
+    pub async fn error_page(&self, navigator: &Navigator, work: &Work, status: u16, text: &str) -> String {
+        let rendered =
+            self.render_template(ERROR_PAGE, &error_context(status, text), navigator, work, Typed::new()).await;
+        rendered
+            .inspect_err(|error| tracing::error!("the error page failed: {error}"))
+            .unwrap_or_else(|_| self.plain_error_page(status, text))
+    }
+
+    pub fn plain_error_page(&self, status: u16, text: &str) -> String {
+        self.tera.render(PLAIN_ERROR_PAGE, &error_context(status, text)).unwrap_or_else(|_| super::html::escape(text))
+    }
+
+    async fn render_template(
+        &self,
+        template: &str,
+        context: &tera::Context,
+        navigator: &Navigator,
+        work: &Work,
+        typed: Typed,
+    ) -> Result<String> {
+        let render = Rc::new(Render {
+            sites: self.sites.clone(),
+            navigator: navigator.clone(),
+            session: work.session.clone(),
+            variables: work.page.clone(),
+            typed,
+            pulls: Pulls::default(),
+            nodes: Nodes::default(),
+            pass: RefCell::default(),
+        });
+        let (messages, mut earlier, mut corrections) = (Messages::of(&work.contexts), Rc::default(), 0);
+        messages.settle().await;
+        loop {
+            let (stamp, notices, variables) = render.premises();
+            render.pass.replace(Pass {
+                notices: Notices::new(notices.clone(), &render.typed),
+                earlier: Rc::clone(&earlier),
+                ..Pass::default()
+            });
+            let output = {
+                let _entered = Entered;
+                CURRENT.set(Some(render.clone()));
+                self.tera.render(template, context)
+            };
+            if render.pulls.finish().await {
+                continue;
+            }
+            let pass = render.pass.take();
+            let html = output.map_err(|error| self.failure(&error, pass.failure))?;
+            messages.settle().await;
+            let now = render.premises();
+            let is_same_page = now.2.len() == variables.len()
+                && variables.iter().all(|(name, old)| now.2.get(name).is_some_and(|new| new.is(old)));
+            let is_settled =
+                now.0 == stamp && now.1 == notices && is_same_page && (!pass.looked_ahead || pass.outline == *earlier);
+            if is_settled || corrections == MOST_CORRECTIONS {
+                return Ok(with_extra_forms(html, &pass.extra_forms));
+            }
+            (earlier, corrections) = (Rc::new(pass.outline), corrections + 1);
+        }
+    }
+
+    /// A component's error passes through as it is, so that `pages.xml` can map it.
+    fn failure(&self, error: &tera::Error, own: Option<Error>) -> Error {
+        let (what, place) = self.explain(error);
+        match (own, place) {
+            (Some(own), Some(place))
+                if own.kind() == ErrorKind::Expression && !own.to_string().starts_with(place.file()) =>
+            {
+                own.context(place.to_string())
+            }
+            (Some(own), _) => own,
+            (None, Some(place)) => Error::msg(format!("{place}: {what}")),
+            (None, None) => Error::msg(what),
+        }
+    }
+}
+
+fn error_context(status: u16, text: &str) -> tera::Context {
+    let title = match status {
+        400 | 405 | 415 => "The request is not valid",
+        401 => "Login needed",
+        403 => "Not allowed",
+        404 | 410 => "Not found",
+        413 => "The request is too large",
+        503 => "Busy",
+        _ => "Something went wrong",
+    };
+    let mut context = tera::Context::new();
+    context.insert("status", &status);
+    context.insert("title", title);
+    context.insert("text", text);
+    context
+}
+
+fn with_extra_forms(mut html: String, forms: &[String]) -> String {
+    if !forms.is_empty() {
+        html.insert_str(html.rfind("</body>").unwrap_or(html.len()), &forms.concat());
+    }
+    html
+}

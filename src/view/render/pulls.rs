@@ -1,0 +1,152 @@
+//! Gets asynchronous results from synchronous code, each once.
+//!
+//! A result that is not ready ends the pass. In a loop that would cost a pass per row, so a place
+//! that has had to wait once is skipped for the other rows, and their work is awaited together.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
+
+use futures_util::future::LocalBoxFuture;
+use tera::Value;
+
+use super::{Step, Stop};
+use crate::diagnostic::{Error, Result};
+use crate::pages::ViewId;
+use crate::reflect::Name;
+
+/// A place in a template that calls back.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Site {
+    Path(usize),
+    Expression(usize),
+    Tag(usize),
+}
+
+/// What a result is the result of.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Variable(Name),
+    /// By its owner's identity.
+    Member(usize, Arc<str>),
+    /// With all that the place was given.
+    At(Site, String),
+    PageParameters(ViewId),
+}
+
+type Pulled = Result<Rc<dyn Any>>;
+
+#[derive(Default)]
+pub(super) struct Pulls {
+    known: RefCell<HashMap<Key, Pulled>>,
+    state: RefCell<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// What to await after the pass. Only the first can have started.
+    waiting: Vec<(Key, LocalBoxFuture<'static, Pulled>)>,
+    site: Option<Site>,
+    slow: HashSet<Site>,
+    /// What each place gave last, to stand in for a result that is skipped.
+    last: HashMap<Site, Value>,
+    /// How many loops are open.
+    depth: usize,
+    /// The depth of the row that went on by a stand-in. It may be in the wrong branch, so nothing
+    /// new is fetched until it ends.
+    guessing: Option<usize>,
+}
+
+impl Pulls {
+    pub fn pull<T: 'static, F: Future<Output = Result<T>> + 'static>(
+        &self,
+        key: Key,
+        work: impl FnOnce() -> F,
+    ) -> Step<Rc<T>> {
+        let typed = |pulled: Pulled| {
+            Ok(pulled?.downcast().map_err(|_| Error::msg("a value changed its type while the view rendered"))?)
+        };
+        if let Some(known) = self.known.borrow().get(&key) {
+            return typed(known.clone());
+        }
+        let mut state = self.state.borrow_mut();
+        if state.guessing.is_some() {
+            return Err(Stop::Skipped);
+        }
+        let work = work();
+        let mut work: LocalBoxFuture<'static, Pulled> = Box::pin(async { Ok(Rc::new(work.await?) as Rc<dyn Any>) });
+        if state.depth > 0
+            && state.site.is_some_and(|site| state.slow.contains(&site) && state.last.contains_key(&site))
+        {
+            state.waiting.push((key, work));
+            return Err(Stop::Skipped);
+        }
+        match work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(pulled) => {
+                self.known.borrow_mut().insert(key, pulled.clone());
+                typed(pulled)
+            }
+            Poll::Pending => {
+                state.waiting.insert(0, (key, work));
+                let site = state.site.filter(|_| state.depth > 0);
+                state.slow.extend(site);
+                Err(Stop::Waiting)
+            }
+        }
+    }
+
+    /// Runs a place's work. `steers` says whether its result can decide what renders next.
+    pub fn at(&self, site: Site, steers: bool, work: impl FnOnce() -> Step<Value>) -> Step<Value> {
+        self.state.borrow_mut().site = Some(site);
+        let result = work();
+        let mut state = self.state.borrow_mut();
+        state.site = None;
+        match result {
+            Ok(value) if state.depth > 0 && !state.slow.is_empty() => {
+                state.last.insert(site, value.clone());
+                Ok(value)
+            }
+            Err(Stop::Skipped) => {
+                state.guessing = state.guessing.or(steers.then_some(state.depth));
+                state.last.get(&site).cloned().ok_or(Stop::Waiting)
+            }
+            other => other,
+        }
+    }
+
+    pub fn begin_loop(&self) {
+        self.state.borrow_mut().depth += 1;
+    }
+
+    pub fn next_row(&self) {
+        let mut state = self.state.borrow_mut();
+        state.guessing = state.guessing.filter(|depth| *depth < state.depth);
+    }
+
+    pub fn end_loop(&self) -> Step<()> {
+        self.next_row();
+        let mut state = self.state.borrow_mut();
+        state.depth = state.depth.saturating_sub(1);
+        if state.depth == 0 && !state.waiting.is_empty() { Err(Stop::Waiting) } else { Ok(()) }
+    }
+
+    /// Awaits what the pass left, and says whether there was anything.
+    pub async fn finish(&self) -> bool {
+        let waiting = {
+            let mut state = self.state.borrow_mut();
+            (state.depth, state.guessing) = (0, None);
+            std::mem::take(&mut state.waiting)
+        };
+        let any = !waiting.is_empty();
+        for (key, work) in waiting {
+            if !self.known.borrow().contains_key(&key) {
+                let pulled = work.await;
+                self.known.borrow_mut().insert(key, pulled);
+            }
+        }
+        any
+    }
+}

@@ -1,0 +1,273 @@
+//! Gives templates their variables, and expressions the templates' own.
+
+use std::rc::Rc;
+
+use tera::{Kwargs, State, Value};
+
+use super::nodes::{Node, Way, from_tera, scalar};
+use super::pulls::{Key, Site};
+use super::{Render, Step, argument, entry};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::{Locals, Operand};
+use crate::reflect::{self, Name, Peek};
+use crate::view::html;
+use crate::view::reference::{Hop, Reference, References, Trail};
+use crate::view::sites::{Member, Mode, Path, Scoped};
+
+/// A `{% for %}` that is running.
+pub(super) struct Loop {
+    name: Value,
+    source: Value,
+    at: usize,
+    row: Value,
+}
+
+/// The template's variables that one expression names.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub locals: Locals,
+    nodes: Vec<Option<Rc<Node>>>,
+    /// Differs whenever the variables do.
+    pub identity: String,
+}
+
+impl Scope {
+    pub fn references(&self) -> Result<References> {
+        let reference = |((name, operand), node): (&(Name, Operand), &Option<Rc<Node>>)| {
+            let reference =
+                node.as_ref().map_or_else(|| operand.root.encode().map(Reference::Value), |node| node.reference())?;
+            Ok((name.to_string(), reference))
+        };
+        self.locals.iter().zip(&self.nodes).map(reference).collect()
+    }
+}
+
+/// What tells one row's field from another's, wherever the rows move.
+pub(super) fn row_identity(references: &References) -> Result<String> {
+    let mut identity = String::new();
+    for (_, reference) in references {
+        match reference.trail() {
+            Some(trail) => identity.extend(trail.0.iter().map(|(Hop::Name(text) | Hop::Row(_, text))| text.as_str())),
+            None => identity.push_str(&serde_json::to_string(reference)?),
+        }
+    }
+    Ok(identity)
+}
+
+fn local(state: &State, name: &str) -> Option<Value> {
+    state.get::<Value>(name).ok().flatten()
+}
+
+impl Render {
+    pub(super) fn path(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
+        let (index, path) = entry(&self.sites.paths, arguments)?;
+        self.pulls.at(Site::Path(index), path.mode != Mode::Print, || self.follow(path, arguments, state))
+    }
+
+    fn follow(&self, path: &Path, arguments: &Kwargs, state: &State) -> Step<Value> {
+        let (contexts, mut members) = (&self.navigator.contexts, path.members.iter());
+        let mut node = match local(state, &path.root) {
+            Some(mut value) => loop {
+                // A scalar row needs its node only to print a decimal in full.
+                let row = || self.row_named(&path.root, &value).filter(|_| value.is_f64() && path.members.is_empty());
+                if let Some(node) = self.nodes.find(&value).or_else(row) {
+                    break node;
+                }
+                value = match members.next() {
+                    _ if value.is_none() => {
+                        return Ok(if path.mode == Mode::Optional { Value::undefined() } else { value });
+                    }
+                    Some(Member::Named(_, name)) => part(&value, &Value::from(&**name)),
+                    Some(Member::Subscript(key)) => part(&value, &argument(arguments, key)),
+                    None => return Ok(value),
+                };
+            },
+            None => self.pulls.pull(Key::Variable(path.name.clone()), || {
+                let (contexts, name) = (contexts.clone(), path.name.clone());
+                async move { Ok(Node::new(contexts.variable(&name).await?, Way::Variable(name))) }
+            })?,
+        };
+        for member in members {
+            node = match (member, node.operand.object().peek()) {
+                (_, Peek::Null) => break,
+                (Member::Named(name, written), _) => self.member(&node, name, written)?,
+                (Member::Subscript(key), Peek::List(_) | Peek::Text(_)) => {
+                    let item = part(&self.nodes.show(&node, contexts.container()), &argument(arguments, key));
+                    let is_text = matches!(node.operand.object().peek(), Peek::Text(_));
+                    match (self.nodes.find(&item), position(node.operand.object().peek(), &argument(arguments, key))) {
+                        (Some(row), _) => row,
+                        (None, Some(at)) if !is_text && item.is_f64() => node.item(at, None),
+                        _ => {
+                            return Ok(if item.is_undefined() && path.mode != Mode::Optional {
+                                Value::none()
+                            } else {
+                                item
+                            });
+                        }
+                    }
+                }
+                (Member::Subscript(key), _) => {
+                    let key = html::text(&argument(arguments, key));
+                    self.member(&node, &Name::new(&key), &key.into())?
+                }
+            };
+        }
+        Ok(match (node.operand.object().peek(), path.mode) {
+            (Peek::Null, Mode::Optional) => Value::undefined(),
+            (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Print) => exact.to_string().into(),
+            _ => self.nodes.show(&node, contexts.container()),
+        })
+    }
+
+    fn member(&self, owner: &Rc<Node>, name: &Name, written: &std::sync::Arc<str>) -> Step<Rc<Node>> {
+        self.pulls.pull(Key::Member(owner.identity(), written.clone()), || {
+            let (contexts, owner, name, written) =
+                (self.navigator.contexts.clone(), owner.clone(), name.clone(), written.clone());
+            async move {
+                let found = contexts.evaluator(&[]).member(owner.operand.clone(), &name, &written).await?;
+                Ok(Node::new(found, Way::Member(owner, written)))
+            }
+        })
+    }
+
+    pub(super) fn expression(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
+        let (index, (scoped, mode)) = entry(&self.sites.expressions, arguments)?;
+        let (site, mode) = (Site::Expression(index), *mode);
+        self.pulls.at(site, mode != Mode::Print, || {
+            let Scope { locals, identity, .. } = self.scope(Some(scoped), state);
+            let (contexts, expression) = (self.navigator.contexts.clone(), scoped.expression.clone());
+            let value = self.pulls.pull(Key::At(site, identity), || async move {
+                let evaluator = contexts.evaluator(&locals);
+                Ok(match mode {
+                    Mode::Condition => evaluator.condition(&expression).await?.into(),
+                    _ => plain(&evaluator.value(&expression).await?, mode),
+                })
+            })?;
+            Ok(Value::clone(&value))
+        })
+    }
+
+    pub(super) fn scope(&self, scoped: Option<&Scoped>, state: &State) -> Scope {
+        let mut scope = Scope::default();
+        for (name, snake) in scoped.iter().flat_map(|scoped| &scoped.variables) {
+            let Some((written, value)) =
+                [name.as_str(), snake].into_iter().find_map(|written| Some((written, local(state, written)?)))
+            else {
+                continue;
+            };
+            let node = self.nodes.find(&value).or_else(|| self.row_named(written, &value));
+            let operand = node.as_ref().map_or_else(|| from_tera(&value).into(), |node| node.operand.clone());
+            scope.identity.push_str(&match node.as_ref().map(|node| (node, &node.way)) {
+                Some((_, Way::Row(list, at))) => format!("{name}={}[{at}] ", list.identity()),
+                Some((_, Way::Member(owner, member))) => format!("{name}={}.{member:?} ", owner.identity()),
+                Some((node, Way::Variable(_))) => format!("{name}={} ", node.identity()),
+                None => format!("{name}:{:?} ", operand.root),
+            });
+            scope.locals.push((name.clone(), operand));
+            scope.nodes.push(node);
+        }
+        scope
+    }
+
+    pub(super) fn begin_loop(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        let source = match argument(arguments, "of") {
+            none if none.is_none() => Vec::<Value>::new().into(),
+            source if source.is_undefined() => {
+                return Err(Error::new(ErrorKind::Expression, "the loop's list is not defined").into());
+            }
+            source => source,
+        };
+        let running =
+            Loop { name: argument(arguments, "name"), source: source.clone(), at: 0, row: Value::undefined() };
+        self.pass.borrow_mut().loops.push(running);
+        self.pulls.begin_loop();
+        Ok(source)
+    }
+
+    pub(super) fn next_row(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        if let Some(running) = self.pass.borrow_mut().loops.last_mut() {
+            (running.at, running.row) =
+                (arguments.get("at").ok().flatten().unwrap_or_default(), argument(arguments, "row"));
+        }
+        self.pulls.next_row();
+        Ok(Value::none())
+    }
+
+    pub(super) fn end_loop(&self, _: &Kwargs, _: &State) -> Step<Value> {
+        self.pass.borrow_mut().loops.pop();
+        self.pulls.end_loop().map(|()| Value::none())
+    }
+
+    fn row_of(&self, running: &Loop) -> Option<Rc<Node>> {
+        let key =
+            running.source.as_map().and_then(|entries| entries.get_index(running.at)).map(|(key, _)| key.to_string());
+        self.nodes
+            .find(&running.row)
+            .or_else(|| Some(self.nodes.find(&running.source)?.item(running.at, key.as_deref())))
+    }
+
+    /// A row that is a scalar has no address, and is known by its loop.
+    fn row_named(&self, name: &str, value: &Value) -> Option<Rc<Node>> {
+        let pass = self.pass.borrow();
+        self.row_of(pass.loops.iter().rfind(|running| running.name.as_str() == Some(name) && running.row == *value)?)
+    }
+
+    /// The innermost row of a data model that has a selection.
+    pub(super) fn selectable_row(&self) -> Option<Trail> {
+        let is_selectable = |row: &Rc<Node>| match &row.way {
+            Way::Row(list, _) | Way::Member(list, _) => {
+                matches!(&list.way, Way::Variable(name) if self.navigator.contexts.container().is_selectable(name))
+            }
+            Way::Variable(_) => false,
+        };
+        self.pass
+            .borrow()
+            .loops
+            .iter()
+            .rev()
+            .filter_map(|running| self.row_of(running))
+            .find(is_selectable)
+            .map(|row| row.trail())
+    }
+}
+
+/// A negative index counts from the end, as in Tera.
+fn index_in(length: usize, key: &Value) -> Option<usize> {
+    let index = isize::try_from(key.as_i64()?).ok()?;
+    if index < 0 { length.checked_add_signed(index) } else { usize::try_from(index).ok() }
+}
+
+fn position(list: Peek<'_>, key: &Value) -> Option<usize> {
+    let Peek::List(length) = list else { return None };
+    index_in(length, key)
+}
+
+/// Part of a value that is Tera's own.
+fn part(value: &Value, key: &Value) -> Value {
+    let of_map = || {
+        let number = key.as_i64().map(tera::value::Key::I64).or(key.as_bool().map(tera::value::Key::Bool));
+        value.as_map()?.get(&number.unwrap_or_else(|| html::text(key).into())).cloned()
+    };
+    let of_array = || value.as_array().and_then(|items| items.get(index_in(items.len(), key)?)).cloned();
+    let of_text =
+        || value.as_str().and_then(|text| text.chars().nth(index_in(text.chars().count(), key)?)).map(Value::from);
+    of_map().or_else(of_array).or_else(of_text).unwrap_or_else(Value::undefined)
+}
+
+/// An expression's result, which has no place to be found again.
+fn plain(value: &reflect::Value, mode: Mode) -> Value {
+    match value {
+        reflect::Value::Map(entries) if mode == Mode::Compute => entries
+            .iter()
+            .map(|(key, value)| (key.to_string().into(), plain(value, mode)))
+            .collect::<tera::Map>()
+            .into(),
+        reflect::Value::List(items) if mode == Mode::Compute => {
+            items.iter().map(|item| plain(item, mode)).collect::<Vec<_>>().into()
+        }
+        reflect::Value::Null | reflect::Value::Bool(_) | reflect::Value::Int(_) => {
+            scalar(value).unwrap_or_else(Value::none)
+        }
+        other => other.to_string().into(),
+    }
+}

@@ -1,0 +1,190 @@
+//! What the compiler learnt at each place in the templates that calls back while rendering.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::data::Converter;
+use crate::diagnostic::Place;
+use crate::el::Expression;
+use crate::el::ast::Node;
+use crate::reflect::Name;
+
+#[derive(Default)]
+pub(super) struct Sites {
+    pub paths: Vec<Path>,
+    pub expressions: Vec<(Scoped, Mode)>,
+    pub tags: Vec<Tag>,
+    /// A tag with each fingerprint.
+    pub by_fingerprint: HashMap<String, usize>,
+}
+
+impl Sites {
+    pub fn find(&self, fingerprint: &str) -> Option<&Tag> {
+        self.tags.get(*self.by_fingerprint.get(fingerprint)?)
+    }
+}
+
+/// A variable with its members, as Tera spells it: `hotel.rooms[0].name`.
+pub(super) struct Path {
+    pub root: String,
+    pub name: Name,
+    pub members: Vec<Member>,
+    pub mode: Mode,
+}
+
+pub(super) enum Member {
+    Named(Name, Arc<str>),
+    /// The call's argument that holds the key.
+    Subscript(String),
+}
+
+/// What is done with a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    /// It is only printed, so a decimal keeps its digits.
+    Print,
+    /// It is tested with `default` or `is defined`, so null is undefined.
+    Optional,
+    /// It must be true or false.
+    Condition,
+    Compute,
+}
+
+/// An expression that may name the template's own variables.
+pub(super) struct Scoped {
+    pub expression: Expression,
+    /// Each variable, and how Rust would spell it.
+    pub variables: Vec<(Name, String)>,
+}
+
+impl Scoped {
+    pub fn new(expression: Expression) -> Self {
+        Self {
+            variables: expression.variables().into_iter().map(|name| (name.clone(), name.snake())).collect(),
+            expression,
+        }
+    }
+
+    /// Whether a variable is only ever passed whole to a method, so that a copy will do.
+    pub fn only_passes(&self, variable: &Name) -> bool {
+        let is_it = |node: &Node| matches!(node, Node::Variable(name) if name == variable);
+        let mut other_uses = 0isize;
+        self.expression.visit(|node| match node {
+            Node::Call { arguments, .. } => other_uses -= arguments.iter().filter(|node| is_it(node)).count() as isize,
+            node => other_uses += isize::from(is_it(node)),
+        });
+        other_uses == 0
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Form,
+    Input(Control),
+    Submit,
+    Link,
+    Button,
+    Decorate,
+    Label,
+    Message,
+    Messages,
+    Option,
+    Param,
+    Define,
+    Validate,
+    ValidateAll,
+    ValidateEquality,
+    Token,
+    ConversationId,
+    TaskId,
+    Propagation,
+    /// One that is nothing but its file in `_tags/`.
+    Custom,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Control {
+    /// Whichever suits the bound property.
+    Fitting,
+    Text,
+    Password,
+    Hidden,
+    Textarea,
+    Checkbox,
+    Select,
+    Radio,
+}
+
+impl Control {
+    pub const NAMES: [(&str, Self); 8] = [
+        ("input", Self::Fitting),
+        ("text", Self::Text),
+        ("password", Self::Password),
+        ("hidden", Self::Hidden),
+        ("textarea", Self::Textarea),
+        ("checkbox", Self::Checkbox),
+        ("select", Self::Select),
+        ("radio", Self::Radio),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|(known, _)| *known == name).map(|(_, control)| *control)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, known)| *known == self).map_or("", |(name, _)| name)
+    }
+}
+
+pub(super) struct Tag {
+    pub kind: Kind,
+    pub name: String,
+    pub place: Place,
+    pub attributes: Vec<Attribute>,
+    /// An input's `bind`, a command's `action`, or a comparison's `message`.
+    pub subject: Option<Scoped>,
+    pub converter: Option<Converter>,
+    pub validator: Option<Expression>,
+    /// Names the three above in a token. It depends on their text alone, so it outlasts a redeploy.
+    pub fingerprint: String,
+}
+
+pub(super) struct Attribute {
+    /// Canonical if the tag reads it, and otherwise as written.
+    pub name: String,
+    /// Whether it goes to the HTML element as it is.
+    pub is_passed_on: bool,
+    pub value: Given,
+}
+
+pub(super) enum Given {
+    Fixed(tera::Value),
+    /// The call's argument that holds it.
+    Computed(String),
+}
+
+impl Tag {
+    /// An attribute's text, if it is known at load.
+    pub fn fixed(&self, name: &str) -> Option<String> {
+        match &self.attributes.iter().find(|attribute| attribute.name == name)?.value {
+            Given::Fixed(value) => Some(super::html::text(value)),
+            Given::Computed(_) => None,
+        }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.attributes.iter().any(|attribute| attribute.name == name)
+    }
+
+    /// What an input binds, without `#{` and `}`.
+    pub fn bound_path(&self) -> Option<&str> {
+        self.subject.as_ref()?.expression.text().strip_prefix("#{")?.strip_suffix('}').map(str::trim)
+    }
+
+    /// Whether an input binds this path, or a property of this name.
+    pub fn binds(&self, wanted: &str) -> bool {
+        let Some(path) = self.bound_path() else { return false };
+        let wanted = Name::new(wanted);
+        [path, path.rsplit('.').next().unwrap_or(path)].into_iter().any(|name| Name::new(name) == wanted)
+    }
+}

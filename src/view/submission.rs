@@ -1,0 +1,171 @@
+//! A form or an action link that has come back.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::reference::{Finder, References};
+use super::sites::{Scoped, Sites, Tag};
+use super::token::{ACTION, Carrier, Command, TOKEN, Token, open_page};
+use super::{Typed, Views};
+use crate::container::{Bindings, Contexts};
+use crate::conversation::Stamp;
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::{Locals, Operand};
+use crate::pages::{Navigator, Next, Pairs, ViewId, value_of};
+use crate::reflect::Name;
+use crate::state::Session;
+
+/// What a request asks for with a genuine token.
+pub(crate) struct Submission {
+    pub(super) token: Token,
+    pub(super) sites: Arc<Sites>,
+    pub(super) session: Arc<Session>,
+    /// What was posted for each of the token's fields.
+    pub(super) typed: Typed,
+    command: Option<usize>,
+    is_form: bool,
+}
+
+/// The pressed button's action, with the rows that it names found.
+pub(crate) struct Action<'a> {
+    subject: Option<&'a Scoped>,
+    locals: Locals,
+    row: Option<Operand>,
+}
+
+impl Views {
+    /// Takes the token and its fields out of a request. `None` if the request has no token.
+    pub fn receive(
+        &self,
+        session: &Arc<Session>,
+        view: &ViewId,
+        query: &Pairs,
+        form: Option<&mut Pairs>,
+    ) -> Result<Option<Submission>> {
+        let submission = |token, typed, command, is_form| Submission {
+            token,
+            sites: self.sites.clone(),
+            session: session.clone(),
+            typed,
+            command,
+            is_form,
+        };
+        let carrier = if form.is_some() { Carrier::PostedLink } else { Carrier::Link };
+        let Some(form) = form.filter(|form| value_of(form, TOKEN).is_some()) else {
+            let token =
+                value_of(query, ACTION).map(|signed| Token::verify(signed, carrier, session, view)).transpose()?;
+            return Ok(token.map(|token| submission(token, Typed::new(), Some(0), false)));
+        };
+        let token = Token::verify(value_of(form, TOKEN).unwrap_or_default(), Carrier::Form, session, view)?;
+        let offered =
+            |text: &str| text.parse().ok().filter(|index| *index < token.commands.len() || token.session.is_empty());
+        let refused = || Error::new(ErrorKind::UnauthorizedCommand, "the form has no such button");
+        let command =
+            value_of(form, ACTION).map(|text| offered(text).ok_or_else(refused)).transpose()?.or(token.default);
+        let mut typed: Typed = token.fields.iter().map(|field| (field.name.clone(), Vec::new())).collect();
+        form.retain(|(name, text)| typed.get_mut(name).map(|texts| texts.push(text.replace("\r\n", "\n"))).is_none());
+        Ok(Some(submission(token, typed, command, true)))
+    }
+}
+
+impl Submission {
+    pub fn is_form(&self) -> bool {
+        self.is_form
+    }
+
+    /// The conversation as the page showed it.
+    pub fn stamp(&self) -> Option<&Stamp> {
+        self.token.stamp.as_ref()
+    }
+
+    fn command(&self) -> Option<&Command> {
+        self.token.commands.get(self.command?)
+    }
+
+    /// What the pressed button says of the conversation.
+    pub fn propagation(&self) -> Option<&str> {
+        self.command()?.propagation.as_deref()
+    }
+
+    /// Whether the fields are to be left alone.
+    pub fn is_immediate(&self) -> bool {
+        !self.is_form || self.command().is_some_and(|command| command.immediate)
+    }
+
+    /// What the user typed, to show it again.
+    pub fn typed(&self) -> Typed {
+        self.typed.clone()
+    }
+
+    /// The page's variables, unless this build cannot read them.
+    pub fn page(&self) -> Option<Bindings> {
+        self.token.page.as_ref().map_or(Some(Bindings::new()), |sealed| open_page(sealed, &self.session).ok())
+    }
+
+    /// Whether it is from an earlier session, or names something that this build lacks.
+    pub fn is_outdated(&self) -> bool {
+        let fields = self
+            .token
+            .fields
+            .iter()
+            .flat_map(|field| field.comparisons.iter().map(|each| &each.tag).chain([&field.tag]));
+        let mut tags = fields.filter(|_| !self.is_immediate()).chain(self.command().map(|command| &command.tag));
+        self.token.session != self.session.id().tag() || tags.any(|tag| self.sites.find(tag).is_none())
+    }
+
+    pub(super) fn tag(&self, fingerprint: &str) -> Result<&Tag> {
+        self.sites
+            .find(fingerprint)
+            .ok_or_else(|| Error::new(ErrorKind::ViewExpired, "the page is from an earlier release"))
+    }
+
+    /// `None` if a row is gone.
+    pub(super) async fn locals(
+        finder: &mut Finder<'_>,
+        references: &References,
+        by_key: impl Fn(&Name, usize) -> bool,
+    ) -> Result<Option<Locals>> {
+        let mut locals = Locals::new();
+        for (index, (name, reference)) in references.iter().enumerate() {
+            let name = Name::stored(name);
+            let Some(found) = finder.find(reference, by_key(&name, index)).await? else { return Ok(None) };
+            locals.push((name, found));
+        }
+        Ok(Some(locals))
+    }
+
+    /// Finds the action's rows, which must be done before the form changes them. `None` if one is gone.
+    pub async fn action(&self, contexts: &Contexts) -> Result<Option<Action<'_>>> {
+        let Some(command) = self.command() else {
+            return Ok(Some(Action { subject: None, locals: Locals::new(), row: None }));
+        };
+        let subject = self.tag(&command.tag)?.subject.as_ref();
+        let mut finder = Finder::new(contexts, &self.session.records.codecs);
+        let bound =
+            self.token.fields.iter().flat_map(|field| &field.locals).filter_map(|(_, reference)| reference.trail());
+        let bound: HashSet<_> = bound.filter(|_| !self.is_immediate()).collect();
+        let by_key = |name: &Name, index: usize| {
+            subject.is_some_and(|action| action.only_passes(name))
+                && command.locals[index].1.trail().is_some_and(|trail| !bound.contains(trail))
+        };
+        let Some(locals) = Self::locals(&mut finder, &command.locals, by_key).await? else { return Ok(None) };
+        Ok(match &command.row {
+            Some(trail) => finder.follow(trail).await?.map(|row| Action { subject, locals, row: Some(row) }),
+            None => Some(Action { subject, locals, row: None }),
+        })
+    }
+}
+
+impl Action<'_> {
+    pub async fn run(self, navigator: &Navigator) -> Result<Next> {
+        let contexts = &navigator.contexts;
+        if let Some(row) = &self.row {
+            contexts.select(row).await?;
+        }
+        let locals: Locals = self.locals.into_iter().map(|(name, found)| (name, contexts.refreshed(found))).collect();
+        match self.subject {
+            Some(action) => navigator.act(&action.expression, &locals).await,
+            None => Ok(Next::Render),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! What a form or link carries back, signed so that only what a page offered can happen.
+//!
+//! A token is tied to one browser and one view. It is not encrypted, apart from the page's
+//! variables. Field names are short, since every form has one.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
+use serde::{Deserialize, Serialize};
+
+use super::reference::{References, Trail};
+use crate::container::Bindings;
+use crate::conversation::Stamp;
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::pages::ViewId;
+use crate::reflect::{Encoded, Name, same_word};
+use crate::state::Session;
+
+/// The form field that holds a form's token.
+pub(super) const TOKEN: &str = "_token";
+/// The pressed button's number in a form, and the whole token in a link's query.
+pub(super) const ACTION: &str = "_action";
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Token {
+    /// Tells this session from the browser's earlier ones.
+    #[serde(rename = "s")]
+    pub session: String,
+    #[serde(rename = "c", skip_serializing_if = "Option::is_none")]
+    pub stamp: Option<Stamp>,
+    /// The page's variables, sealed.
+    #[serde(rename = "p", skip_serializing_if = "Option::is_none")]
+    pub page: Option<String>,
+    #[serde(rename = "f", skip_serializing_if = "Vec::is_empty")]
+    pub fields: Vec<Field>,
+    #[serde(rename = "a", skip_serializing_if = "Vec::is_empty")]
+    pub commands: Vec<Command>,
+    /// The command for a submission that names none.
+    #[serde(rename = "d", skip_serializing_if = "Option::is_none")]
+    pub default: Option<usize>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Field {
+    #[serde(rename = "t")]
+    pub tag: String,
+    #[serde(rename = "n")]
+    pub name: String,
+    #[serde(rename = "l")]
+    pub label: String,
+    #[serde(rename = "v", skip_serializing_if = "Vec::is_empty")]
+    pub locals: References,
+    #[serde(rename = "r", skip_serializing_if = "is_default")]
+    pub required: bool,
+    /// Whether the model's constraints are skipped.
+    #[serde(rename = "u", skip_serializing_if = "is_default")]
+    pub unchecked: bool,
+    #[serde(rename = "b", skip_serializing_if = "is_default")]
+    pub is_checkbox: bool,
+    #[serde(rename = "x", skip_serializing_if = "is_default")]
+    pub is_secret: bool,
+    /// The only values that it takes.
+    #[serde(rename = "o", skip_serializing_if = "Option::is_none")]
+    pub options: Option<Vec<String>>,
+    #[serde(rename = "d", skip_serializing_if = "Option::is_none")]
+    pub dates: Option<BTreeMap<String, String>>,
+    #[serde(rename = "e", skip_serializing_if = "Vec::is_empty")]
+    pub comparisons: Vec<Comparison>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Comparison {
+    pub tag: String,
+    /// The other field's name.
+    pub other: String,
+    pub operator: Operator,
+    pub required: bool,
+    pub key: Option<String>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum Operator {
+    Equal,
+    NotEqual,
+    Greater,
+    GreaterOrEqual,
+    Less,
+    LessOrEqual,
+}
+
+impl Operator {
+    pub const WORDS: [(&str, Self); 6] = [
+        ("equal", Self::Equal),
+        ("not_equal", Self::NotEqual),
+        ("greater", Self::Greater),
+        ("greater_or_equal", Self::GreaterOrEqual),
+        ("less", Self::Less),
+        ("less_or_equal", Self::LessOrEqual),
+    ];
+
+    pub fn parse(word: &str) -> Option<Self> {
+        Self::WORDS.iter().find(|(known, _)| same_word(known, word)).map(|(_, operator)| *operator)
+    }
+
+    pub fn message_key(self) -> String {
+        format!("validator.{}", Name::new(Self::WORDS[self as usize].0))
+    }
+
+    /// `None` is for values that differ and have no order.
+    pub fn accepts(self, order: Option<Ordering>) -> bool {
+        order.is_some_and(match self {
+            Self::Equal => Ordering::is_eq,
+            Self::NotEqual => return order != Some(Ordering::Equal),
+            Self::Greater => Ordering::is_gt,
+            Self::GreaterOrEqual => Ordering::is_ge,
+            Self::Less => Ordering::is_lt,
+            Self::LessOrEqual => Ordering::is_le,
+        })
+    }
+}
+
+/// What a button or link does.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Command {
+    #[serde(rename = "t")]
+    pub tag: String,
+    #[serde(rename = "v", skip_serializing_if = "Vec::is_empty")]
+    pub locals: References,
+    /// The data model's row to select.
+    #[serde(rename = "r", skip_serializing_if = "Option::is_none")]
+    pub row: Option<Trail>,
+    #[serde(rename = "i", skip_serializing_if = "is_default")]
+    pub immediate: bool,
+    #[serde(rename = "p", skip_serializing_if = "Option::is_none")]
+    pub propagation: Option<String>,
+}
+
+/// How a token must come back.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Carrier {
+    Form,
+    Link,
+    PostedLink,
+}
+
+impl Token {
+    fn context(carrier: Carrier, session: &Session, view: &ViewId) -> String {
+        format!("{carrier:?} {} {view}", session.id().browser)
+    }
+
+    pub fn sign(&self, carrier: Carrier, session: &Session, view: &ViewId) -> Result<String> {
+        Ok(session.records.keys.sign(&Self::context(carrier, session, view), &serde_json::to_vec(self)?))
+    }
+
+    pub fn verify(signed: &str, carrier: Carrier, session: &Session, view: &ViewId) -> Result<Self> {
+        let refused = || Error::new(ErrorKind::UnauthorizedCommand, "the token was not made for this browser and view");
+        let json = session.records.keys.verify(&Self::context(carrier, session, view), signed).ok_or_else(refused)?;
+        // One that this build cannot read belongs to no session, and so has expired.
+        Ok(serde_json::from_slice(&json).unwrap_or_default())
+    }
+}
+
+pub(super) fn seal_page(variables: &Bindings, session: &Session) -> Result<Option<String>> {
+    if variables.is_empty() {
+        return Ok(None);
+    }
+    let mut encoded = Vec::new();
+    for (name, value) in variables {
+        encoded.push((
+            name.as_str(),
+            value.encode().map_err(|error| error.context(format!("the page variable `{name}`")))?,
+        ));
+    }
+    Ok(Some(BASE64.encode(session.records.seal(&session.id().browser, "page", &encoded)?)))
+}
+
+pub(super) fn open_page(sealed: &str, session: &Session) -> Result<Bindings> {
+    let encoded: Vec<(String, Encoded)> =
+        session.records.open(&session.id().browser, "page", &BASE64.decode(sealed)?)?;
+    encoded.iter().map(|(name, value)| Ok((Name::stored(name), session.records.codecs.decode(value)?))).collect()
+}

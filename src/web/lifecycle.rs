@@ -1,0 +1,299 @@
+//! The phases of a page request, in order.
+//!
+//! 1. Read the token, and restore the conversation and the page's variables.
+//! 2. In one transaction: guards, page parameters, the form, its action, navigation.
+//! 3. In another: the guards and page actions of the view that is to render.
+//! 4. Render, reading only.
+//! 5. Store what lives on, and destroy the rest.
+
+use std::sync::Arc;
+
+use super::exchange::{Incoming, Outgoing};
+use super::site::Site;
+use crate::container::{Scope, unwound};
+use crate::conversation::{Carry, Flash, Leaving, Messages, Work};
+use crate::data::{Transaction, Validation};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::i18n::Message;
+use crate::pages::{Asked, Navigator, Next, Propagation, ViewId};
+use crate::security::Identity;
+use crate::state::{Records, Session, SessionId};
+use crate::view::{Submission, Typed};
+
+struct Request<'a> {
+    site: &'a Site,
+    work: Work,
+    navigator: Navigator,
+    is_post: bool,
+    flashes: Vec<Flash>,
+    spent_flash: Option<String>,
+    /// What the form's fields show in place of the model.
+    typed: Typed,
+}
+
+enum Reply {
+    Page(String),
+    Other(Next),
+}
+
+pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> {
+    let Incoming { path, mut query, mut form, is_head, session: id, flashes } = incoming;
+    let session = Arc::new(open_session(site, id.clone()).await?);
+    let (view, is_post) = (site.routes.view_at(&path), form.is_some());
+    let submission = match &view {
+        None => Err(Error::new(ErrorKind::NotFound, format!("there is no view {path:?}"))),
+        Some(_) if is_head => Ok(None),
+        Some(view) => match site.views.receive(&session, view, &query, form.as_mut()) {
+            Ok(None) if is_post && site.routes.requires_token(view) => {
+                Err(Error::new(ErrorKind::UnauthorizedCommand, "the form has no token"))
+            }
+            received => received,
+        },
+    };
+    let form = form.unwrap_or_default();
+    let posted: std::collections::HashSet<&str> = form.iter().map(|(name, _)| name.as_str()).collect();
+    query.retain(|(name, _)| !posted.contains(name.as_str()));
+    let is_postback = matches!(&submission, Ok(Some(submission)) if submission.is_form());
+    let view = view.unwrap_or_else(|| ViewId::new(&path));
+    tracing::Span::current().record("view", tracing::field::debug(&view));
+    let asked = Asked { view, parameters: [query, form].concat(), is_postback };
+
+    let work = Work::new(&site.container, session, true)?;
+    let navigator = Navigator::start(&work.contexts, site.routes.clone(), asked)?;
+    let mut request = Request { site, work, navigator, is_post, flashes, spent_flash: None, typed: Typed::new() };
+    let reply = match unwound(async { request.run(submission?).await }).await {
+        Ok(reply) => reply,
+        Err(error) => Reply::Other(request.recover(&error).await),
+    };
+    Ok(request.finish(reply, &id).await)
+}
+
+/// An expired session is destroyed, and starts again under the same cookie.
+async fn open_session(site: &Site, id: SessionId) -> Result<Session> {
+    let records = site.container.services.get::<Records>()?;
+    let session = Session::open(records.clone(), id.clone()).await?;
+    if !session.is_expired() {
+        return Ok(session);
+    }
+    Work::expire(&site.container, session).await?;
+    Session::open(records, id).await
+}
+
+fn leaving(next: &Next) -> Leaving {
+    match next {
+        Next::Redirect(address, carry) => {
+            Leaving { result: Some(address.to_string()), carries: *carry == Carry::Current }
+        }
+        _ => Leaving::default(),
+    }
+}
+
+impl Request<'_> {
+    async fn run(&mut self, submission: Option<Submission>) -> Result<Reply> {
+        let pressed = submission.as_ref().and_then(Submission::propagation);
+        let propagation = self.navigator.propagation(pressed)?;
+        self.restore(submission.as_ref(), propagation).await?;
+
+        self.work.begin();
+        let applied = async {
+            let next = self.apply(submission.as_ref(), propagation).await?;
+            self.commit(next, submission.is_some()).await
+        };
+        let mut next = match applied.await {
+            Err(error) if let Some(complaint) = self.navigator.complaint(&error).filter(|_| submission.is_some()) => {
+                self.work.roll_back().await;
+                self.navigator.turn_back();
+                Messages::of(&self.work.contexts).error(complaint);
+                Next::Render
+            }
+            next => next?,
+        };
+        if matches!(next, Next::Render) {
+            self.work.begin();
+            next = self.commit(self.navigator.prepare().await?, false).await?;
+        }
+        match next {
+            Next::Render => self.render().await.map(Reply::Page),
+            other => Ok(Reply::Other(other)),
+        }
+    }
+
+    async fn restore(&mut self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<()> {
+        let (conversation, (named, parent)) = (&self.work.conversation, self.navigator.named_ids());
+        let stamp = submission.and_then(Submission::stamp).filter(|_| propagation != Some(Propagation::None));
+        let id = named.or(stamp.map(|stamp| stamp.0.as_str())).filter(|_| propagation != Some(Propagation::None));
+        if let Some(id) = id {
+            let restored = conversation.restore(id, stamp.filter(|stamp| stamp.0 == id)).await?;
+            let in_parent = match parent.filter(|_| !restored) {
+                Some(parent) => conversation.restore(parent, None).await?,
+                None => false,
+            };
+            let flash = self.flashes.iter().find(|flash| flash.id == id);
+            flash.inspect(|flash| conversation.receive(flash, restored || in_parent));
+            self.spent_flash = flash.map(|flash| flash.id.clone());
+            // A temporary conversation that followed a redirect was never there to be lost.
+            let is_passing = (restored || flash.is_some()) && stamp.is_none() && !conversation.has_ended(id);
+            if !conversation.is_under_way() && !is_passing {
+                self.navigator.note_lost(id);
+            }
+        }
+        conversation.continue_from(stamp);
+        self.work.page.replace(submission.and_then(Submission::page).unwrap_or_default());
+
+        let span = tracing::Span::current();
+        span.record("conversation", conversation.id());
+        span.record("username", Identity::of(&self.work.contexts).username());
+        if self.work.session.head("").is_none() {
+            self.work.contexts.start(Scope::Session).await?;
+        }
+        Ok(())
+    }
+
+    /// All that the request itself asks for.
+    async fn apply(&mut self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<Next> {
+        let (navigator, contexts) = (&self.navigator, &self.work.contexts);
+        let is_outdated = submission.is_some_and(|submission| submission.is_outdated() || submission.page().is_none());
+        if let Some(propagation) = propagation.filter(|_| !is_outdated) {
+            navigator.propagate(propagation).await?;
+        }
+        let is_leaving = matches!(propagation, Some(Propagation::End | Propagation::EndRoot));
+        let continues =
+            submission.is_some_and(|submission| submission.is_form() && submission.stamp().is_some()) && !is_leaving;
+        // A button that gives up its conversation must still reach its action.
+        let gives_up = navigator.asked().is_postback && (is_leaving || propagation == Some(Propagation::None));
+        if let Some(refused) = navigator.guard(if gives_up { None } else { Some(continues) }).await? {
+            return Ok(refused);
+        }
+        if is_outdated {
+            let expired = || Error::new(ErrorKind::ViewExpired, "the page is from an earlier session or release");
+            return navigator.return_target().ok_or_else(expired);
+        }
+        navigator.apply_parameters().await?;
+        let Some(submission) = submission else { return Ok(Next::Render) };
+        if submission.is_form() {
+            navigator.restrict_postback().await?;
+        }
+        let action = submission.action(contexts).await?;
+        let complaints = match &action {
+            None => vec![Message::key("seam.RowGone")],
+            Some(_) if submission.is_immediate() => Vec::new(),
+            Some(_) => self.bind(submission).await?,
+        };
+        if submission.is_immediate() || !complaints.is_empty() {
+            self.typed = submission.typed();
+        }
+        let Some(action) = action.filter(|_| complaints.is_empty()) else {
+            complaints.into_iter().for_each(|complaint| Messages::of(contexts).error(complaint));
+            return Ok(Next::Render);
+        };
+        navigator.begin_action();
+        action.run(navigator).await
+    }
+
+    /// Gives what is wrong with the form. If nothing is, a failed action goes back to here.
+    async fn bind(&self, submission: &Submission) -> Result<Vec<Message>> {
+        let (work, contexts) = (&self.work, &self.work.contexts);
+        work.checkpoint();
+        let complaints = submission.bind(contexts).await?;
+        if complaints.is_empty() {
+            Validation::record(contexts, true).await?;
+            work.conversation.count_changes(true);
+            work.checkpoint();
+        } else {
+            work.roll_back().await;
+            work.begin();
+            Validation::record(contexts, false).await?;
+            contexts.announce("seam.validationFailed", Vec::new()).await?;
+        }
+        Ok(complaints)
+    }
+
+    /// Work that was undone leads nowhere.
+    async fn commit(&self, next: Next, by_user: bool) -> Result<Next> {
+        self.work.conversation.count_changes(by_user);
+        if self.work.commit(&leaving(&next)).await? {
+            return Ok(next);
+        }
+        self.navigator.turn_back();
+        Ok(Next::Render)
+    }
+
+    async fn render(&mut self) -> Result<String> {
+        let (navigator, work) = (&self.navigator, &self.work);
+        // A form that did not get to render leaves nothing in the fields of another view.
+        let typed =
+            if navigator.view() == navigator.asked().view { std::mem::take(&mut self.typed) } else { Typed::new() };
+        let transaction = Transaction::of(&work.contexts);
+        transaction.set_rendering(true);
+        navigator.forget_errors().await?;
+        navigator.record_page().await?;
+        let stamp = work.conversation.stamp();
+        let html = self.site.views.render(navigator, work, typed).await?;
+        if work.conversation.stamp() != stamp {
+            navigator.record_page().await?;
+        }
+        transaction.set_rendering(false);
+        work.conversation.overlook_changes();
+        Ok(html)
+    }
+
+    async fn recover(&self, error: &Error) -> Next {
+        self.work.roll_back().await;
+        self.work.begin();
+        let handled = async {
+            let next = self.navigator.handle(error).await?;
+            self.work.commit(&leaving(&next)).await.map(|_| next)
+        };
+        match unwound(handled).await {
+            Ok(next) => next,
+            Err(another) => {
+                self.work.roll_back().await;
+                self.navigator.unhandled(&another.context(format!("while handling `{error}`")))
+            }
+        }
+    }
+
+    async fn finish(self, reply: Reply, sent_id: &SessionId) -> Outgoing {
+        let (navigator, work) = (&self.navigator, &self.work);
+        let redirect = |location| Outgoing {
+            headers: vec![("Location".to_owned(), location)],
+            ..Outgoing::new(if self.is_post { 303 } else { 302 }, String::new())
+        };
+        let leaving = if let Reply::Other(next) = &reply { leaving(next) } else { Leaving::default() };
+        let (mut outgoing, address) = match reply {
+            Reply::Page(html) => (Outgoing { view: Some(navigator.view()), ..Outgoing::new(200, html) }, None),
+            Reply::Other(Next::Redirect(address, carry)) => (Outgoing::new(302, String::new()), Some((address, carry))),
+            Reply::Other(Next::External(url)) => (redirect(url), None),
+            Reply::Other(Next::Status(status, text)) => {
+                (Outgoing::new(status, self.error_page(status, &text).await), None)
+            }
+            Reply::Other(Next::Render) => (self.site.refuse(500, ""), None),
+        };
+        let flash = match unwound(work.finish(&leaving)).await {
+            Ok(flash) => flash,
+            Err(error) if error.kind() == ErrorKind::ViewExpired => {
+                return self.site.refuse(409, &Message::key("seam.ViewExpired").resolve(&work.contexts).await);
+            }
+            Err(error) => {
+                let Next::Status(status, text) = navigator.unhandled(&error) else { return self.site.refuse(500, "") };
+                return self.site.refuse(status, &text);
+            }
+        };
+        if let Some((address, carry)) = address {
+            let is_empty = carry == Carry::Current && flash.is_none() && !work.conversation.leaves_trace();
+            outgoing = redirect(navigator.location(address, if is_empty { &Carry::Nothing } else { &carry }));
+        }
+        outgoing.headers.extend(navigator.take_headers());
+        // A missing image must not replace the cookie that its page is still on its way to set.
+        let session = Some(work.session.id()).filter(|id| id != sent_id || outgoing.status != 404);
+        Outgoing { session, flash, spent_flash: self.spent_flash, ..outgoing }
+    }
+
+    async fn error_page(&self, status: u16, text: &str) -> String {
+        let (views, transaction) = (&self.site.views, Transaction::of(&self.work.contexts));
+        transaction.set_rendering(true);
+        let page = unwound(async { Ok(views.error_page(&self.navigator, &self.work, status, text).await) }).await;
+        transaction.set_rendering(false);
+        page.unwrap_or_else(|_| views.plain_error_page(status, text))
+    }
+}
