@@ -26,3 +26,6 @@ struct Expressions;
 
 #[doc = include_str!("../docs/data.md")]
 struct Data;
+
+#[doc = include_str!("../README.md")]
+struct Readme;
