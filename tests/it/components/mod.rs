@@ -1,5 +1,6 @@
 //! Components: their names and lives, bijection, factories, and calls that meet.
 
+mod across_requests;
 mod cycles;
 mod factories;
 mod injection;

@@ -22,6 +22,8 @@ mod in_files {
     async fn an_unknown_function_is_named_with_a_suggestion() {
         let parts = ["components.xml:2:", "no function `s:hasRol`", "did you mean `s:hasRole`?"];
         assert_refused(factory("#{s:hasRol('a')}"), &parts).await;
+        let app = app(module_path!()).file("messages/messages.properties", "a=#{s:hasRol('a')}");
+        assert_refused(app, &["messages.properties:1:", "no function `s:hasRol`"]).await;
     }
 
     #[actix_web::test]

@@ -11,7 +11,9 @@ pub use self::book::Model as Book;
 pub mod book {
     use sea_orm::entity::prelude::*;
 
-    #[derive(Clone, Debug, Default, PartialEq, DeriveEntityModel, seam::Reflect)]
+    #[derive(
+        Clone, Debug, Default, PartialEq, DeriveEntityModel, seam::Reflect, serde::Serialize, serde::Deserialize,
+    )]
     #[sea_orm(table_name = "book")]
     pub struct Model {
         #[sea_orm(primary_key)]
