@@ -1,0 +1,68 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<pages xmlns="http://jboss.org/schema/seam/pages" login-view-id="/home" no-conversation-view-id="/main">
+
+  <page view-id="*">
+    <navigation from-action="#{hotelBooking.cancel}">
+      <redirect view-id="/main"/>
+    </navigation>
+    <navigation from-action="#{identity.logout}">
+      <redirect view-id="/home"/>
+    </navigation>
+  </page>
+
+  <!-- The account -->
+
+  <page view-id="/home">
+    <action if="#{identity.loggedIn}" execute="/main"/>
+  </page>
+
+  <page view-id="/register">
+    <action if="#{validation.failed}" execute="#{register.invalid}"/>
+    <navigation from-action="#{register.register}">
+      <rule if="#{register.registered}"><redirect view-id="/home"/></rule>
+    </navigation>
+  </page>
+
+  <page view-id="/password" login-required="true">
+    <navigation from-action="#{changePassword.changePassword}">
+      <rule if="#{changePassword.changed}"><redirect view-id="/main"/></rule>
+    </navigation>
+  </page>
+
+  <!-- Searching. Each button redirects back here, so that reloading repeats nothing. -->
+
+  <page view-id="/main" login-required="true">
+    <navigation from-action="#{hotelBooking.selectHotel(hot)}">
+      <redirect view-id="/hotel"/>
+    </navigation>
+    <navigation>
+      <redirect/>
+    </navigation>
+  </page>
+
+  <!-- Booking. A description names the conversation in the list on the main page. -->
+
+  <page view-id="/hotel" login-required="true" conversation-required="true">
+    <description>Looking at #{hotel.name}</description>
+    <navigation from-action="#{hotelBooking.bookHotel}">
+      <redirect view-id="/book"/>
+    </navigation>
+  </page>
+
+  <page view-id="/book" login-required="true" conversation-required="true">
+    <description>Choosing dates for #{hotel.name}</description>
+    <navigation from-action="#{hotelBooking.setBookingDetails}">
+      <rule if="#{hotelBooking.bookingValid}"><redirect view-id="/confirm"/></rule>
+    </navigation>
+  </page>
+
+  <page view-id="/confirm" login-required="true" conversation-required="true">
+    <description>Reviewing #{booking.description}</description>
+    <action if="#{not hotelBooking.bookingValid}" execute="/book"/>
+    <navigation from-action="#{hotelBooking.confirm}">
+      <rule if-outcome="confirmed"><redirect view-id="/main"/></rule>
+      <redirect view-id="/book"/>
+    </navigation>
+  </page>
+
+</pages>

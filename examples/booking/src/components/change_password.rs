@@ -1,0 +1,40 @@
+//! Changes the password of the user who is logged in.
+
+use seam::prelude::*;
+
+use crate::entities::User;
+
+#[component(name = "changePassword", restrict = "#{identity.loggedIn}")]
+#[derive(Default)]
+pub struct ChangePassword {
+    #[reflect(secret)]
+    #[constraint(not_null)]
+    pub current: String,
+    #[reflect(secret)]
+    #[constraint(not_null, length(min = 8, max = 200))]
+    pub password: String,
+    pub changed: bool,
+}
+
+#[methods]
+impl ChangePassword {
+    pub async fn change_password(
+        &mut self,
+        mut user: InOut<User>,
+        db: Use<EntityManager>,
+        hasher: Use<dyn PasswordHasher>,
+        messages: Use<Messages>,
+    ) -> Result<()> {
+        // The session's copy is from the login, and another session may have changed the password since.
+        db.refresh(&mut user).await?;
+        if !hasher.verify(self.current.clone(), Some(user.password_hash.clone())).await? {
+            messages.field_error("current", "That is not your current password.");
+            return Ok(());
+        }
+        user.password_hash = hasher.hash(self.password.clone()).await?;
+        db.save(&mut user).await?;
+        messages.info("Your password is changed.");
+        self.changed = true;
+        Ok(())
+    }
+}

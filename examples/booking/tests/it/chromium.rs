@@ -1,0 +1,70 @@
+//! The real binary, in a real browser.
+
+use std::process::Command;
+
+use crate::seam_files::seam_file;
+use crate::steps::{AMBER, CARD, HERON};
+use crate::webdriver::{Chromium, Process};
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn two_tabs_each_confirm_their_own_hotel() {
+    book_in_two_tabs(&[]);
+}
+
+#[test]
+#[ignore = "needs Chromium, chromedriver and Seam's example files"]
+fn two_tabs_each_confirm_their_own_hotel_with_seams_files() {
+    book_in_two_tabs(&[
+        ("SEAM_PAGES_FILE", seam_file("pages.xml")),
+        ("SEAM_COMPONENTS_FILE", seam_file("components.xml")),
+    ]);
+}
+
+fn book_in_two_tabs(settings: &[(&str, String)]) {
+    let data = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_booking"));
+    command.env_clear().env("SEAM_SERVER_PORT", "0").env("SEAM_DATA_DIR", data.path()).envs(settings.iter().cloned());
+    let server = Process::start(&mut command, "http://127.0.0.1:");
+    let home = format!("http://127.0.0.1:{}/", server.port);
+    let browser = Chromium::start();
+
+    browser.open_tab(&home);
+    browser.fill("Username", "demo");
+    browser.fill("Password", "demo");
+    browser.press("Log in");
+    browser.find("//*[@id='hotels']");
+
+    // A date field takes the month, day and year as they are typed in the United States.
+    let stays = [(HERON, "05012090", "05032090", "May 1, 2090"), (AMBER, "05102090", "05122090", "May 10, 2090")];
+    let tabs = stays.map(|stay| (browser.open_tab(&home), stay));
+    let in_each_tab = || {
+        tabs.iter().map(|(tab, stay)| {
+            browser.switch_to(tab);
+            *stay
+        })
+    };
+    for (hotel, ..) in in_each_tab() {
+        browser.click(&format!("//li[.//h2='{hotel}']//a[.='View hotel']"));
+        browser.find(&format!("//h1[.='{hotel}']"));
+    }
+    for (hotel, ..) in in_each_tab() {
+        browser.press("Book hotel");
+        browser.find(&format!("//h1[.='Book {hotel}']"));
+    }
+    for (hotel, check_in, check_out, _) in in_each_tab() {
+        browser.fill("Check in", check_in);
+        browser.fill("Check out", check_out);
+        browser.fill("Credit card number", CARD);
+        browser.fill("Name on card", "D. User\n");
+        browser.find(&format!("//h1[.='Review your stay at {hotel}']"));
+    }
+    for (hotel, .., first_night) in in_each_tab() {
+        browser.press("Confirm");
+        browser.find(&format!("//li[contains(., 'Your confirmation number for {hotel}')]"));
+        browser.find(&format!("//*[@id='bookings']//li[.//h3='{hotel}'][contains(., '{first_night}')]"));
+    }
+
+    assert_eq!(browser.count("//*[@id='bookings']//li"), 2);
+    assert_eq!(browser.console_errors(), [""; 0]);
+}

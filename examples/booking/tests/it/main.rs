@@ -1,0 +1,12 @@
+//! The application, tested through its pages.
+
+mod accounts;
+mod bookings;
+#[cfg(unix)]
+mod chromium;
+mod flow;
+mod seam_files;
+mod search;
+mod steps;
+#[cfg(unix)]
+mod webdriver;
