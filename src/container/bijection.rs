@@ -204,12 +204,12 @@ pub(super) fn empty_fields(call: &Call<'_>, instance: &mut Value) -> Vec<Option<
     (0..call.class.wires.len()).map(|index| slot(call, instance, index)?.clear()).collect()
 }
 
-fn slot<'i>(call: &Call<'_>, instance: &'i mut Value, index: usize) -> Option<&'i mut dyn Slot> {
+fn slot<'i>(call: &Call<'_>, instance: &'i mut Value, index: usize) -> Option<&'i mut (dyn Slot + 'static)> {
     let mut reaches = call.class.fields().iter().filter_map(|field| match field {
         FieldSpec::Injected { reach, .. } => Some(reach),
         _ => None,
     });
-    Some(reaches.nth(index)?(instance.object_mut()? as &mut dyn Any)?)
+    reaches.nth(index)?(instance.object_mut()? as &mut dyn Any)
 }
 
 async fn supply<'a>(call: &Call<'a>, wire: &'a Wire, outlets: &mut Vec<Outlet<'a>>) -> Result<Supply> {

@@ -16,6 +16,7 @@ use crate::reflect::{Name, Reflect, Type, Value};
 const OUTSIDE_A_CALL: &str = "an injected field has a value only while the container calls its component; in a unit test, give it one with `::new`";
 
 /// Reads a variable, by the name of the parameter or field. It dereferences to `T`.
+/// To change the variable, take it as [`InOut`].
 ///
 /// The call fails if the variable has no value, unless `T` is an `Option`. The attribute
 /// `#[inject(…)]` takes `name = "…"`, `value = "#{…}"`, `scope = …` and `create`.
