@@ -6,14 +6,12 @@ use crate::entities::{Booking, Hotel, User};
 
 #[component(name = "hotelBooking", scope = conversation, restrict = "#{identity.loggedIn}")]
 #[derive(Default)]
-pub struct HotelBooking {
-    pub booking_valid: bool,
-}
+pub struct HotelBooking;
 
 #[derive(Clone, Reflect)]
 pub enum Outcome {
     Confirmed,
-    Incomplete,
+    Invalid,
     SoldOut,
 }
 
@@ -25,23 +23,19 @@ impl HotelBooking {
     }
 
     /// It is a factory too, for someone who opens a later step by its address.
-    #[factory("booking")]
-    pub fn book_hotel(&mut self, hotel: In<Hotel>, user: In<User>, clock: Use<dyn Clock>, booking: Out<Booking>) {
+    #[factory("booking", auto_create)]
+    pub fn book_hotel(&self, hotel: In<Hotel>, user: In<User>, clock: Use<dyn Clock>, booking: Out<Booking>) {
         booking.set(Booking::one_night(&hotel, &user, clock.today()));
-        self.booking_valid = false;
     }
 
-    pub fn set_booking_details(&mut self, booking: In<Booking>, clock: Use<dyn Clock>, messages: Use<Messages>) {
-        self.booking_valid = false;
-        if booking.checkin_date < clock.today() {
-            messages.field_error("checkinDate", "Check in must not be in the past.");
-        } else if booking.nights() < 1 {
-            messages.field_error("checkoutDate", "Check out must be later than check in.");
-        } else if booking.nights() > 365 {
-            messages.field_error("checkoutDate", "A stay can have at most 365 nights.");
-        } else {
-            self.booking_valid = true;
+    pub fn set_booking_details(&self, booking: In<Booking>, clock: Use<dyn Clock>, messages: Use<Messages>) {
+        if let Some(fault) = booking.fault(clock.today()) {
+            messages.error(fault);
         }
+    }
+
+    pub fn is_booking_valid(&self, booking: In<Booking>, clock: Use<dyn Clock>) -> bool {
+        booking.fault(clock.today()).is_none()
     }
 
     #[end(if_outcome("confirmed"))]
@@ -49,11 +43,12 @@ impl HotelBooking {
         &self,
         mut booking: InOut<Booking>,
         db: Use<EntityManager>,
+        clock: Use<dyn Clock>,
         messages: Use<Messages>,
     ) -> Result<Outcome> {
-        if !self.booking_valid {
-            messages.warn("Please enter your dates and card first.");
-            return Ok(Outcome::Incomplete);
+        if let Some(fault) = booking.fault(clock.today()) {
+            messages.error(fault);
+            return Ok(Outcome::Invalid);
         }
         // Without the lock, two guests could both find the last room free.
         let hotel = db.lock(&booking.hotel).await?;

@@ -66,6 +66,18 @@ impl Model {
         }
     }
 
+    /// What keeps it from being confirmed, beyond the constraints of its single fields.
+    pub fn fault(&self, today: Date) -> Option<Message> {
+        let (field, text) = match self.nights() {
+            _ if self.checkin_date < today => ("checkinDate", "Check in must not be in the past."),
+            ..1 => ("checkoutDate", "Check out must be later than check in."),
+            366.. => ("checkoutDate", "A stay can have at most 365 nights."),
+            _ if self.credit_card.is_empty() => ("creditCard", "Please enter your card first."),
+            _ => return None,
+        };
+        Some(Message::new(text).for_field(field))
+    }
+
     pub async fn made_by(user: &User, db: &EntityManager) -> Result<Vec<Self>> {
         let own = Entity::find().filter(Column::AccountId.eq(user.id)).order_by_asc(Column::CheckinDate);
         let rows = own.find_both_related(hotel::Entity).all(db).await?;

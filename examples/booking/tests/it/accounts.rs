@@ -5,6 +5,11 @@ use seam::testing::{Browser, Tab};
 use crate::steps::*;
 
 #[actix_web::test]
+async fn the_application_starts_without_a_warning() {
+    assert_eq!(start().await.warnings().to_string(), "");
+}
+
+#[actix_web::test]
 async fn a_new_user_registers_and_logs_in() {
     let app = start().await;
     let mut tab = registration(&app, "guest").await;

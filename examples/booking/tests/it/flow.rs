@@ -153,6 +153,18 @@ async fn no_step_can_be_skipped_by_its_address() {
 }
 
 #[actix_web::test]
+async fn a_stay_whose_first_night_has_passed_cannot_be_confirmed() {
+    let app = TestApp::builder(booking::app()).at("2090-05-01T23:59:00Z".parse().unwrap()).start().await;
+    let mut tab = review(&demo(&app).await, HERON, 1, 3).await;
+
+    app.advance(Duration::from_mins(2));
+    tab.press("Confirm").await.assert_path("/book");
+
+    assert_eq!(tab.error("Check in").as_deref(), Some("Check in must not be in the past."));
+    assert!(stored(&app).await.is_empty());
+}
+
+#[actix_web::test]
 async fn the_main_page_switches_between_open_conversations() {
     let app = start().await;
     let browser = demo(&app).await;

@@ -37,7 +37,7 @@ async fn the_other_pages_follow_seams_rules_too() {
     let mut tab = view(&browser, HERON).await;
     let last_step = tab.url().replace("/hotel", "/confirm");
     tab.follow("Hotels").await.follow("View hotel: Blue Heron Lodge").await;
-    tab.open(&last_step).await.press("Confirm").await.assert_message("Please enter your dates and card first.");
+    tab.open(&last_step).await.press("Confirm").await.assert_message("Please enter your card first.");
     book(&browser, AMBER, 1, 3).await.press("Cancel booking").await.assert_text("You have none yet.");
     tab.follow("Account").await.fill("Current password", PASSWORD);
     tab.fill("New password", "another horse").fill("Repeat password", "another horse");
