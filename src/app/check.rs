@@ -70,9 +70,12 @@ fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: 
     }
     let namespaces: Vec<_> = project.modules().flat_map(|module| module.namespaces.clone()).collect();
     let mut declarations = Declarations::default();
-    for file in project.read(|name| name == "components.xml", problems) {
-        if let Some(root) = file.xml(problems) {
-            declarations.read(&root, &config, &namespaces, &supplied, problems);
+    for file in project.read(|name| name == "components.xml" || name.starts_with("components/"), problems) {
+        let type_name = file.name.rsplit('/').next().and_then(|name| name.strip_suffix(".component.xml"));
+        if type_name.is_none() && file.name != "components.xml" {
+            problems.push(file.ignored("a file in `components/` is named like `Cart.component.xml`"));
+        } else if let Some(root) = file.xml(problems) {
+            declarations.read(&root, type_name, &config, &namespaces, &supplied, problems);
         }
     }
     let added = project.modules().flat_map(|module| module.functions.clone());

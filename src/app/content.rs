@@ -16,7 +16,9 @@ use crate::web::site::Site;
 
 const TEMPLATE_TYPES: [&str; 4] = [".html", ".svg", ".txt", ".xml"];
 /// What the container and the settings are made from, once.
-const FIXED: [&str; 2] = ["components.xml", "components.properties"];
+fn is_fixed(name: &str) -> bool {
+    matches!(name, "components.xml" | "components.properties") || name.starts_with("components/")
+}
 
 pub(super) struct Loader {
     pub container: Arc<Container>,
@@ -29,7 +31,7 @@ impl Loader {
     pub async fn load(&self, problems: &mut Problems) -> Content {
         let (mut pages, mut bundle, mut assets) = (Pages::default(), Bundle::default(), Assets::default());
         let (mut templates, mut page_files) = (Vec::new(), Vec::<(ViewId, File)>::new());
-        for file in self.project.read(|name| !FIXED.contains(&name), problems) {
+        for file in self.project.read(|name| !is_fixed(name), problems) {
             match file.name.split_once('/') {
                 None if file.name == "pages.xml" => {
                     if let Some(root) = file.xml(problems) {
@@ -84,7 +86,9 @@ impl Watcher {
         if now == *seen {
             return content.clone();
         }
-        for name in FIXED.into_iter().filter(|name| now.get(*name) != seen.get(*name)) {
+        let fixed: std::collections::BTreeSet<_> =
+            now.keys().chain(seen.keys()).filter(|name| is_fixed(name)).collect();
+        for name in fixed.into_iter().filter(|name| now.get(*name) != seen.get(*name)) {
             tracing::warn!("{name} has changed, which needs a restart to take effect");
         }
         let mut problems = Problems::default();

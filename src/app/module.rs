@@ -59,7 +59,7 @@ impl Module {
     }
 
     /// Adds a file, in place of any of the project's with that name: `pages.xml`, `components.xml`,
-    /// `components.properties`, or one under `templates/`, `messages/` or `static/`.
+    /// `components.properties`, or one under `components/`, `templates/`, `messages/` or `static/`.
     pub fn file(mut self, name: impl Into<String>, content: impl AsRef<[u8]>) -> Self {
         self.given.insert(name.into(), Bytes::copy_from_slice(content.as_ref()));
         self

@@ -47,15 +47,20 @@ struct Reader<'a> {
 }
 
 impl Declarations {
+    /// `type_name` is given for a `Type.component.xml`, whose root may be one `<component>`.
     pub fn read(
         &mut self,
         root: &Element,
+        type_name: Option<&str>,
         config: &Config,
         namespaces: &[Namespace],
         scopes: &[Scope],
         problems: &mut Problems,
     ) {
         let mut reader = Reader { config, scopes, problems };
+        if let Some(type_name) = type_name.filter(|_| root.name == "component") {
+            return self.components.push(reader.component(root, Kind::Class(type_name.to_owned())));
+        }
         if root.name != "components" {
             return reader.error(&root.place, format!("expected `<components>`, found `<{}>`", root.name), "");
         }

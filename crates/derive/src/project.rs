@@ -10,7 +10,7 @@ use crate::errors::Errors;
 use crate::options::{self, Setting};
 
 const FILES: [&str; 3] = ["pages.xml", "components.xml", "components.properties"];
-const FOLDERS: [&str; 3] = ["templates", "messages", "static"];
+const FOLDERS: [&str; 4] = ["components", "templates", "messages", "static"];
 
 pub fn app(arguments: TokenStream) -> TokenStream {
     let module = project(arguments, "app!", true);

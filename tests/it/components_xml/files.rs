@@ -105,3 +105,18 @@ async fn seams_other_examples_lack_only_their_own_components() {
         }
     }
 }
+
+#[actix_web::test]
+async fn a_type_can_have_a_file_of_its_own() {
+    let app = app()
+        .file("components.xml", xml("<component name='till' shop-name='Corner' float='5'/>"))
+        .file("components/Till.component.xml", xml("<component name='till' float='20'/>"))
+        .file("components/devices/CardReader.component.xml", "<component name='terminal' port='7'/>");
+    within(app, async |contexts| {
+        contexts.shows(&[("#{till.shopName} #{till.float} #{terminal.port}", "Corner 20 7")]).await;
+        Ok(())
+    })
+    .await;
+    let unknown = super::shop::app().file("components/Til.component.xml", "<component/>");
+    assert_refused(unknown, &["components/Til.component.xml:1:1", "did you mean `Till`?"]).await;
+}
