@@ -2,6 +2,8 @@
 //!
 //! Nothing is assigned here, so that a caller can check every input before it changes any.
 
+use std::collections::BTreeMap;
+
 use crate::container::Contexts;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Environment, Expression, Operand};
@@ -50,6 +52,11 @@ pub(crate) enum Converter {
 }
 
 impl Converter {
+    /// For the options of `convertDateTime`.
+    pub fn dates(options: &BTreeMap<String, String>) -> Result<Self, String> {
+        DateFormat::new(options).map(|format| Self::Dates(Box::new(format)))
+    }
+
     /// One of the standard converters, by its short or its Java name, or else a component's name.
     pub fn named(id: &str) -> Option<Self> {
         let simple = id.strip_prefix("javax.faces.").or(id.strip_prefix("jakarta.faces.")).unwrap_or(id);
@@ -140,6 +147,10 @@ impl Input<'_> {
 
     async fn convert(&self, text: &str, ty: Type) -> Result<Result<Value, Refusal>> {
         let refuse = |message: Message| Ok(Err(Refusal::Invalid(message.arg(self.label))));
+        // PostgreSQL cannot store a NUL, and SQLite cuts a pattern short at one.
+        if text.contains('\0') {
+            return refuse(Message::key("converter.invalid"));
+        }
         let converted = match self.checks.converter {
             None => text.into(),
             Some(Converter::Type(declared)) => match declared.coerce(text.into()) {

@@ -10,7 +10,7 @@ use crate::container::Contexts;
 use crate::data::{Checks, Converter, Input, Refusal};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Environment, Target, compare, equal};
-use crate::i18n::{Bundle, DateFormat, Message};
+use crate::i18n::{Bundle, Message};
 use crate::reflect::{Object, Type, Value};
 
 /// Seam's key for a failed comparison, which an application's bundle may define.
@@ -88,8 +88,7 @@ impl Submission {
         {
             return Ok(Err(Refusal::Invalid(Message::key("converter.choice").arg(field.label.as_str()))));
         }
-        let dates = field.dates.as_ref().map(DateFormat::new).transpose().map_err(Error::msg)?;
-        let dates = dates.map(|format| Converter::Dates(Box::new(format)));
+        let dates = field.dates.as_ref().map(Converter::dates).transpose().map_err(Error::msg)?;
         let checks = Checks {
             converter: dates.as_ref().or(tag.converter.as_ref()),
             validator: tag.validator.as_ref(),
@@ -98,6 +97,7 @@ impl Submission {
         };
         let ty = match target.map_or(Type::Any, Target::ty) {
             Type::Any if field.is_checkbox => Type::Bool,
+            Type::Any if field.is_list => Type::List(|| Type::Any),
             ty => ty,
         };
         Input { contexts, label: &field.label, ty, checks }.accept(&texts).await

@@ -35,6 +35,14 @@ pub(super) fn unescape(html: &str) -> String {
     text
 }
 
+/// The words of a piece of markup, such as a label.
+pub(super) fn words(html: &str) -> String {
+    let mut parts = html.split('<');
+    let mut outside = parts.next().unwrap_or_default().to_owned();
+    outside.extend(parts.map(|part| part.split_once('>').map_or(part, |(_, after)| after)));
+    unescape(&outside).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 fn character(name: &str) -> Option<char> {
     let named = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{a0}')];
     let Some(number) = name.strip_prefix('#') else {

@@ -65,6 +65,8 @@ pub(super) struct Field {
     pub unchecked: bool,
     #[serde(rename = "b", skip_serializing_if = "is_default")]
     pub is_checkbox: bool,
+    #[serde(rename = "m", skip_serializing_if = "is_default")]
+    pub is_list: bool,
     #[serde(rename = "x", skip_serializing_if = "is_default")]
     pub is_secret: bool,
     /// The only values that it takes.

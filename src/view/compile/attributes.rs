@@ -44,6 +44,11 @@ impl<'a> Compiler<'a> {
         Some(expression)
     }
 
+    fn evaluated(&mut self, expression: Expression, mode: Mode) -> Compiled {
+        self.sites.expressions.push((Scoped::new(expression), mode));
+        Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1))
+    }
+
     pub(super) fn value(&mut self, written: &Written<'a>, mode: Mode, code: &mut Code) -> Result<Compiled, Problem> {
         let text = match written.value {
             Raw::Bare => return Ok(Compiled::Fixed(true.into())),
@@ -56,8 +61,7 @@ impl<'a> Compiler<'a> {
         if has_expression && has_tera {
             self.refuse(written.value_at, "one value cannot hold both `#{…}` and Tera", "use one of them");
         } else if has_expression && let Some(expression) = self.expression(text, written.value_at) {
-            self.sites.expressions.push((Scoped::new(expression), mode));
-            return Ok(Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1)));
+            return Ok(self.evaluated(expression, mode));
         } else if has_tera && text.contains("<s:") {
             self.refuse(written.value_at, "a value cannot hold a tag", "check its closing quote");
         } else if has_tera {
@@ -114,6 +118,12 @@ impl<'a> Compiler<'a> {
             Some("taskInstance") => self.task_id(written, code)?,
             Some("params") => self.value(written, Mode::Compute, code)?,
             Some(flag) if FLAGS.contains(&flag) => self.value(written, Mode::Condition, code)?,
+            // These take a list or a map from `#{…}` whole, rather than as it prints.
+            _ if matches!(written.value, Raw::Quoted(_))
+                && (matches!(tag.kind, Kind::Param | Kind::Custom) || name == "convertDateTime") =>
+            {
+                self.value(written, Mode::Compute, code)?
+            }
             _ => self.value(written, Mode::Print, code)?,
         };
         let value = match value {
@@ -186,8 +196,7 @@ impl<'a> Compiler<'a> {
         let Some(id) = task.and_then(|task| self.expression(&format!("#{{({task}).id}}"), written.value_at)) else {
             return self.value(written, Mode::Print, code);
         };
-        self.sites.expressions.push((Scoped::new(id), Mode::Print));
-        Ok(Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1)))
+        Ok(self.evaluated(id, Mode::Print))
     }
 
     fn check_fixed(&mut self, tag: &Tag, name: &str, text: &str, place: &Place) {

@@ -103,6 +103,9 @@ impl Kind {
             (Self::Link | Self::Button, "href") => "write `view=\"/…\"`, or use a plain `<a>`",
             (Self::Input(_), "value" | "checked") => "write `bind=\"#{…}\"`",
             (Self::Submit, "name" | "view") => "choose the next view in pages.xml, or use `<s:button view=\"…\">`",
+            (Self::Submit | Self::Button, "type") | (Self::Button, "form") | (Self::Message, "id") => {
+                "remove it, since the tag sets it"
+            }
             _ => return None,
         })
     }

@@ -41,6 +41,8 @@ pub(super) struct Rewriter<'a> {
     pub paths: &'a mut Vec<Path>,
     /// The variables that are sure to be Tera's own here.
     pub locals: &'a [&'a str],
+    /// Those of the template as a whole, which are never null.
+    pub parameters: &'a [&'a str],
     /// The members that Tera cannot read from a row by itself.
     pub computed: &'a HashSet<Name>,
 }
@@ -130,13 +132,23 @@ impl Rewriter<'_> {
             [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),
             _ => false,
         };
-        if (self.locals.contains(&root) && (is_plain || root == "tag") && arguments.is_empty())
-            || word(tokens, at) == "."
+        let is_at_hand = is_plain && self.locals.contains(&root);
+        if word(tokens, at) == "."
+            || (is_plain && self.parameters.contains(&root))
+            || (is_at_hand && members.is_empty())
         {
             return (tokens[start..at].iter().map(|(_, word)| *word).collect(), at);
         }
+        let call = format!("_path(i={}{arguments})", self.paths.len());
+        let code = match members.as_slice() {
+            // Tera reads a row's field faster. The call deals with a null row, and explains a wrong name.
+            [Member::Named(_, name)] if is_at_hand => {
+                format!("({root}.{name} if {root}?.{name} is defined else {call})")
+            }
+            _ => call,
+        };
         self.paths.push(Path { root: root.to_owned(), name: Name::new(root), members, mode });
-        (format!("_path(i={}{arguments})", self.paths.len() - 1), at)
+        (code, at)
     }
 }
 

@@ -151,10 +151,14 @@ impl<'a> Compiler<'a> {
     }
 
     fn rewrite(&mut self, tokens: &[(&str, &str)], mode: Mode) -> String {
-        let locals: Vec<&str> =
-            self.open.iter().flat_map(|open| &open.locals).chain(self.parameters).copied().collect();
-        Rewriter { paths: &mut self.sites.paths, locals: &locals, computed: &self.surroundings.computed }
-            .rewrite(tokens, mode)
+        let locals: Vec<&str> = self.open.iter().flat_map(|open| &open.locals).copied().collect();
+        Rewriter {
+            paths: &mut self.sites.paths,
+            locals: &locals,
+            parameters: self.parameters,
+            computed: &self.surroundings.computed,
+        }
+        .rewrite(tokens, mode)
     }
 
     /// All of it but its closing delimiter.

@@ -173,7 +173,12 @@ fn markup(tag: &Tag, call: &str) -> String {
                 || component("decorate", "tag"),
                 |file| format!("{{% include {:?} %}}", file.trim_start_matches('/')),
             );
-            format!("{{% for tag in [{call}] %}}{{{{ tag.start }}}}{inner}{{{{ tag.end }}}}{{% endfor %}}")
+            // The loop of one row keeps `tag` from replacing a variable of the page's own.
+            format!(
+                "{{% for tag in [{call}] %}}{{% set _frame %}}{inner}{{% endset %}}\
+                 {{% if tag.invalid %}}{{% set _ = _framed(html=_frame, input=tag.input) %}}{{% endif %}}\
+                 {{{{ tag.start }}}}{{{{ _frame }}}}{{{{ tag.end }}}}{{% endfor %}}"
+            )
         }
         (Kind::Input(_), _) => component("input", call),
         (kind, _) if kind.has_markup() => component(&tag.name, call),

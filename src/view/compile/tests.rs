@@ -8,7 +8,8 @@ use crate::view::sites::Mode;
 
 fn rewritten(code: &str) -> String {
     let computed = HashSet::from([Name::new("total")]);
-    Rewriter { paths: &mut Vec::new(), locals: &["row"], computed: &computed }.rewrite(&tokens(code), Mode::Compute)
+    Rewriter { paths: &mut Vec::new(), locals: &["row"], parameters: &[], computed: &computed }
+        .rewrite(&tokens(code), Mode::Compute)
 }
 
 #[test]
@@ -16,7 +17,10 @@ fn only_variables_are_rewritten() {
     for (code, expected) in [
         ("a.b | upper(c=d) is not odd", "_path(i=0) | upper(c=_path(i=1)) is not odd"),
         ("a[b.c].d[1:n]", "_path(i=1, k0=_path(i=0))[1:_path(i=2)]"),
-        ("'a.b' ~ row.name ~ row.total ~ loop.index", "'a.b' ~ row.name ~ _path(i=0) ~ loop.index"),
+        (
+            "'a.b' ~ row.name ~ row.total ~ loop.index",
+            "'a.b' ~ (row.name if row?.name is defined else _path(i=0)) ~ _path(i=1) ~ loop.index",
+        ),
         ("[x for x in xs if a < b]", "[_path(i=0) for x in _path(i=1) if _path(i=2) < _path(i=3)]"),
         ("<ui.card hotel size={n} />", "<ui.card hotel={_path(i=0) } size={_path(i=1)}  />"),
     ] {

@@ -1,6 +1,6 @@
 //! Forms, their submit buttons and their hidden fields.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use tera::Value;
 
@@ -44,16 +44,15 @@ impl Render {
         let pass = self.pass.borrow();
         let inputs = &pass.outline.inputs[ended.call.first_input..];
         let posted: HashSet<String> = token.fields.iter().map(|field| field.name.clone()).collect();
+        let positions: HashMap<&str, usize> = inputs.iter().map(|input| input.name.as_str()).zip(0..).collect();
         for field in &mut token.fields {
-            let own = inputs.iter().position(|input| input.name == field.name).unwrap_or_default();
+            let own = positions.get(field.name.as_str()).copied().unwrap_or_default();
             for comparison in &mut field.comparisons {
-                let candidates = inputs
-                    .iter()
-                    .enumerate()
-                    .filter(|(at, input)| *at != own && self.answers_to(input, &comparison.other));
-                let nearest = candidates
-                    .min_by_key(|(at, _)| at.abs_diff(own))
-                    .map(|(_, input)| &input.name)
+                let outwards = (1..inputs.len()).flat_map(|distance| [own.checked_sub(distance), Some(own + distance)]);
+                let nearest = outwards
+                    .filter_map(|at| inputs.get(at?))
+                    .find(|input| self.answers_to(input, &comparison.other))
+                    .map(|input| &input.name)
                     .filter(|name| posted.contains(*name));
                 let missing = || {
                     ended.mistake(format_args!(

@@ -1,11 +1,13 @@
 //! Inputs: what each shows, and what its form offers for it.
 
+mod choices;
 mod model;
 
 use tera::Value;
 
+pub(super) use self::choices::Choice;
 use self::model::Model;
-use super::call::{Ended, record};
+use super::call::Ended;
 use super::labels::Seen;
 use super::pulls::{Key, Site};
 use super::variables::row_identity;
@@ -14,14 +16,7 @@ use crate::reflect::{Name, Type};
 use crate::state::digest;
 use crate::view::html::{self, Markup};
 use crate::view::sites::{Control, Kind};
-use crate::view::token::{Comparison, Field, Operator};
-
-/// One option of a select, or one button of a group.
-pub(super) struct Choice {
-    value: String,
-    label: Value,
-    is_disabled: bool,
-}
+use crate::view::token::{ACTION, Comparison, Field, Operator, TOKEN};
 
 impl Render {
     /// `<s:option>`, `<s:validate>` and `<s:validateEquality>`.
@@ -77,9 +72,14 @@ impl Render {
             _ if written_type.is_some() => Control::Text,
             _ => model.control(!gathered.choices.is_empty()),
         };
-        let is_list = matches!(model.ty.present(), Type::List(_)) || ended.is("multiple");
-        let is_group =
-            control == Control::Radio || (control == Control::Checkbox && (is_list || !gathered.choices.is_empty()));
+        let takes_several = ended.is("multiple") || (control == Control::Checkbox && !gathered.choices.is_empty());
+        let is_list = match model.ty.present() {
+            Type::List(_) => true,
+            Type::Any => takes_several,
+            _ if takes_several => return Err(ended.mistake("takes several values, so it must bind a list")),
+            _ => false,
+        };
+        let is_group = control == Control::Radio || (control == Control::Checkbox && is_list);
         let (is_checkbox, is_secret) =
             (control == Control::Checkbox && !is_group, control == Control::Password || model.is_secret());
         let validates = gathered.validates || ended.flag("validate").unwrap_or(true);
@@ -94,6 +94,11 @@ impl Render {
 
         let is_open = !(ended.is("disabled") || ended.is("readonly") || model.is_read_only);
         let has_choices = is_group || control == Control::Select;
+        if is_list && is_open && !(control == Control::Select || (is_group && control == Control::Checkbox)) {
+            return Err(
+                ended.mistake("can hold only one value; for a list, use `<s:select>` or `<s:checkbox>` with options")
+            );
+        }
         let offered = gathered.choices.iter().filter(|choice| !choice.is_disabled).map(|choice| choice.value.clone());
         let is_free = !has_choices || (gathered.choices.is_empty() && !model.variants().is_empty());
         let field = Field {
@@ -104,6 +109,7 @@ impl Render {
             required,
             unchecked: !validates,
             is_checkbox,
+            is_list,
             is_secret,
             options: (!is_free).then(|| offered.collect()),
             dates,
@@ -115,7 +121,17 @@ impl Render {
             |kind| kind == Kind::Form,
             |form| form.token.fields.extend(is_open.then_some(field)),
         )?;
-        let seen = self.note_input(Seen::new(ended.call.index, id, name, label, required, control, is_group));
+        let seen = self.note_input(Seen {
+            tag: ended.call.index,
+            id,
+            name,
+            label,
+            required,
+            control,
+            is_group,
+            is_labelled: false,
+            notices: Vec::new(),
+        });
 
         // Only a line of text can be read-only. The other controls are disabled instead.
         let is_disabled = ended.is("disabled") || (!is_open && (has_choices || is_checkbox));
@@ -144,7 +160,7 @@ impl Render {
         ended.pass_on(&mut markup, &["aria-describedby"]);
 
         let choices = if has_choices {
-            choices(gathered.choices, &model, control == Control::Select && !is_list, texts)
+            choices::describe(gathered.choices, &model, control == Control::Select && !is_list, texts)
         } else {
             Vec::new()
         };
@@ -172,7 +188,7 @@ impl Render {
         };
         let derived = ended.tag.bound_path().map_or_else(|| "field".to_owned(), |path| plain(&format!("{path}.{row}")));
         let name = ended.text("name").or_else(|| ended.text("id")).filter(|name| !name.is_empty()).unwrap_or(derived);
-        if [crate::view::token::TOKEN, crate::view::token::ACTION].contains(&name.as_str()) {
+        if [TOKEN, ACTION].contains(&name.as_str()) {
             return Err(ended.mistake(format_args!("cannot be named `{name}`")));
         }
         let id = ended.text("id").unwrap_or_else(|| name.replace('.', "-"));
@@ -183,38 +199,8 @@ impl Render {
     fn label_text(&self, ended: &Ended<'_>) -> Option<String> {
         let pass = self.pass.borrow();
         let frame = pass.open.iter().rfind(|call| call.kind == Kind::Decorate);
-        ended
-            .get("label")
-            .or_else(|| frame.and_then(|call| call.get(&self.sites.tags[call.index], "label")))
-            .map(html::text)
+        let defined = || Some(html::words(frame?.gathered.parts.get(&tera::value::Key::Str("label"))?.as_str()?));
+        let of_frame = || frame.and_then(|call| call.get(&self.sites.tags[call.index], "label")).map(html::text);
+        ended.text("label").or_else(defined).or_else(of_frame)
     }
-}
-
-/// `is_menu` is for a select that shows one value, and so needs an option for none.
-fn choices(mut choices: Vec<Choice>, model: &Model, is_menu: bool, texts: &[String]) -> Vec<Value> {
-    if choices.is_empty() {
-        choices.extend(model.variants().into_iter().map(|(value, label)| Choice {
-            value,
-            label: label.into(),
-            is_disabled: false,
-        }));
-    }
-    let selected: std::collections::HashSet<&str> = texts.iter().map(String::as_str).collect();
-    let shows_value = choices.iter().any(|choice| selected.contains(choice.value.as_str()));
-    if is_menu
-        && (!shows_value || matches!(model.ty, Type::Option(_)))
-        && choices.iter().all(|choice| !choice.value.is_empty())
-    {
-        choices.insert(0, Choice { value: String::new(), label: "".into(), is_disabled: false });
-    }
-    let describe = |Choice { value, label, is_disabled }| {
-        let is_selected = selected.contains(value.as_str());
-        record([
-            ("selected", is_selected.into()),
-            ("value", value.into()),
-            ("label", label),
-            ("disabled", is_disabled.into()),
-        ])
-    };
-    choices.into_iter().map(describe).collect()
 }

@@ -1,68 +1,33 @@
-//! What stands around an input: its label, its messages and its decoration. Also the page's messages.
-
-use std::collections::HashMap;
+//! What stands around an input: its label and its decoration.
 
 use tera::Value;
 
 use super::call::{Ended, record};
-use super::{Render, Step, Typed};
-use crate::conversation::Notice;
+use super::{Render, Step};
 use crate::view::html::{self, Markup};
 use crate::view::sites::{Control, Kind};
-
-/// The messages that this page shows.
-#[derive(Default)]
-pub(super) struct Notices {
-    all: Vec<Notice>,
-    /// Those that name a field of the submitted form exactly.
-    by_name: HashMap<String, Vec<usize>>,
-    /// Those that name a field as a developer would.
-    loose: Vec<usize>,
-}
-
-impl Notices {
-    pub fn new(all: Vec<Notice>, typed: &Typed) -> Self {
-        let (mut by_name, mut loose) = (HashMap::<String, Vec<usize>>::new(), Vec::new());
-        for (index, field) in all.iter().enumerate().filter_map(|(index, notice)| Some((index, notice.field.as_ref()?)))
-        {
-            if typed.contains_key(field) { by_name.entry(field.clone()).or_default() } else { &mut loose }.push(index);
-        }
-        Self { all, by_name, loose }
-    }
-}
 
 /// An input on the page.
 #[derive(Clone, PartialEq)]
 pub(super) struct Seen {
-    tag: usize,
+    pub tag: usize,
     pub id: String,
     pub name: String,
-    label: String,
-    required: bool,
-    control: Control,
-    is_group: bool,
-    is_labelled: bool,
-    notices: Vec<usize>,
+    pub label: String,
+    pub required: bool,
+    pub control: Control,
+    pub is_group: bool,
+    pub is_labelled: bool,
+    /// The positions of its messages among the page's.
+    pub notices: Vec<usize>,
 }
 
 impl Seen {
-    pub fn new(
-        tag: usize,
-        id: String,
-        name: String,
-        label: String,
-        required: bool,
-        control: Control,
-        is_group: bool,
-    ) -> Self {
-        Self { tag, id, name, label, required, control, is_group, is_labelled: false, notices: Vec::new() }
-    }
-
     pub fn is_invalid(&self) -> bool {
         !self.notices.is_empty()
     }
 
-    fn error_id(&self) -> String {
+    pub fn error_id(&self) -> String {
         format!("{}-error", self.id)
     }
 
@@ -90,18 +55,14 @@ impl Render {
     /// Adds an input to the page, and gives it its messages.
     pub(super) fn note_input(&self, mut input: Seen) -> Seen {
         let mut pass = self.pass.borrow_mut();
-        let Notices { all, by_name, loose } = &pass.notices;
-        let named = loose
-            .iter()
-            .filter(|index| all[**index].field.as_ref().is_some_and(|field| self.answers_to(&input, field)));
-        input.notices = by_name.get(&input.name).into_iter().flatten().chain(named).copied().collect();
+        input.notices = pass.notices.about(&input.name, |field| self.answers_to(&input, field));
         input.is_labelled = std::mem::take(&mut pass.label_waits);
         pass.outline.inputs.push(input.clone());
         input
     }
 
     /// The input that a label or message belongs to. It may be one that is still to come.
-    fn related(&self, ended: &Ended<'_>) -> Option<Seen> {
+    pub(super) fn related(&self, ended: &Ended<'_>) -> Option<Seen> {
         let mut pass = self.pass.borrow_mut();
         let (inputs, is_label) = (&pass.outline.inputs, ended.tag.kind == Kind::Label);
         let decorated =
@@ -110,7 +71,7 @@ impl Render {
         let index = if let Some(wanted) = ended.text("for") {
             let fits = |input: &Seen| self.answers_to(input, &wanted);
             let ahead = || Some(inputs.len() + pass.earlier.inputs.get(inputs.len()..)?.iter().position(fits)?);
-            let behind = inputs.iter().rposition(|input| fits(input) && !(is_label && input.is_labelled));
+            let behind = inputs.iter().rposition(|input| !(is_label && input.is_labelled) && fits(input));
             behind.or_else(ahead).or_else(|| inputs.iter().rposition(fits)).unwrap_or(usize::MAX)
         } else if let Some(index) = decorated.map(|index| index as usize).or(frame) {
             index
@@ -147,47 +108,6 @@ impl Render {
         )
     }
 
-    fn texts(&self, input: Option<&Seen>) -> Vec<Value> {
-        let pass = self.pass.borrow();
-        let notices =
-            input.into_iter().flat_map(|input| &input.notices).filter_map(|index| pass.notices.all.get(*index));
-        notices.map(|notice| notice.text.as_str().into()).collect()
-    }
-
-    fn note_shown(&self, input: Option<&Seen>) {
-        self.pass.borrow_mut().outline.shown.extend(input.into_iter().flat_map(|input| &input.notices));
-    }
-
-    pub(super) fn message(&self, ended: &Ended<'_>) -> Value {
-        let has_any = self.pass.borrow().notices.all.iter().any(|notice| notice.field.is_some());
-        let (input, mut markup) = (has_any.then(|| self.related(ended)).flatten(), Markup::default());
-        self.note_shown(input.as_ref());
-        ended.pass_on(markup.text("id", &input.as_ref().map(Seen::error_id).unwrap_or_default()), &["id"]);
-        ended.describe(&markup, [("messages", self.texts(input.as_ref()).into())])
-    }
-
-    pub(super) fn messages(&self, ended: &Ended<'_>) -> Value {
-        let (mut pass, global_only) = (self.pass.borrow_mut(), ended.is("globalOnly"));
-        pass.looked_ahead |= !global_only && pass.notices.all.iter().any(|notice| notice.field.is_some());
-        let owners: HashMap<usize, &Seen> =
-            pass.earlier.inputs.iter().filter_map(|input| Some((*input.notices.first()?, input))).collect();
-        let is_due = |(index, notice): &(usize, &Notice)| {
-            notice.field.is_none() || !(global_only || pass.earlier.shown.contains(index))
-        };
-        let describe = |(index, notice): (usize, &Notice)| {
-            let id = owners.get(&index).map(|input| input.error_id());
-            record([
-                ("severity", notice.severity.word().into()),
-                ("text", notice.text.as_str().into()),
-                ("id", id.into()),
-            ])
-        };
-        let listed: Vec<Value> = pass.notices.all.iter().enumerate().filter(is_due).map(describe).collect();
-        let mut markup = Markup::default();
-        ended.pass_on(&mut markup, &[]);
-        ended.describe(&markup, [("messages", listed.into())])
-    }
-
     pub(super) fn define(&self, ended: &Ended<'_>) -> Step<Value> {
         let name = ended.text("name").unwrap_or_default();
         self.tell(
@@ -201,16 +121,16 @@ impl Render {
     pub(super) fn decorate(&self, mut ended: Ended<'_>) -> Step<Value> {
         let (parts, first) = (Value::from(std::mem::take(&mut ended.call.gathered.parts)), ended.call.first_input);
         let input = self.pass.borrow_mut().outline.inputs.get_mut(first).map(|input| {
+            let before = input.clone();
             input.is_labelled = true;
-            input.clone()
+            before
         });
-        self.note_shown(input.as_ref());
         let is = |test: fn(&Seen) -> bool| input.as_ref().is_some_and(test);
         let label = parts
             .get_from_path("label")
             .or(ended.get("label"))
             .cloned()
-            .or_else(|| Some(input.as_ref()?.label.as_str().into()));
+            .or_else(|| Some(input.as_ref().filter(|input| !input.is_labelled)?.label.as_str().into()));
 
         let element = ended.text("element").unwrap_or_else(|| "div".to_owned());
         if element.is_empty() || !element.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
@@ -234,7 +154,7 @@ impl Render {
             ("is_group", is(|input| input.is_group).into()),
             ("required", is(|input| input.required).into()),
             ("invalid", is(Seen::is_invalid).into()),
-            ("messages", self.texts(input.as_ref()).into()),
+            ("messages", self.unshown(input.as_ref()).into()),
             ("label", label.into()),
             ("parts", parts),
             ("body", ended.body),

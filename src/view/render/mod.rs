@@ -9,6 +9,8 @@ mod forms;
 mod inputs;
 mod labels;
 mod links;
+mod loops;
+mod messages;
 mod nodes;
 mod pulls;
 mod variables;
@@ -21,10 +23,11 @@ use std::sync::Arc;
 use tera::{Kwargs, State, Tera, Value};
 
 use self::call::Call;
-use self::labels::{Notices, Seen};
+use self::labels::Seen;
+use self::loops::Loop;
+use self::messages::Notices;
 use self::nodes::Nodes;
 use self::pulls::Pulls;
-use self::variables::Loop;
 use super::sites::Sites;
 use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
 use crate::container::{Bindings, Variables};
@@ -104,7 +107,7 @@ struct Outline {
 type Callback = fn(&Render, &Kwargs, &State) -> Step<Value>;
 
 pub(super) fn register(tera: &mut Tera) {
-    let callbacks: [(&str, Callback); 11] = [
+    let callbacks: [(&str, Callback); 12] = [
         ("_path", Render::path),
         ("_expression", Render::expression),
         ("_loop", Render::begin_loop),
@@ -114,6 +117,7 @@ pub(super) fn register(tera: &mut Tera) {
         ("_tag", Render::empty_tag),
         ("_open", Render::open_tag),
         ("_close", Render::close_tag),
+        ("_framed", Render::framed),
         ("url", Render::url),
         ("asset", Render::asset),
     ];
@@ -209,7 +213,9 @@ impl Views {
         });
         let (messages, mut earlier, mut corrections) = (Messages::of(&work.contexts), Rc::default(), 0);
         messages.settle().await;
+        let mut passes = 0_u32;
         loop {
+            passes += 1;
             let (stamp, notices, variables) = render.premises();
             render.pass.replace(Pass {
                 notices: Notices::new(notices.clone(), &render.typed),
@@ -233,6 +239,7 @@ impl Views {
             let is_settled =
                 now.0 == stamp && now.1 == notices && is_same_page && (!pass.looked_ahead || pass.outline == *earlier);
             if is_settled || corrections == MOST_CORRECTIONS {
+                tracing::debug!(template, passes, "rendered");
                 return Ok(with_extra_forms(html, &pass.extra_forms));
             }
             (earlier, corrections) = (Rc::new(pass.outline), corrections + 1);
@@ -261,6 +268,7 @@ fn error_context(status: u16, text: &str) -> tera::Context {
         401 => "Login needed",
         403 => "Not allowed",
         404 | 410 => "Not found",
+        409 => "Please try again",
         413 => "The request is too large",
         503 => "Busy",
         _ => "Something went wrong",

@@ -8,7 +8,6 @@ use crate::data::Converter;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::ast::Node;
 use crate::el::{Evaluator, Expression, Locals, Target};
-use crate::i18n::DateFormat;
 use crate::reflect::{Field, Name, Object, Rule, Shape, Type, Value};
 use crate::view::sites::{Control, Sites};
 
@@ -31,8 +30,7 @@ impl Model {
     ) -> Result<Self> {
         let (tag, evaluator) = (&sites.tags[tag], contexts.evaluator(&locals));
         let mistake = |what| Error::new(ErrorKind::Expression, format!("{}: {what}", tag.place));
-        let dates = dates.map(|options| DateFormat::new(&options)).transpose().map_err(mistake)?;
-        let dates = dates.map(|format| Converter::Dates(Box::new(format)));
+        let dates = dates.as_ref().map(Converter::dates).transpose().map_err(mistake)?;
         let converter = dates.as_ref().or(tag.converter.as_ref());
         let mut model = Self {
             ty: Type::Any,

@@ -1,0 +1,81 @@
+//! Follows the template's loops, so that a tag knows which rows it stands in.
+
+use std::rc::Rc;
+
+use tera::{Kwargs, State, Value};
+
+use super::nodes::{Node, Way};
+use super::{Render, Step, argument};
+use crate::diagnostic::{Error, ErrorKind};
+use crate::view::reference::Trail;
+
+/// A `{% for %}` that is running.
+pub(super) struct Loop {
+    name: Value,
+    source: Value,
+    at: usize,
+    row: Value,
+}
+
+impl Render {
+    pub(super) fn begin_loop(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        let source = match argument(arguments, "of") {
+            none if none.is_none() => Vec::<Value>::new().into(),
+            source if source.is_undefined() => {
+                return Err(Error::new(ErrorKind::Expression, "the loop's list is not defined").into());
+            }
+            source => source,
+        };
+        let running =
+            Loop { name: argument(arguments, "name"), source: source.clone(), at: 0, row: Value::undefined() };
+        self.pass.borrow_mut().loops.push(running);
+        self.pulls.begin_loop();
+        Ok(source)
+    }
+
+    pub(super) fn next_row(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+        if let Some(running) = self.pass.borrow_mut().loops.last_mut() {
+            (running.at, running.row) =
+                (arguments.get("at").ok().flatten().unwrap_or_default(), argument(arguments, "row"));
+        }
+        self.pulls.next_row();
+        Ok(Value::none())
+    }
+
+    pub(super) fn end_loop(&self, _: &Kwargs, _: &State) -> Step<Value> {
+        self.pass.borrow_mut().loops.pop();
+        self.pulls.end_loop().map(|()| Value::none())
+    }
+
+    fn row_of(&self, running: &Loop) -> Option<Rc<Node>> {
+        let key =
+            running.source.as_map().and_then(|entries| entries.get_index(running.at)).map(|(key, _)| key.to_string());
+        self.nodes
+            .find(&running.row)
+            .or_else(|| Some(self.nodes.find(&running.source)?.item(running.at, key.as_deref())))
+    }
+
+    /// A row that is a scalar has no address, and is known by its loop.
+    pub(super) fn row_named(&self, name: &str, value: &Value) -> Option<Rc<Node>> {
+        let pass = self.pass.borrow();
+        self.row_of(pass.loops.iter().rfind(|running| running.name.as_str() == Some(name) && running.row == *value)?)
+    }
+
+    /// The innermost row of a data model that has a selection.
+    pub(super) fn selectable_row(&self) -> Option<Trail> {
+        let is_selectable = |row: &Rc<Node>| match &row.way {
+            Way::Row(list, _) | Way::Member(list, _) => {
+                matches!(&list.way, Way::Variable(name) if self.navigator.contexts.container().is_selectable(name))
+            }
+            Way::Variable(_) => false,
+        };
+        self.pass
+            .borrow()
+            .loops
+            .iter()
+            .rev()
+            .filter_map(|running| self.row_of(running))
+            .find(is_selectable)
+            .map(|row| row.trail())
+    }
+}
