@@ -3,5 +3,5 @@
 mod constraints;
 mod conversations;
 mod entities;
-mod library;
+pub mod library;
 mod transactions;
