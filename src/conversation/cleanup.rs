@@ -25,7 +25,12 @@ impl Work {
     }
 
     /// Destroys stored conversations with all their descendants, the innermost first.
-    async fn destroy_trees(&self, mut ids: Vec<String>, marker: Option<(Ending, &Leaving)>, changes: &mut Vec<Change>) -> Result<()> {
+    async fn destroy_trees(
+        &self,
+        mut ids: Vec<String>,
+        marker: Option<(Ending, &Leaving)>,
+        changes: &mut Vec<Change>,
+    ) -> Result<()> {
         let conversation = &self.conversation;
         let mut next = 0;
         while let Some(id) = ids.get(next) {
@@ -39,8 +44,7 @@ impl Work {
                 let state = conversation.state();
                 state.chain().chain(&state.left).any(|frame| frame.id == *id)
             };
-            let is_done = changes.iter().any(|change| matches!(change, Change::Delete(name) if *name == record));
-            if is_own || is_done || self.session.head(&record).is_none() {
+            if is_own || deletes(changes, &record) || self.session.head(&record).is_none() {
                 continue;
             }
             if let Some((ancestors, frame)) = conversation.load(id).await? {
@@ -58,7 +62,11 @@ impl Work {
     pub(super) async fn end_descendants(&self, leaving: &Leaving) -> Result<Vec<Change>> {
         let ended: Vec<(Ending, Vec<String>)> = {
             let state = self.conversation.state();
-            state.chain().chain(&state.left).filter_map(|frame| Some((frame.ending?, frame.facts.children.clone()))).collect()
+            state
+                .chain()
+                .chain(&state.left)
+                .filter_map(|frame| Some((frame.ending?, frame.facts.children.clone())))
+                .collect()
         };
         let mut changes = Vec::new();
         for (ending, children) in ended {
@@ -106,26 +114,41 @@ impl Work {
                 let Some(summary) = conversation.summary(&id).await? else { continue };
                 if self.session.head(&head.name).is_some_and(|head| head.expires <= now) {
                     if summary.facts.long_running
-                        && let Err(error) = self.contexts.announce("seam.conversationTimeout", vec![id.as_str().into()]).await
+                        && let Err(error) =
+                            self.contexts.announce("seam.conversationTimeout", vec![id.as_str().into()]).await
                     {
                         tracing::warn!("a listener of `seam.conversationTimeout` failed: {error}");
                     }
-                    self.destroy_trees(vec![id], None, changes).await?;
+                    // No marker means expired, but one from an earlier life would say otherwise.
+                    let began_again = conversation.has_ended(&id);
+                    self.destroy_trees(vec![id], began_again.then_some((Ending::Expired, &nowhere)), changes).await?;
                 }
             } else {
                 kept.push(id);
             }
         }
-        let adds = changes.iter().any(|change| matches!(change, Change::Put { head, replaces: None, .. } if head.name.starts_with(RECORD)));
-        let excess = (kept.len() + own.len()).saturating_sub(conversation.settings.most_per_session);
-        if adds && excess > 0 {
+        // A conversation that began beside a write to the database is stored already.
+        let stays = |name: &&String| match self.session.head(name) {
+            Some(_) => !deletes(changes, name),
+            None => puts(changes, name),
+        };
+        let excess =
+            (kept.len() + own.iter().filter(stays).count()).saturating_sub(conversation.settings.most_per_session);
+        if excess > 0 {
             self.evict(kept, excess, changes).await?;
         }
         let mut markers = self.session.heads(MARKER);
         markers.sort_by_key(|head| std::cmp::Reverse(head.used));
-        let surplus = |(index, head): &(usize, crate::state::Head)| head.expires <= now || *index >= conversation.settings.most_per_session * 2;
-        let is_rewritten = |name: &str| changes.iter().any(|change| matches!(change, Change::Put { head, .. } if head.name == name));
-        let stale: Vec<_> = markers.into_iter().enumerate().filter(surplus).map(|(_, head)| head.name).filter(|name| !is_rewritten(name)).collect();
+        let surplus = |(index, head): &(usize, crate::state::Head)| {
+            head.expires <= now || *index >= conversation.settings.most_per_session * 2
+        };
+        let stale: Vec<_> = markers
+            .into_iter()
+            .enumerate()
+            .filter(surplus)
+            .map(|(_, head)| head.name)
+            .filter(|name| !puts(changes, name))
+            .collect();
         changes.extend(stale.into_iter().map(Change::Delete));
         Ok(())
     }
@@ -169,13 +192,16 @@ impl Work {
                 frames.extend(conversation.load_one(id).await?);
             }
         }
-        if self.session.head("").is_some() && !self.session.records.write(&self.session.key, &[Change::Clear(by)]).await? {
+        if self.session.head("").is_some()
+            && !self.session.records.write(&self.session.key(), &[Change::Clear(by)]).await?
+        {
             return Ok(());
         }
         self.session.abandon();
         frames.sort_by_key(|frame| std::cmp::Reverse(frame.facts.ancestors.len()));
         for frame in &frames {
-            let ancestors = frames.iter().rev().filter(|other| frame.facts.ancestors.contains(&other.id)).cloned().collect();
+            let ancestors =
+                frames.iter().rev().filter(|other| frame.facts.ancestors.contains(&other.id)).cloned().collect();
             self.destroy_frame(ancestors, frame.clone()).await;
         }
         self.contexts.destroy(Scope::Session).await;
@@ -190,4 +216,12 @@ impl Work {
         work.contexts.destroy(Scope::Event).await;
         Ok(())
     }
+}
+
+fn puts(changes: &[Change], record: &str) -> bool {
+    changes.iter().any(|change| matches!(change, Change::Put { head, .. } if head.name == record))
+}
+
+fn deletes(changes: &[Change], record: &str) -> bool {
+    changes.iter().any(|change| matches!(change, Change::Delete(name) if name == record))
 }

@@ -133,7 +133,11 @@ impl Current {
         let state = self.state();
         let running = || state.chain().filter(|frame| frame.facts.long_running);
         let innermost = running().next_back()?;
-        Some(Stamp(innermost.id.clone(), innermost.facts.epoch.clone(), running().map(|frame| frame.facts.revision).sum()))
+        Some(Stamp(
+            innermost.id.clone(),
+            innermost.facts.epoch.clone(),
+            running().map(|frame| frame.facts.revision).sum(),
+        ))
     }
 
     /// The id and parent id that a redirect carries.
@@ -169,7 +173,13 @@ impl Current {
     }
 
     /// Notes what a rendered page says of its conversation.
-    pub fn record_page(&self, view: Option<&str>, description: Option<String>, timeout: Option<Duration>, wait: Option<Duration>) {
+    pub fn record_page(
+        &self,
+        view: Option<&str>,
+        description: Option<String>,
+        timeout: Option<Duration>,
+        wait: Option<Duration>,
+    ) {
         if let Some(frame) = self.state().chain_mut().rfind(|frame| frame.facts.long_running) {
             let facts = &mut frame.facts;
             facts.view = view.map(str::to_owned).or(facts.view.take());
@@ -182,7 +192,9 @@ impl Current {
         if begin.join || begin.nested || !self.is_under_way() {
             return Ok(());
         }
-        let what = format!("{who} cannot begin a conversation inside a long-running one; use `join` or `nested`, or a link with `propagation=\"none\"`");
+        let what = format!(
+            "{who} cannot begin a conversation inside a long-running one; use `join` or `nested`, or a link with `propagation=\"none\"`"
+        );
         Err(Error::new(ErrorKind::IllegalState, what))
     }
 
@@ -245,7 +257,14 @@ impl Current {
 impl Context for Current {
     fn get(&self, name: &Name) -> Value {
         let state = self.state();
-        let inherited = || state.ancestors.iter().rev().find_map(|frame| frame.variables.get(name)).filter(|_| !state.hidden.contains(name));
+        let inherited = || {
+            state
+                .ancestors
+                .iter()
+                .rev()
+                .find_map(|frame| frame.variables.get(name))
+                .filter(|_| !state.hidden.contains(name))
+        };
         state.frame.variables.get(name).or_else(inherited).cloned().unwrap_or_default()
     }
 

@@ -54,7 +54,9 @@ impl Boundary {
     fn plan(marked: &mut Marked<'_>) -> Option<Arc<dyn Advice>> {
         let marker = ["begin", "end", "cancel"].into_iter().find_map(|name| marked.on_method(name))?;
         if marker.get("flush_mode").is_some_and(|mode| mode != "auto") || marker.get("id").is_some() {
-            marked.problems.push(Problem::error("`id`, and any `flush_mode` but `auto`, are not supported yet").at(&marker.place));
+            marked
+                .problems
+                .push(Problem::error("`id`, and any `flush_mode` but `auto`, are not supported yet").at(&marker.place));
         }
         let end = End { before_redirect: marker.flag("before_redirect"), root: marker.flag("root") };
         let kind = match marker.name {
@@ -76,7 +78,9 @@ impl Advice for Boundary {
                 Kind::End(..) => {}
             }
             let outcome = Outcome(call.proceed().await?);
-            if call.succeeded(&outcome.0) && (self.outcomes.is_empty() || self.outcomes.iter().any(|listed| outcome.is(listed))) {
+            if call.succeeded(&outcome.0)
+                && (self.outcomes.is_empty() || self.outcomes.iter().any(|listed| outcome.is(listed)))
+            {
                 match self.kind {
                     Kind::Begin(begin) => drop(conversation.begin(contexts, begin).await?),
                     Kind::End(end, ending) => conversation.end(contexts, end, ending).await?,

@@ -88,11 +88,19 @@ impl Frame {
     }
 
     pub fn with_id(id: String) -> Self {
-        Self { id, facts: Facts::default(), variables: Bindings::new(), counted: Bindings::new(), stored: None, ending: None }
+        Self {
+            id,
+            facts: Facts::default(),
+            variables: Bindings::new(),
+            counted: Bindings::new(),
+            stored: None,
+            ending: None,
+        }
     }
 
     pub fn decode(id: &str, stored: Stored, codecs: &Codecs) -> Result<Self> {
-        let variables = stored.variables.iter().map(|(name, encoded)| Ok((Name::stored(name), codecs.decode(encoded)?)));
+        let variables =
+            stored.variables.iter().map(|(name, encoded)| Ok((Name::stored(name), codecs.decode(encoded)?)));
         let variables: Bindings = variables.collect::<Result<_>>()?;
         Ok(Self {
             id: id.to_owned(),
@@ -106,9 +114,16 @@ impl Frame {
 
     pub fn encode(&self, notices: &[Notice]) -> Result<Stored> {
         let encode = |(name, value): (&Name, &crate::reflect::Value)| {
-            Ok((name.to_string(), value.encode().map_err(|error| error.context(format!("the conversation variable `{name}`")))?))
+            Ok((
+                name.to_string(),
+                value.encode().map_err(|error| error.context(format!("the conversation variable `{name}`")))?,
+            ))
         };
-        Ok(Stored { facts: self.facts.clone(), variables: self.variables.iter().map(encode).collect::<Result<_>>()?, notices: notices.to_vec() })
+        Ok(Stored {
+            facts: self.facts.clone(),
+            variables: self.variables.iter().map(encode).collect::<Result<_>>()?,
+            notices: notices.to_vec(),
+        })
     }
 
     pub fn record(&self) -> String {
@@ -116,7 +131,9 @@ impl Frame {
     }
 
     pub fn is_unsaved(&self, notices: &[Notice]) -> bool {
-        self.stored.as_ref().is_none_or(|(facts, variables, shown)| *facts != self.facts || shown != notices || differ(variables, &self.variables, |_| true))
+        self.stored.as_ref().is_none_or(|(facts, variables, shown)| {
+            *facts != self.facts || shown != notices || differ(variables, &self.variables, |_| true)
+        })
     }
 }
 

@@ -47,8 +47,12 @@ pub(crate) struct Settings {
 impl Settings {
     pub async fn read(contexts: &Contexts) -> Result<Self> {
         let manager: Manager = contexts.lookup("seam.core.manager").await?;
-        if manager.conversation_id_parameter.is_empty() || manager.conversation_id_parameter == manager.parent_conversation_id_parameter {
-            return Err(Error::msg("`conversation-id-parameter` must be a name, and not that of `parent-conversation-id-parameter`"));
+        if manager.conversation_id_parameter.is_empty()
+            || manager.conversation_id_parameter == manager.parent_conversation_id_parameter
+        {
+            return Err(Error::msg(
+                "`conversation-id-parameter` must be a name, and not that of `parent-conversation-id-parameter`",
+            ));
         }
         Ok(Self {
             timeout: Duration::from_millis(manager.conversation_timeout),

@@ -23,7 +23,7 @@ pub use handle::Conversation;
 pub(crate) use manager::Settings;
 pub use messages::Messages;
 pub(crate) use messages::Notice;
-pub use redirect::Redirect;
 pub(crate) use redirect::Carry;
+pub use redirect::Redirect;
 pub(crate) use save::{Flash, Leaving};
 pub(crate) use work::Work;

@@ -33,6 +33,15 @@ impl Current {
         Ok(true)
     }
 
+    /// Waits for the session's earlier logins, before the request has read or changed anything. Of two
+    /// that ran side by side, as after a double click, only one could be stored.
+    pub async fn await_logins(&self) -> Result<()> {
+        if !self.hold("login", self.settings.wait).await? {
+            return Err(Error::new(ErrorKind::ConcurrentRequestTimeout, "an earlier login is still running"));
+        }
+        self.session.refresh().await
+    }
+
     /// Adds what travelled with a redirect. Unless `restored`, that is the whole conversation.
     pub fn receive(&self, flash: &Flash, restored: bool) {
         let records = &self.session.records;
@@ -68,7 +77,7 @@ impl Current {
             .session
             .read(&name)
             .await?
-            .and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok());
+            .and_then(|data| self.session.records.open(&self.session.key(), &name, &data).ok());
         Ok(marker.unwrap_or(Marker { ending: Ending::Expired, result: None, parent: None }))
     }
 
@@ -92,7 +101,7 @@ impl Current {
             .session
             .read(&name)
             .await?
-            .and_then(|data| self.session.records.open(&self.session.key, &name, &data).ok()))
+            .and_then(|data| self.session.records.open(&self.session.key(), &name, &data).ok()))
     }
 
     /// Takes a tree's lock until the request ends.
@@ -100,7 +109,8 @@ impl Current {
         if locked(&self.guards).iter().any(|(held, _)| held == root) {
             return Ok(true);
         }
-        let Some(guard) = self.session.records.lock(&self.session.key, &format!("{RECORD}{root}"), wait).await? else {
+        let Some(guard) = self.session.records.lock(&self.session.key(), &format!("{RECORD}{root}"), wait).await?
+        else {
             return Ok(false);
         };
         locked(&self.guards).push((root.to_owned(), guard));
@@ -121,8 +131,9 @@ impl Current {
     pub(super) async fn load_one(&self, id: &str) -> Result<Option<Frame>> {
         let (name, records) = (format!("{RECORD}{id}"), &self.session.records);
         let Some(data) = self.session.read(&name).await? else { return Ok(None) };
-        let frame =
-            records.open(&self.session.key, &name, &data).and_then(|stored| Frame::decode(id, stored, &records.codecs));
+        let frame = records
+            .open(&self.session.key(), &name, &data)
+            .and_then(|stored| Frame::decode(id, stored, &records.codecs));
         Ok(frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok())
     }
 }

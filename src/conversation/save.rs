@@ -47,7 +47,9 @@ impl Current {
         let carried = self.is_carried(leaving);
         let (state, records) = (self.state(), &self.session.records);
         let frame = &state.frame;
-        let needs_record = frame.stored.is_some() || !state.ancestors.is_empty() || contexts.has_destroy_work(Scope::Conversation, frame.variables.keys());
+        let needs_record = frame.stored.is_some()
+            || !state.ancestors.is_empty()
+            || contexts.has_destroy_work(Scope::Conversation, frame.variables.keys());
         if !carried || (keeps_variables && (frame.facts.long_running || needs_record)) {
             return Ok(None);
         }
@@ -71,28 +73,42 @@ impl Current {
         let frames = state.left.iter().map(|frame| (frame, false)).chain(state.chain().map(|frame| (frame, true)));
         for (frame, in_chain) in frames {
             if let Some(ending) = frame.ending {
-                changes.push(self.marker(&frame.id, ending, leaving.result.clone(), frame.facts.ancestors.last().cloned())?);
+                changes.push(self.marker(
+                    &frame.id,
+                    ending,
+                    leaving.result.clone(),
+                    frame.facts.ancestors.last().cloned(),
+                )?);
             }
             let is_current = frame.id == state.frame.id;
             let notices: &[Notice] = if is_current && carried { &state.notices } else { &[] };
             let timeout = frame.facts.timeout.unwrap_or(self.settings.timeout);
-            let mut head = records.head(&frame.record(), if frame.facts.long_running { timeout } else { REDIRECT_TIME });
+            let mut head =
+                records.head(&frame.record(), if frame.facts.long_running { timeout } else { REDIRECT_TIME });
             // The list of conversations is in order of use, even within one tick of the clock.
-            let overtakes = newest.as_ref().filter(|newest| is_current && newest.name != head.name);
-            head.used = head.used.max(overtakes.map_or(0, |newest| newest.used + 1));
-            let lives = frame.facts.long_running || if last { in_chain && stored_for_redirect } else { frame.stored.is_some() };
+            let latest = newest.as_ref().filter(|newest| is_current || newest.name == head.name);
+            let overtakes = latest.is_some_and(|newest| newest.name != head.name);
+            head.used = head.used.max(latest.map_or(0, |newest| newest.used + i64::from(overtakes)));
+            let lives =
+                frame.facts.long_running || if last { in_chain && stored_for_redirect } else { frame.stored.is_some() };
             if !lives {
                 changes.extend(frame.stored.as_ref().map(|_| Change::Delete(frame.record())));
             } else if frame.is_unsaved(notices) {
                 changes.push(self.session.put(head, &frame.encode(notices)?)?);
-            } else if overtakes.is_some() || self.session.head(&head.name).is_some_and(|old| records.wants_touch(&old)) {
+            } else if overtakes || self.session.head(&head.name).is_some_and(|old| records.wants_touch(&old)) {
                 changes.push(Change::Touch(head));
             }
         }
         Ok(changes)
     }
 
-    pub(super) fn marker(&self, id: &str, ending: Ending, result: Option<String>, parent: Option<String>) -> Result<Change> {
+    pub(super) fn marker(
+        &self,
+        id: &str,
+        ending: Ending,
+        result: Option<String>,
+        parent: Option<String>,
+    ) -> Result<Change> {
         let records = &self.session.records;
         let head = records.head(&format!("{MARKER}{id}"), self.settings.timeout.max(records.session_timeout));
         self.session.put(head, &Marker { ending, result, parent })
@@ -102,7 +118,8 @@ impl Current {
     pub(super) fn written(&self, leaving: &Leaving) {
         let carried = self.is_carried(leaving);
         let mut state = self.state();
-        let (current, notices, mut left) = (state.frame.id.clone(), state.notices.clone(), std::mem::take(&mut state.left));
+        let (current, notices, mut left) =
+            (state.frame.id.clone(), state.notices.clone(), std::mem::take(&mut state.left));
         for frame in left.iter_mut().chain(state.chain_mut()) {
             frame.ending = None;
             if frame.facts.long_running || frame.stored.is_some() {

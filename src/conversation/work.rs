@@ -35,9 +35,15 @@ impl Work {
     fn with(container: &Arc<Container>, session: Arc<Session>, settings: Arc<Settings>, has_page: bool) -> Self {
         let conversation = Arc::new(Current::new(session.clone(), settings));
         let (event, page) = (Arc::<Variables>::default(), Arc::<Variables>::default());
-        let always: [(Scope, Arc<dyn Context>); 3] =
-            [(Scope::Event, event.clone()), (Scope::Conversation, conversation.clone()), (Scope::Session, session.clone())];
-        let contexts = Contexts::new(container.clone(), always.into_iter().chain(has_page.then(|| (Scope::Page, page.clone() as _))));
+        let always: [(Scope, Arc<dyn Context>); 3] = [
+            (Scope::Event, event.clone()),
+            (Scope::Conversation, conversation.clone()),
+            (Scope::Session, session.clone()),
+        ];
+        let contexts = Contexts::new(
+            container.clone(),
+            always.into_iter().chain(has_page.then(|| (Scope::Page, page.clone() as _))),
+        );
         contexts.locals().insert(conversation.clone());
         contexts.locals().insert(session.clone());
         contexts.open_supplied_scopes();
@@ -52,7 +58,10 @@ impl Work {
         let checked = async {
             let result = unwound(work(this.contexts.clone())).await?;
             match this.conversation.is_under_way() {
-                true => Err(Error::new(ErrorKind::IllegalState, "work outside a web request left a long-running conversation open")),
+                true => Err(Error::new(
+                    ErrorKind::IllegalState,
+                    "work outside a web request left a long-running conversation open",
+                )),
                 false => Ok(result),
             }
         };
@@ -121,7 +130,12 @@ impl Work {
             self.contexts.deliver_completed(false).await;
         }
         self.contexts.announce("seam.transaction.transactionFailed", Vec::new()).await?;
-        if self.contexts.evaluator(&[]).condition(&crate::el!("#{seam.transaction.facesTransactionEvents.transactionFailedMessageEnabled}")).await? {
+        if self
+            .contexts
+            .evaluator(&[])
+            .condition(&crate::el!("#{seam.transaction.facesTransactionEvents.transactionFailedMessageEnabled}"))
+            .await?
+        {
             messages.warn(Message::key("seam.TransactionFailed"));
         }
         messages.settle().await;
@@ -144,14 +158,15 @@ impl Work {
     }
 
     fn remember_rows(&self) {
-        Snapshots::of(&self.contexts).remember(|| self.conversation.state().chain().flat_map(|frame| frame.variables.clone()).collect());
+        Snapshots::of(&self.contexts)
+            .remember(|| self.conversation.state().chain().flat_map(|frame| frame.variables.clone()).collect());
     }
 
     /// Commits the data, then writes the state. All that can be checked is checked before either.
     async fn store(&self, changes: Vec<Change>, transaction: &Transaction) -> Result<()> {
         let changes = if self.session.is_invalidated() { Vec::new() } else { self.session.complete(changes)? };
         transaction.commit_databases().await?;
-        if !changes.is_empty() && !self.session.records.write(&self.session.key, &changes).await? {
+        if !changes.is_empty() && !self.session.records.write(&self.session.key(), &changes).await? {
             return Err(Error::new(ErrorKind::ViewExpired, "the session ended while the request ran"));
         }
         self.session.written(&changes);

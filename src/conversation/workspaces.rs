@@ -68,7 +68,8 @@ impl ConversationEntries {
     async fn list(&self, conversation: Use<Conversation>) -> Result<Vec<ConversationEntry>> {
         let current = &conversation.current;
         let (now, state) = (current.session.records.now(), current.state().clone());
-        let mut entries: Vec<_> = state.chain().rev().filter_map(|frame| current.entry(&frame.id, frame.facts.clone(), now)).collect();
+        let mut entries: Vec<_> =
+            state.chain().rev().filter_map(|frame| current.entry(&frame.id, frame.facts.clone(), now)).collect();
         let mut heads = current.session.heads(RECORD);
         heads.sort_by_key(|head| std::cmp::Reverse(head.used));
         for head in heads.iter().filter(|head| head.expires > now) {

@@ -54,9 +54,12 @@ impl Handlers {
     }
 
     pub fn own<'e>(&self, error: &'e Error) -> Option<(&Exception, Cause<'e>)> {
-        // A request that was never valid is refused as such, whatever catches the rest.
-        let is_refusal =
-            matches!(error.kind(), ErrorKind::NotFound | ErrorKind::BadRequest | ErrorKind::UnauthorizedCommand);
+        use ErrorKind::{Authorization, BadRequest, EntityNotFound, NotFound, NotLoggedIn, UnauthorizedCommand};
+        // A refusal is no failure of the application, so it stands whatever catches the rest.
+        let is_refusal = matches!(
+            error.kind(),
+            BadRequest | NotLoggedIn | Authorization | UnauthorizedCommand | NotFound | EntityNotFound
+        );
         first(self.own.iter().filter(|(class, _)| !(is_refusal && class.is_everything())), error)
     }
 

@@ -33,7 +33,9 @@ struct Generation {
 
 impl Generation {
     fn derive(secret: &str) -> Option<Self> {
-        let derive = |purpose: &str| Some(Hmac::<Sha256>::new_from_slice(secret.as_bytes()).ok()?.chain_update(purpose).finalize().into_bytes());
+        let derive = |purpose: &str| {
+            Some(Hmac::<Sha256>::new_from_slice(secret.as_bytes()).ok()?.chain_update(purpose).finalize().into_bytes())
+        };
         Some(Self {
             cipher: XChaCha20Poly1305::new_from_slice(&derive("seam.seal")?).ok()?,
             signer: Hmac::new_from_slice(&derive("seam.sign")?).ok()?,
@@ -42,7 +44,11 @@ impl Generation {
     }
 
     fn signature(&self, context: &str, payload: &[u8]) -> Hmac<Sha256> {
-        self.signer.clone().chain_update((context.len() as u64).to_be_bytes()).chain_update(context).chain_update(payload)
+        self.signer
+            .clone()
+            .chain_update((context.len() as u64).to_be_bytes())
+            .chain_update(context)
+            .chain_update(payload)
     }
 }
 
@@ -54,9 +60,11 @@ impl Keys {
             None => read_or_create(&data_dir.join("secret.key"))?,
         };
         let short = || {
-            Problem::error(format!("`secret.key` must have at least {SHORTEST_KEY} characters")).with_hint("`openssl rand -base64 32` makes a good one")
+            Problem::error(format!("`secret.key` must have at least {SHORTEST_KEY} characters"))
+                .with_hint("`openssl rand -base64 32` makes a good one")
         };
-        let derive = |secret: String| Generation::derive(&secret).filter(|_| secret.len() >= SHORTEST_KEY).ok_or_else(short);
+        let derive =
+            |secret: String| Generation::derive(&secret).filter(|_| secret.len() >= SHORTEST_KEY).ok_or_else(short);
         Ok(Self { generations: [current].into_iter().map(derive).collect::<Result<_, _>>()? })
     }
 
@@ -73,7 +81,9 @@ impl Keys {
 
     pub fn open(&self, context: &str, sealed: &[u8]) -> Option<Vec<u8>> {
         let (nonce, msg) = sealed.split_first_chunk::<NONCE>()?;
-        self.generations.iter().find_map(|keys| keys.cipher.decrypt(&(*nonce).into(), Payload { msg, aad: context.as_bytes() }).ok())
+        self.generations
+            .iter()
+            .find_map(|keys| keys.cipher.decrypt(&(*nonce).into(), Payload { msg, aad: context.as_bytes() }).ok())
     }
 
     /// [`Self::seal`], as text for a cookie or a form.
@@ -94,7 +104,10 @@ impl Keys {
     pub fn verify(&self, context: &str, signed: &str) -> Option<Vec<u8>> {
         let bytes = BASE64.decode(signed).ok()?;
         let (signature, payload) = bytes.split_at_checked(TAG)?;
-        let genuine = self.generations.iter().any(|keys| keys.signature(context, payload).verify_truncated_left(signature).is_ok());
+        let genuine = self
+            .generations
+            .iter()
+            .any(|keys| keys.signature(context, payload).verify_truncated_left(signature).is_ok());
         genuine.then(|| payload.to_vec())
     }
 }
@@ -122,7 +135,10 @@ fn read_or_create(file: &Path) -> Result<String, Problem> {
         }
         std::fs::read_to_string(file)
     };
-    let unusable = |error| Problem::error(format!("cannot read or create `{}`: {error}", file.display())).with_hint("set `secret.key`, or `data.dir`");
+    let unusable = |error| {
+        Problem::error(format!("cannot read or create `{}`: {error}", file.display()))
+            .with_hint("set `secret.key`, or `data.dir`")
+    };
     attempt().map(|secret| secret.trim().to_owned()).map_err(unusable)
 }
 

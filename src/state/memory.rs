@@ -1,15 +1,14 @@
 //! A store in the process's own memory.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use futures_util::future::BoxFuture;
 
+use super::store::Record;
 use super::{Change, Head, Store};
 use crate::container::locked;
 use crate::diagnostic::Result;
-
-type Record = (Head, Arc<[u8]>);
 
 /// Keeps records until the process ends.
 #[derive(Default)]
@@ -30,7 +29,9 @@ pub(super) fn apply(records: &mut Vec<Record>, change: &Change) -> bool {
             None if replaces.is_none() => records.push((head.clone(), data.clone())),
             _ => return false,
         },
-        Change::Ensure(head, data) => records.extend(position(&head.name).is_none().then(|| (head.clone(), data.clone()))),
+        Change::Ensure(head, data) => {
+            records.extend(position(&head.name).is_none().then(|| (head.clone(), data.clone())))
+        }
         Change::Touch(head) => match position(&head.name) {
             Some(at) => (records[at].0.used, records[at].0.expires) = (head.used, head.expires),
             None => return false,
@@ -55,7 +56,14 @@ impl Store for MemoryStore {
 
     fn read<'a>(&'a self, session: &'a str, names: &'a [String]) -> BoxFuture<'a, Result<Vec<Record>>> {
         let sessions = locked(&self.0);
-        let found = sessions.records.get(session).into_iter().flatten().filter(|(head, _)| names.contains(&head.name)).cloned().collect();
+        let found = sessions
+            .records
+            .get(session)
+            .into_iter()
+            .flatten()
+            .filter(|(head, _)| names.contains(&head.name))
+            .cloned()
+            .collect();
         Box::pin(async { Ok(found) })
     }
 
@@ -77,7 +85,13 @@ impl Store for MemoryStore {
 
     fn expired(&self, now: i64, most: usize) -> BoxFuture<'_, Result<Vec<String>>> {
         let sessions = locked(&self.0);
-        let due = sessions.by_expiry.iter().take_while(|(expires, _)| *expires <= now).take(most).map(|(_, id)| id.clone()).collect();
+        let due = sessions
+            .by_expiry
+            .iter()
+            .take_while(|(expires, _)| *expires <= now)
+            .take(most)
+            .map(|(_, id)| id.clone())
+            .collect();
         Box::pin(async { Ok(due) })
     }
 }

@@ -47,7 +47,12 @@ impl Records {
     /// The head of a record that is written now and may then stay idle for `timeout`.
     pub fn head(&self, name: &str, timeout: Duration) -> Head {
         let (now, revision) = (self.now(), i64::from_le_bytes(super::keys::random()));
-        Head::new(name.to_owned(), revision, now, now.saturating_add(timeout.as_millis().try_into().unwrap_or(i64::MAX)))
+        Head::new(
+            name.to_owned(),
+            revision,
+            now,
+            now.saturating_add(timeout.as_millis().try_into().unwrap_or(i64::MAX)),
+        )
     }
 
     /// Whether using a record now is worth a write. Skipping the first sixtieth of its timeout
@@ -60,14 +65,21 @@ impl Records {
         let json = serde_json::to_vec(content)?;
         if json.len() > self.largest {
             let (size, largest) = (json.len(), self.largest);
-            return Err(Error::msg(format!("the state `{name}` has {size} bytes, but `limits.state` allows {largest}")));
+            return Err(Error::msg(format!(
+                "the state `{name}` has {size} bytes, but `limits.state` allows {largest}"
+            )));
         }
         Ok([&[FORMAT], self.keys.seal(&format!("{session} {name}"), &json)?.as_slice()].concat().into())
     }
 
     pub fn open<T: DeserializeOwned>(&self, session: &str, name: &str, data: &[u8]) -> Result<T> {
-        let Some((&FORMAT, sealed)) = data.split_first() else { return Err(Error::msg("its format is newer than this build")) };
-        let json = self.keys.open(&format!("{session} {name}"), sealed).ok_or_else(|| Error::msg("it was sealed with another key"))?;
+        let Some((&FORMAT, sealed)) = data.split_first() else {
+            return Err(Error::msg("its format is newer than this build"));
+        };
+        let json = self
+            .keys
+            .open(&format!("{session} {name}"), sealed)
+            .ok_or_else(|| Error::msg("it was sealed with another key"))?;
         serde_json::from_slice(&json).map_err(|_| Error::msg("its content does not fit this build"))
     }
 

@@ -56,12 +56,12 @@ struct Header {
 
 pub(crate) struct Session {
     pub records: Arc<Records>,
-    pub key: String,
     state: Mutex<State>,
 }
 
 struct State {
     id: SessionId,
+    key: String,
     heads: Vec<Head>,
     variables: IndexMap<Name, Variable>,
     guards: Vec<(Name, Guard)>,
@@ -82,54 +82,74 @@ struct Variable {
 impl Session {
     /// The session of a browser that sent no cookie.
     pub fn fresh(records: Arc<Records>, id: SessionId) -> Self {
-        let key = id.key.clone();
-        let state = State { id, heads: Vec::new(), variables: IndexMap::new(), guards: Vec::new(), renewed: false, invalidated: false };
-        Self { records, key, state: Mutex::new(state) }
+        let state = State {
+            key: id.key.clone(),
+            id,
+            heads: Vec::new(),
+            variables: IndexMap::new(),
+            guards: Vec::new(),
+            renewed: false,
+            invalidated: false,
+        };
+        Self { records, state: Mutex::new(state) }
     }
 
     /// The session that a cookie names, expired or not.
     pub async fn open(records: Arc<Records>, id: SessionId) -> Result<Self> {
-        let mut key = id.key.clone();
-        loop {
-            let (session, secret) = Self::load(records.clone(), id.clone(), key.clone()).await?;
-            if secret.is_none_or(|secret| secret == digest(&id.secret, 32)) {
-                return Ok(session);
-            }
-            // A cookie from before a login leads to a session of its own. Setting a new cookie
-            // instead could overwrite the one that the login has just set.
-            key = digest(&format!("{key}.{}", id.secret), 15);
-        }
+        let session = Self::fresh(records, id);
+        session.refresh().await?;
+        Ok(session)
     }
 
     /// A session by its key alone, to destroy it.
     pub async fn abandoned(records: Arc<Records>, key: String) -> Result<Self> {
-        Ok(Self::load(records, SessionId::new(), key).await?.0)
+        let session = Self::fresh(records, SessionId { key, ..SessionId::new() });
+        session.read_all().await?;
+        Ok(session)
     }
 
-    async fn load(records: Arc<Records>, id: SessionId, key: String) -> Result<(Self, Option<String>)> {
-        let session = Self { key, ..Self::fresh(records, id) };
-        let secret = session.read_all().await?;
-        Ok((session, secret))
-    }
-
-    /// Reads the session again, after a wait in which another request may have changed it. It is
-    /// for a request that has changed nothing yet.
+    /// Reads the session as a request that arrived now would find it, after a wait in which another
+    /// may have changed it or logged in. It is for a request that has changed nothing yet.
     pub async fn refresh(&self) -> Result<()> {
-        self.read_all().await.map(drop)
+        let own = self.id().secret;
+        while self.read_all().await?.is_some_and(|stored| stored != digest(&own, 32)) {
+            // A cookie from before a login leads to a session of its own. Setting a new cookie
+            // instead could overwrite the one that the login has just set.
+            let mut state = self.state();
+            state.key = digest(&format!("{}.{own}", state.key), 15);
+        }
+        Ok(())
+    }
+
+    /// What its records are stored under.
+    pub fn key(&self) -> String {
+        self.state().key.clone()
     }
 
     /// Gives the digest of the secret that the session is stored with.
     async fn read_all(&self) -> Result<Option<String>> {
-        let heads = self.records.heads(&self.key).await?;
-        let wanted = heads.iter().map(|head| head.name.clone()).filter(|name| name.is_empty() || name.starts_with(VARIABLE));
-        let found = self.records.read(&self.key, &wanted.collect::<Vec<_>>()).await?;
+        let heads = self.records.heads(&self.key()).await?;
+        let wanted =
+            heads.iter().map(|head| head.name.clone()).filter(|name| name.is_empty() || name.starts_with(VARIABLE));
+        let found = self.records.read(&self.key(), &wanted.collect::<Vec<_>>()).await?;
         self.state().heads = heads;
         self.state().variables.clear();
         let mut secret = None;
         for (head, data) in found {
             match head.name.strip_prefix(VARIABLE) {
-                Some(name) => drop(self.state().variables.insert(Name::stored(name), Variable { sealed: Some(data), ..Variable::default() })),
-                None => secret = Some(self.records.open(&self.key, "", &data).map(|header: Header| header.secret).unwrap_or_default()),
+                Some(name) => drop(
+                    self.state()
+                        .variables
+                        .insert(Name::stored(name), Variable { sealed: Some(data), ..Variable::default() }),
+                ),
+                None => {
+                    secret = Some(
+                        self.records
+                            .open(&self.key(), "", &data)
+                            .map(|header: Header| header.secret)
+                            .unwrap_or_default(),
+                    )
+                }
             }
             self.note(&head.name.clone(), Some(head));
         }
@@ -164,21 +184,22 @@ impl Session {
 
     /// The latest version of one record.
     pub async fn read(&self, name: &str) -> Result<Option<Arc<[u8]>>> {
-        let (head, data) = self.records.read(&self.key, &[name.to_owned()]).await?.pop().unzip();
+        let (head, data) = self.records.read(&self.key(), &[name.to_owned()]).await?.pop().unzip();
         self.note(name, head);
         Ok(data)
     }
 
     /// The change that replaces the version of a record which this request read last.
     pub fn put(&self, head: Head, content: &impl Serialize) -> Result<Change> {
-        let (data, replaces) = (self.records.seal(&self.key, &head.name, content)?, self.head(&head.name).map(|old| old.revision));
+        let (data, replaces) =
+            (self.records.seal(&self.key(), &head.name, content)?, self.head(&head.name).map(|old| old.revision));
         Ok(Change::Put { head, data, replaces })
     }
 
     /// Gives the session a new cookie, and so a new tag for its forms.
     pub fn renew(&self) {
         let mut state = self.state();
-        state.id = SessionId { browser: state.id.browser.clone(), key: self.key.clone(), secret: random_id(15) };
+        state.id = SessionId { browser: state.id.browser.clone(), key: state.key.clone(), secret: random_id(15) };
         state.renewed = true;
     }
 
@@ -214,14 +235,17 @@ impl Session {
     /// Adds this request's changes to `changes`, led by whatever the session's own record needs.
     pub fn complete(&self, mut changes: Vec<Change>) -> Result<Vec<Change>> {
         let timeout = self.records.session_timeout;
-        let differs = |(name, variable): (&Name, &Variable)| variable.value.differs_from(&variable.stored).then(|| (name.clone(), variable.value.clone()));
+        let differs = |(name, variable): (&Name, &Variable)| {
+            variable.value.differs_from(&variable.stored).then(|| (name.clone(), variable.value.clone()))
+        };
         let changed: Vec<(Name, Value)> = self.state().variables.iter().filter_map(differs).collect();
         for (name, value) in changed {
             let record = format!("{VARIABLE}{name}");
             changes.push(match value {
                 Value::Null => Change::Delete(record),
                 value => {
-                    let encoded = value.encode().map_err(|error| error.context(format!("the session variable `{name}`")))?;
+                    let encoded =
+                        value.encode().map_err(|error| error.context(format!("the session variable `{name}`")))?;
                     self.put(self.records.head(&record, timeout), &encoded)?
                 }
             });
@@ -231,7 +255,7 @@ impl Session {
         let adds = changes.iter().any(|change| matches!(change, Change::Put { .. }));
         let lead = match self.head("") {
             _ if renewed => Some(self.put(head, &header())?),
-            None if adds => Some(Change::Ensure(head, self.records.seal(&self.key, "", &header())?)),
+            None if adds => Some(Change::Ensure(head, self.records.seal(&self.key(), "", &header())?)),
             None => None,
             Some(stored) if self.records.wants_touch(&stored) => Some(Change::Touch(head)),
             // So that a slow request cannot bring back part of a session that has logged out.
@@ -245,7 +269,8 @@ impl Session {
         for change in changes {
             match change {
                 Change::Put { head, .. } | Change::Ensure(head, _) => self.note(&head.name, Some(head.clone())),
-                Change::Touch(head) => self.note(&head.name, self.head(&head.name).map(|old| Head { revision: old.revision, ..head.clone() })),
+                Change::Touch(head) => self
+                    .note(&head.name, self.head(&head.name).map(|old| Head { revision: old.revision, ..head.clone() })),
                 Change::Delete(name) => self.note(name, None),
                 Change::Require(_) | Change::Clear(_) => {}
             }
@@ -264,9 +289,10 @@ impl Session {
 
     fn with_variable<T>(&self, name: &Name, work: impl FnOnce(&mut Variable) -> T) -> T {
         let mut state = self.state();
-        let variable = state.variables.entry(name.clone()).or_default();
+        let State { key, variables, .. } = &mut *state;
+        let variable = variables.entry(name.clone()).or_default();
         if let Some(sealed) = variable.sealed.take() {
-            let encoded: Result<Encoded> = self.records.open(&self.key, &format!("{VARIABLE}{name}"), &sealed);
+            let encoded: Result<Encoded> = self.records.open(key, &format!("{VARIABLE}{name}"), &sealed);
             match encoded.and_then(|encoded| self.records.codecs.decode(&encoded)) {
                 Ok(value) => (variable.stored, variable.value) = (value.clone(), value),
                 Err(error) => tracing::warn!("the session variable `{name}` starts afresh: {error}"),
@@ -299,7 +325,8 @@ impl Context for Session {
 
     fn names(&self) -> Vec<Name> {
         let state = self.state();
-        let bound = state.variables.iter().filter(|(_, variable)| variable.sealed.is_some() || !variable.value.is_null());
+        let bound =
+            state.variables.iter().filter(|(_, variable)| variable.sealed.is_some() || !variable.value.is_null());
         bound.map(|(name, _)| name.clone()).collect()
     }
 
@@ -310,7 +337,7 @@ impl Context for Session {
             }
             let record = format!("{VARIABLE}{name}");
             let busy = || Error::new(ErrorKind::LockTimeout, format!("another request is changing `{name}`"));
-            let guard = self.records.lock(&self.key, &record, wait).await?.ok_or_else(busy)?;
+            let guard = self.records.lock(&self.key(), &record, wait).await?.ok_or_else(busy)?;
             self.state().guards.push((name.clone(), guard));
             let seen = self.head(&record).map(|head| head.revision);
             let sealed = self.read(&record).await?;

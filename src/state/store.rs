@@ -15,7 +15,7 @@ pub trait Store: Send + Sync + 'static {
     fn heads<'a>(&'a self, session: &'a str) -> BoxFuture<'a, Result<Vec<Head>>>;
 
     /// Those of the named records that exist.
-    fn read<'a>(&'a self, session: &'a str, names: &'a [String]) -> BoxFuture<'a, Result<Vec<(Head, Arc<[u8]>)>>>;
+    fn read<'a>(&'a self, session: &'a str, names: &'a [String]) -> BoxFuture<'a, Result<Vec<Record>>>;
 
     /// Makes all the changes, or none and gives `false` if any condition does not hold.
     fn write<'a>(&'a self, session: &'a str, changes: &'a [Change]) -> BoxFuture<'a, Result<bool>>;
@@ -23,6 +23,9 @@ pub trait Store: Send + Sync + 'static {
     /// Up to `most` sessions whose record with the empty name expires at or before `now`.
     fn expired(&self, now: i64, most: usize) -> BoxFuture<'_, Result<Vec<String>>>;
 }
+
+/// A record's head and its sealed data.
+pub(super) type Record = (Head, Arc<[u8]>);
 
 /// What a store knows of a record. Times are milliseconds since 1970.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -110,7 +110,11 @@ impl Request<'_> {
         };
         if matches!(next, Next::Render) {
             self.work.begin();
-            next = self.commit(self.navigator.prepare().await?, false).await?;
+            next = self.navigator.prepare().await?;
+            self.work.conversation.count_changes(false);
+            // Even if their work is undone, page actions lead where they lead: the view that they
+            // left has not passed all its restrictions, and may have no template.
+            self.work.commit(&leaving(&next)).await?;
         }
         match next {
             Next::Render => self.render().await.map(Reply::Page),
@@ -122,6 +126,9 @@ impl Request<'_> {
         let (conversation, (named, parent)) = (&self.work.conversation, self.navigator.named_ids());
         let stamp = submission.and_then(Submission::stamp).filter(|_| propagation != Some(Propagation::None));
         let id = named.or(stamp.map(|stamp| stamp.0.as_str())).filter(|_| propagation != Some(Propagation::None));
+        if stamp.is_none() && self.navigator.asked().is_postback && self.navigator.is_at_login() {
+            conversation.await_logins().await?;
+        }
         if let Some(id) = id {
             let restored = conversation.restore(id, stamp.filter(|stamp| stamp.0 == id)).await?;
             let in_parent = match parent.filter(|_| !restored) {
@@ -139,6 +146,7 @@ impl Request<'_> {
         }
         conversation.continue_from(stamp);
         self.work.page.replace(submission.and_then(Submission::page).unwrap_or_default());
+        self.navigator.note_page_variables();
 
         let span = tracing::Span::current();
         span.record("conversation", conversation.id());
@@ -165,14 +173,15 @@ impl Request<'_> {
             return Ok(refused);
         }
         if is_outdated {
-            let expired = || Error::new(ErrorKind::ViewExpired, "the page is from an earlier session or release");
-            return navigator.return_target().ok_or_else(expired);
+            return navigator.refuse_outdated().await;
         }
         navigator.apply_parameters().await?;
         let Some(submission) = submission else { return Ok(Next::Render) };
         if submission.is_form() {
             navigator.restrict_postback().await?;
         }
+        // A page that is shown again after a failure still needs its parameters.
+        self.work.checkpoint();
         let action = submission.action(contexts).await?;
         let complaints = match &action {
             None => vec![Message::key("seam.RowGone")],
@@ -186,14 +195,13 @@ impl Request<'_> {
             complaints.into_iter().for_each(|complaint| Messages::of(contexts).error(complaint));
             return Ok(Next::Render);
         };
-        navigator.begin_action();
+        navigator.note_page_variables();
         action.run(navigator).await
     }
 
     /// Gives what is wrong with the form. If nothing is, a failed action goes back to here.
     async fn bind(&self, submission: &Submission) -> Result<Vec<Message>> {
         let (work, contexts) = (&self.work, &self.work.contexts);
-        work.checkpoint();
         let complaints = submission.bind(contexts).await?;
         if complaints.is_empty() {
             Validation::record(contexts, true).await?;

@@ -107,7 +107,7 @@ impl Navigator {
         if matches!(next, Next::Render) { self.reload() } else { next }
     }
 
-    fn reload(&self) -> Next {
+    pub(super) fn reload(&self) -> Next {
         let view = self.view();
         let mut query = self.own_parameters();
         query.retain(|(name, _)| !self.asked().is_postback || self.declares(&view, name));

@@ -5,7 +5,7 @@ use crate::container::Scope;
 use crate::conversation::{Carry, Ending, Messages, Redirect};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::Message;
-use crate::pages::definition::{Page, Restrict};
+use crate::pages::definition::{Page, Restrict, ViewRef};
 use crate::pages::{Address, ViewId};
 use crate::reflect::{Name, Value};
 use crate::security::Identity;
@@ -45,6 +45,11 @@ impl Navigator {
             Some(view) => self.resolve(view).await.map(Some),
             None => Ok(None),
         }
+    }
+
+    /// Evaluates nothing, so a login view that an expression names does not count.
+    pub fn is_at_login(&self) -> bool {
+        matches!(&self.routes().pages.login_view, Some(ViewRef::Fixed(login, _)) if *login == self.view())
     }
 
     async fn refuse_anonymous(&self) -> Result<Next> {
@@ -88,13 +93,26 @@ impl Navigator {
     }
 
     /// The redirect to the page that sent the user here to log in, once they have.
-    pub fn return_target(&self) -> Option<Next> {
+    pub(super) fn return_target(&self) -> Option<Next> {
         let target = self.contexts.context(Scope::Page)?.get(&Name::stored(RETURN_TARGET));
         let Value::Text(target) = target else { return None };
         let address = Address::parse(&target);
         let lost = crate::pages::value_of(&address.query, &self.conversation.settings.id_parameter);
         let carry = lost.map_or(Carry::Current, |id| Carry::Other(id.to_owned()));
         Identity::of(&self.contexts).is_logged_in().then_some(Next::Redirect(address, carry))
+    }
+
+    /// The answer to a form or link from an earlier session or release, which must not run.
+    pub async fn refuse_outdated(&self) -> Result<Next> {
+        if let Some(back) = self.return_target() {
+            return Ok(back);
+        }
+        // The user has logged in from another tab, so trying again would be no use.
+        if Identity::of(&self.contexts).is_logged_in() && self.login_view().await? == Some(self.view()) {
+            Messages::of(&self.contexts).warn(Message::key("seam.AlreadyLoggedIn"));
+            return Ok(self.reload());
+        }
+        Err(Error::new(ErrorKind::ViewExpired, "the page is from an earlier session or release"))
     }
 
     /// Tells the user why there is no conversation, and sends them somewhere that needs none.

@@ -56,7 +56,7 @@ struct Progress {
     stranded: bool,
     /// The conversation that the request named, if it no longer runs.
     lost: Option<String>,
-    /// The page's variables when the action began.
+    /// The page's variables when the action began, or else as they were restored.
     page_before: Bindings,
     headers: Pairs,
 }
@@ -131,7 +131,7 @@ impl Navigator {
     }
 
     /// Notes the page's variables, so that only those set from now on follow to another view.
-    pub fn begin_action(&self) {
+    pub fn note_page_variables(&self) {
         if let Some(page) = self.contexts.context(Scope::Page) {
             self.progress().page_before =
                 page.names().into_iter().map(|name| (name.clone(), page.get(&name))).collect();

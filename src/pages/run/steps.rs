@@ -100,15 +100,12 @@ impl Navigator {
 
     async fn run_steps(&self) -> Result<Next> {
         let view = self.view();
-        let mut is_due = !self.progress().stepped.contains(&view);
+        let is_due = !self.progress().stepped.contains(&view);
         self.progress().stepped.push(view.clone());
         for page in self.routes().pages.stack(&view) {
             self.restrict(page, "render").await?;
-            match if is_due { self.step(page).await? } else { None } {
-                // The restrictions of the remaining entries still stand.
-                Some(Next::Render) if self.view() == view => is_due = false,
-                Some(next) => return Ok(next),
-                None => {}
+            if is_due && let Some(next) = self.step(page).await? {
+                return Ok(next);
             }
         }
         Ok(Next::Render)
