@@ -29,3 +29,18 @@ struct Data;
 
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[doc = include_str!("../docs/views.md")]
+struct Views;
+
+#[doc = include_str!("../docs/forms.md")]
+struct Forms;
+
+#[doc = include_str!("../docs/pages.md")]
+struct Pages;
+
+#[doc = include_str!("../docs/conversations.md")]
+struct Conversations;
+
+#[doc = include_str!("../docs/security.md")]
+struct Security;

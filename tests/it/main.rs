@@ -14,3 +14,7 @@ mod app;
 mod harness;
 mod settings;
 mod web;
+mod views;
+mod conversations;
+mod login;
+mod pages;

@@ -1,0 +1,10 @@
+//! Conversations, and the other state that lasts from one request to the next.
+
+mod boundaries;
+mod contexts;
+mod endings;
+mod messages;
+mod order;
+mod storage;
+mod turns;
+mod workspaces;
