@@ -8,8 +8,8 @@ mod problem;
 mod source;
 mod suggest;
 
-pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{Cause, panic_text};
+pub use error::{Error, ErrorKind, Result};
 pub use problem::{Problem, Problems};
 pub use source::Place;
 pub(crate) use source::Source;

@@ -1,20 +1,20 @@
 //! The framework as an application sees it. One binary, because linking is most of a test's time.
 
-mod compile_fail;
+mod app;
 mod builtins;
+mod compile_fail;
 mod components;
 mod components_xml;
 mod contexts;
-mod persistence;
+mod conversations;
 mod el;
 mod events;
+mod harness;
 mod interceptors;
 mod kit;
-mod app;
-mod harness;
-mod settings;
-mod web;
-mod views;
-mod conversations;
 mod login;
 mod pages;
+mod persistence;
+mod settings;
+mod views;
+mod web;
