@@ -44,3 +44,6 @@ struct Conversations;
 
 #[doc = include_str!("../docs/security.md")]
 struct Security;
+
+#[doc = include_str!("../docs/start.md")]
+struct Start;

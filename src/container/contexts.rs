@@ -226,7 +226,10 @@ impl Contexts {
         let mut root = self.fetch(origin);
         root.assign(&place.path, value)?;
         self.store(origin, root);
-        Ok(())
+        match place.path.is_empty() {
+            true => Ok(()),
+            false => self.keep_models_in_step(origin).await,
+        }
     }
 }
 

@@ -85,6 +85,42 @@ impl super::Container {
 }
 
 impl Contexts {
+    /// After a part of a variable has changed: a data model's rows are both a variable and a field
+    /// of its component, and a change to either must reach the other.
+    pub(super) async fn keep_models_in_step(&self, changed: &Origin) -> Result<()> {
+        for (component, field) in self
+            .container()
+            .components()
+            .flat_map(|component| component.spec.fields.iter().map(move |field| (component, field)))
+        {
+            let FieldSpec::Model { name, page_scope, read, reach, .. } = field else { continue };
+            let model = self.origin(if *page_scope { Scope::Page } else { component.scope }, Name::new(name));
+            let (Ok(model), Ok(owner)) = (model, self.origin(component.scope, component.name.clone())) else {
+                continue;
+            };
+            if (model != *changed && owner != *changed) || self.fetch(&model).is_null() || self.fetch(&owner).is_null()
+            {
+                continue;
+            }
+            if model == *changed {
+                self.check_not_held(&owner)?;
+                let _claim = self.claim(&owner, true).await?;
+                let mut instance = self.fetch(&owner);
+                if let Some(rows) = instance.object_mut().and_then(|object| reach(object as &mut dyn Any)) {
+                    rows.replace_with(self.fetch(&model))?;
+                    self.store(&owner, instance);
+                }
+            } else if let Value::Object(instance) = self.fetch(&owner)
+                && let Some(rows) = read(&*instance as &dyn Any).map(Object::snapshot)
+                && rows != self.fetch(&model)
+                && (!*page_scope || !rows.is_null())
+            {
+                self.bind(&model, rows).await?;
+            }
+        }
+        Ok(())
+    }
+
     /// Selects a row, if it is a row of a data model.
     pub(crate) async fn select(&self, row: &Operand) -> Result<()> {
         let (Some(model), [step]) = (&row.origin, row.path.as_slice()) else { return Ok(()) };

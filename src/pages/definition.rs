@@ -90,6 +90,16 @@ pub(crate) struct Page {
     pub navigations: Vec<Navigation>,
 }
 
+impl Page {
+    /// The view, unless the entry is a wildcard.
+    pub fn view(&self) -> Option<&ViewId> {
+        match &self.pattern {
+            ViewPattern::Exact(view) => Some(view),
+            ViewPattern::Prefix(_) => None,
+        }
+    }
+}
+
 /// The views that an entry applies to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ViewPattern {

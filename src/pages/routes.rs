@@ -9,7 +9,7 @@ use super::{Address, Pages, ViewId};
 use crate::component;
 use crate::container::{Container, Contexts};
 use crate::data::Converter;
-use crate::diagnostic::{Place, Problem, Problems, suggest};
+use crate::diagnostic::{Error, ErrorKind, Place, Problem, Problems, suggest};
 use crate::el::Expression;
 use crate::reflect::Name;
 
@@ -76,6 +76,22 @@ impl Routes {
             let problem = Problem::error("this page requires a login, but there is no login view");
             problems.push(problem.at(&page.pattern_place).with_hint("add `login-view-id=\"/login\"` to `<pages>`"));
         }
+        // A misspelt entry would leave the real view without its guards.
+        for page in self.pages.pages().filter(|page| page.actions.is_empty()) {
+            let (is_used, hint) = match &page.pattern {
+                ViewPattern::Exact(view) => (self.exists(view), self.suggest(view)),
+                ViewPattern::Prefix(prefix) => {
+                    let known = self.templates.iter().chain(self.pages.pages().filter_map(Page::view));
+                    let covers =
+                        |view: &ViewId| self.pages.stack(view).iter().any(|other| other.pattern == page.pattern);
+                    (prefix.len() <= 1 || known.into_iter().any(covers), String::new())
+                }
+            };
+            if !is_used {
+                let problem = Problem::warning(format!("`{}` matches no view", page.pattern));
+                problems.push(problem.at(&page.pattern_place).with_hint(hint));
+            }
+        }
         for control in self.pages.controls() {
             let ConversationChange::Begin { flush_mode, pageflow, .. } = &control.change else { continue };
             if let Some((mode, place)) = flush_mode.as_ref().filter(|(mode, _)| mode != "AUTO") {
@@ -106,6 +122,16 @@ impl Routes {
             _ => ViewId::new(path.strip_suffix(&self.suffix).unwrap_or(path)),
         };
         self.exists(&view).then_some(view)
+    }
+
+    /// Why [`Self::view_at`] found nothing.
+    pub fn not_found(&self, path: &str) -> Error {
+        const LONGEST_QUOTE: usize = 200;
+        let what = match path {
+            "" | "/" => format!("there is no `templates/{}`; write it, or set `home-view`", self.home.template()),
+            _ => format!("there is no view {:?}", &path[..path.floor_char_boundary(LONGEST_QUOTE)]),
+        };
+        Error::new(ErrorKind::NotFound, what)
     }
 
     /// A view needs no template if it has a page action to leave it by.

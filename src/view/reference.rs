@@ -104,7 +104,10 @@ impl<'a> Finder<'a> {
         let index = || {
             let (mut positions, mut at) = (HashMap::new(), 0);
             list.items(&mut |_, row| {
-                positions.entry(fingerprint(row)).and_modify(|position| *position = None).or_insert(Some(at));
+                // A row without a key only looks like the one that was shown, as two blank ones do.
+                if row.assigned_key().is_some() {
+                    positions.entry(fingerprint(row)).and_modify(|position| *position = None).or_insert(Some(at));
+                }
                 at += 1;
             });
             positions

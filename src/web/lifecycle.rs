@@ -41,7 +41,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     let session = Arc::new(open_session(site, id.clone()).await?);
     let (view, is_post) = (site.routes.view_at(&path), form.is_some());
     let submission = match &view {
-        None => Err(Error::new(ErrorKind::NotFound, format!("there is no view {path:?}"))),
+        None => Err(site.routes.not_found(&path)),
         Some(_) if is_head => Ok(None),
         Some(view) => match site.views.receive(&session, view, &query, form.as_mut()) {
             Ok(None) if is_post && site.routes.requires_token(view) => {
@@ -54,8 +54,8 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     let posted: std::collections::HashSet<&str> = form.iter().map(|(name, _)| name.as_str()).collect();
     query.retain(|(name, _)| !posted.contains(name.as_str()));
     let is_postback = matches!(&submission, Ok(Some(submission)) if submission.is_form());
+    tracing::Span::current().record("view", view.as_ref().map(tracing::field::debug));
     let view = view.unwrap_or_else(|| ViewId::new(&path));
-    tracing::Span::current().record("view", tracing::field::debug(&view));
     let asked = Asked { view, parameters: [query, form].concat(), is_postback };
 
     let work = Work::new(&site.container, session, true)?;

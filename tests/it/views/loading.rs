@@ -77,3 +77,14 @@ async fn a_template_gives_the_same_page_in_any_encoding() {
         assert_eq!(tab.html(), "<p>Café</p>\n<a href=\"/other\">é\n</a>\n");
     }
 }
+
+#[tokio::test]
+async fn an_entry_in_pages_xml_that_matches_no_view_is_reported() {
+    let pages = r#"<pages><page view-id="/hom"/><page view-id="/admin/*"/><page view-id="/oth*"/></pages>"#;
+    let app = crate::kit::start(super::site("").file("pages.xml", pages)).await;
+    let warnings: Vec<_> = app.warnings().iter().map(|warning| (warning.what(), warning.hint())).collect();
+    assert_eq!(
+        warnings,
+        [("`/admin/*` matches no view", None), ("`/hom` matches no view", Some("did you mean `/home`?"))]
+    );
+}

@@ -118,3 +118,32 @@ async fn an_entity_travels_by_its_key() {
     tab.press("Emma").await.back().press("Emma").await.assert_message(GONE);
     assert_eq!(library::shelf(&app).await, ["Persuasion×1"]);
 }
+
+#[tokio::test]
+async fn a_data_model_and_its_components_field_change_together() {
+    for list in ["dishes", "menu.dishes"] {
+        let mut tab = page(&format!(
+            r##"{{% for each in dishes %}}<p>{{{{ each.qty }}}}</p>{{% endfor %}}<s:form>
+            {{% for each in {list} %}}<li>{{{{ each.name }}}} <s:field bind="#{{each.qty}}"/></li>{{% endfor %}}
+            <s:submit>Save</s:submit><s:submit action="#{{menu.count}}">Count</s:submit></s:form>"##
+        ))
+        .await;
+        tab.within("pie").fill("Qty", 5);
+        assert_eq!(texts(tab.press("Save").await, "p"), ["1", "5"], "{list}");
+        tab.within("soup").fill("Qty", 2);
+        assert_eq!(texts(tab.press("Count").await, "p"), ["2", "5"], "{list}");
+        assert_eq!(notes(), ["7"]);
+    }
+}
+
+#[tokio::test]
+async fn a_row_without_a_key_is_not_mistaken_for_one_that_looks_like_it() {
+    let mut tab = form(
+        r##"{% for word in cart.tags %}<s:input label="Tag {{ loop.index }}" bind="#{word}"/>{% endfor %}
+        <p>{{ cart.tags | join(sep=" ") }}</p>"##,
+    )
+    .await;
+    tab.duplicate().fill("Tag 1", "cheap").fill("Tag 2", "ripe").press("Save").await;
+    tab.fill("Tag 1", "raw").press("Save").await.assert_message(GONE);
+    assert_eq!(texts(&tab, "p"), ["cheap ripe"]);
+}

@@ -127,7 +127,7 @@ impl Cart {
 #[derive(Default)]
 pub struct Menu {
     #[data_model]
-    dishes: Option<Vec<Item>>,
+    pub dishes: Option<Vec<Item>>,
     #[selection]
     dish: Option<Item>,
 }
@@ -137,6 +137,10 @@ impl Menu {
     #[factory("dishes")]
     fn load(&mut self) {
         self.dishes = Some(vec![item("soup", 1), item("pie", 1)]);
+    }
+
+    pub fn count(&mut self) {
+        note(self.dishes.iter().flatten().map(|dish| dish.qty).sum::<u32>());
     }
 
     pub fn order(&self) {
