@@ -3,6 +3,7 @@
 mod boundaries;
 mod contexts;
 mod endings;
+mod leaving;
 mod messages;
 mod order;
 mod storage;

@@ -1,5 +1,6 @@
 //! The request lifecycle, and all that `pages.xml` says.
 
+mod attributes;
 mod errors;
 mod navigation;
 mod parameters;
