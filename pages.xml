@@ -39,4 +39,8 @@
     <http-error error-code="503"><message>An earlier request is still running. Please try again in a moment.</message></http-error>
   </exception>
 
+  <exception class="Unavailable">
+    <http-error error-code="503"><message>The service is not available right now. Please try again in a moment.</message></http-error>
+  </exception>
+
 </pages>

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::content::Loader;
 use super::files::Project;
 use super::settings::Configured;
+use super::stores::Chosen;
 use crate::config::{Config, Stage};
 use crate::container::{Blueprint, Clock, Container, Context, Contexts, Declarations, Init, Scope, Variables, unwound};
 use crate::diagnostic::{Error, Problem, Problems, Result};
-use crate::state::Store;
 use crate::web::http::{Options, Provider, Supply, is_plain};
 use crate::{conversation, data, security};
 
@@ -20,7 +20,9 @@ pub(crate) struct Checked {
     pub(super) options: Options,
     pub(super) supply: Supply,
     pub(super) providers: HashMap<String, Provider>,
-    pub(super) store: Option<Arc<dyn Store>>,
+    pub(super) store: Chosen,
+    /// Whether other nodes use the same store.
+    pub(super) is_shared: bool,
     pub(super) warnings: Problems,
 }
 
@@ -34,7 +36,8 @@ impl Configured {
         let providers = providers(&project, &mut problems);
 
         let contexts = outside_requests(&container);
-        let debug = step(apply_init(&contexts), &mut problems).await.unwrap_or_default();
+        let (debug, is_shared) = step(apply_init(&contexts), &mut problems).await.unwrap_or_default();
+        let store = problems.keep(Chosen::new(store, &project, &container.config, is_shared));
         if debug && container.config.stage() == Stage::Production {
             let warning =
                 Problem::warning("`debug` is on in the Production stage, so visitors see the details of errors");
@@ -49,10 +52,16 @@ impl Configured {
         let base = options.as_ref().map(|options| options.base.clone()).unwrap_or_default();
         let loader = Loader { container: container.clone(), project: project.clone(), base, debug };
         let content = loader.load(&mut problems).await;
-        match options.filter(|_| !problems.has_errors()) {
-            Some(options) => {
-                let supply = loader.supply(content, fingerprint);
-                Ok(Checked { container, project, options, supply, providers, store, warnings: problems })
+        let would_reload = debug && container.config.stage() == Stage::Development;
+        if would_reload && is_shared {
+            problems.push(Problem::warning(
+                "files are not reloaded, because `distributable` nodes must all serve the same ones",
+            ));
+        }
+        match options.zip(store).filter(|_| !problems.has_errors()) {
+            Some((options, store)) => {
+                let supply = loader.supply(content, (would_reload && !is_shared).then_some(fingerprint));
+                Ok(Checked { container, project, options, supply, providers, store, is_shared, warnings: problems })
             }
             None => Err(problems),
         }
@@ -108,17 +117,14 @@ pub(super) fn outside_requests(container: &Arc<Container>) -> Contexts {
     Contexts::new(container.clone(), [Scope::Event, Scope::Conversation, Scope::Session].map(empty))
 }
 
-/// Settles `init` against the settings and the stage, and says whether debugging is on.
-async fn apply_init(contexts: &Contexts) -> Result<bool> {
+/// Settles `init` against the settings and the stage, and gives `debug` and `distributable`.
+async fn apply_init(contexts: &Contexts) -> Result<(bool, bool)> {
     const NAME: &str = "seam.core.init";
     let (config, init) = (&contexts.container().config, contexts.lookup::<Init>(NAME).await?);
-    if config.get("distributable")?.unwrap_or(init.distributable) {
-        let what = "`distributable` cannot be true, because several nodes cannot share conversations yet";
-        return Err(Problem::error(what).with_hint("set it to false, and run one node").into());
-    }
+    let distributable = config.get("distributable")?.unwrap_or(init.distributable);
     let debug = config.get("debug")?.or(init.debug).unwrap_or(config.stage() == Stage::Development);
-    contexts.set(Scope::Application, NAME, Init { debug: Some(debug), ..init }).await?;
-    Ok(debug)
+    contexts.set(Scope::Application, NAME, Init { debug: Some(debug), distributable, ..init }).await?;
+    Ok((debug, distributable))
 }
 
 /// Notes a step's error or panic as a problem, unless that problem is already known.

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use tokio::sync::Mutex;
 
 use super::files::{File, Fingerprint, Project};
-use crate::config::Stage;
 use crate::container::Container;
 use crate::diagnostic::Problems;
 use crate::i18n::Bundle;
@@ -63,12 +62,12 @@ impl Loader {
         Content { site: Arc::new(site), assets, broken: None }
     }
 
-    /// `first` was loaded from files with this fingerprint.
-    pub fn supply(self, first: Content, fingerprint: Fingerprint) -> Supply {
+    /// `first` was loaded from files with this fingerprint. Without one, it is never reloaded.
+    pub fn supply(self, first: Content, fingerprint: Option<Fingerprint>) -> Supply {
         let first = Arc::new(first);
-        if !self.debug || self.container.config.stage() != Stage::Development {
+        let Some(fingerprint) = fingerprint else {
             return Box::new(move || Box::pin(std::future::ready(first.clone())));
-        }
+        };
         let watcher = Arc::new(Watcher { loader: self, latest: Mutex::new((fingerprint, first)) });
         Box::new(move || Box::pin(watcher.clone().current()))
     }

@@ -9,9 +9,9 @@ use super::check::{Checked, as_problem, outside_requests};
 use crate::container::{Scope, unwound};
 use crate::conversation::Work;
 use crate::data::Databases;
-use crate::diagnostic::{Problem, Problems, Result};
+use crate::diagnostic::{Error, Problem, Problems, Result};
 use crate::security;
-use crate::state::{Keys, MemoryStore, Records};
+use crate::state::{Keys, Records, StartUpLock};
 use crate::web::http::Gateway;
 
 impl Checked {
@@ -33,20 +33,38 @@ impl Checked {
     /// Brings the database up to date and does no more. Gives the names of what it applied.
     pub(super) async fn migrate_only(&self) -> Result<Vec<String>, Problem> {
         let databases = self.databases().await?;
-        let applied = self.migrate(&databases).await;
+        let migrated = async {
+            let choice = self.store.open(&self.container.config, &databases.main, self.is_shared).await;
+            let own = async { Records::migrate(choice?, &databases.main).await };
+            own.await.map_err(unusable_store)?;
+            self.migrate(&databases).await
+        };
+        let applied = alone(&databases, migrated).await;
         databases.close().await;
         applied
     }
 
     async fn open(&self) -> Result<Arc<Records>, Problem> {
-        let container = &self.container;
-        let keys = Keys::load(&container.config, &self.data_dir()?)?;
-        let store = self.store.clone().unwrap_or_else(|| Arc::new(MemoryStore::default()));
-        let records = Arc::new(Records::new(store, keys, container.clock.clone(), &container.config)?);
-        container.services.insert(records.clone());
+        let config = &self.container.config;
+        if self.is_shared && config.get::<String>("secret.key")?.is_none() {
+            let problem = Problem::error("`distributable` needs `secret.key`, with the same value on every node");
+            return Err(problem.with_hint("`openssl rand -base64 32` makes a good one"));
+        }
+        let keys = Keys::load(config, &self.data_dir()?)?;
         let databases = Arc::new(self.databases().await?);
-        container.services.insert(databases.clone());
-        for name in self.migrate(&databases).await? {
+        self.container.services.insert(databases.clone());
+        alone(&databases, self.start(&databases, keys)).await
+    }
+
+    async fn start(&self, databases: &Databases, keys: Keys) -> Result<Arc<Records>, Problem> {
+        let (container, config) = (&self.container, &self.container.config);
+        let opened = async {
+            let choice = self.store.open(config, &databases.main, self.is_shared).await?;
+            Records::open_store(choice, &databases.main, self.is_shared, keys, container.clock.clone(), config).await
+        };
+        let records = Arc::new(opened.await.map_err(unusable_store)?);
+        container.services.insert(records.clone());
+        for name in self.migrate(databases).await? {
             tracing::info!("applied the migration {name}");
         }
         let started = Work::detached(container, async |contexts| {
@@ -79,4 +97,17 @@ impl Checked {
         }
         Ok(applied)
     }
+}
+
+fn unusable_store(error: Error) -> Problem {
+    as_problem(&error.context("the state store cannot be opened"))
+}
+
+/// Of several nodes that start at once, one at a time migrates and runs its startup components.
+async fn alone<T>(databases: &Databases, work: impl Future<Output = Result<T, Problem>>) -> Result<T, Problem> {
+    let failed = |error: Error| as_problem(&error.context("the database cannot be locked for start-up"));
+    let lock = StartUpLock::acquire(&databases.main).await.map_err(failed)?;
+    let done = work.await;
+    let released = lock.release().await.map_err(failed);
+    done.and_then(|done| released.map(|()| done))
 }

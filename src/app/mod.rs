@@ -14,6 +14,7 @@ pub(crate) mod logging;
 mod module;
 mod serve;
 mod settings;
+mod stores;
 mod sweeper;
 
 use std::ffi::OsString;

@@ -10,9 +10,12 @@ use futures_util::future::LocalBoxFuture;
 use sea_orm::DatabaseConnection;
 use sea_orm_migration::MigratorTrait;
 
+use super::stores::Opener;
+use crate::config::Config;
 use crate::container::{Context, Contexts, Function, Namespace, Scope, ScopeProvider};
 use crate::diagnostic::Result;
 use crate::reflect::{Name, Value};
+use crate::state::Store;
 use crate::web::http::{Provider, ResourceRequest};
 
 /// Applies what is pending, and gives the names of those migrations.
@@ -35,6 +38,7 @@ pub struct Module {
     pub(super) functions: Vec<(Name, Function)>,
     pub(super) providers: Vec<(String, Provider)>,
     pub(super) migrators: Vec<Migrator>,
+    pub(super) stores: Vec<(String, Opener)>,
 }
 
 impl Module {
@@ -111,6 +115,20 @@ impl Module {
         F: Future<Output = Result<HttpResponse>> + 'static,
     {
         self.providers.push((name.to_owned(), Arc::new(move |request| Box::pin(provider(request)))));
+        self
+    }
+
+    /// Offers a place to keep state, which the setting `state.store` can choose by this name.
+    /// `open` is called at start-up, and only if it is chosen.
+    pub fn store<S: Store, F>(mut self, name: &str, open: impl Fn(Config) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<S>> + 'static,
+    {
+        let opener: Opener = Arc::new(move |config| {
+            let opening = open(config);
+            Box::pin(async { Ok(Arc::new(opening.await?) as Arc<dyn Store>) })
+        });
+        self.stores.push((name.to_owned(), opener));
         self
     }
 

@@ -33,9 +33,11 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("limits.conversations", Some("64"), is::<NonZeroUsize>),
     ("limits.fields", Some("10000"), is::<usize>),
     ("limits.state", Some("1MiB"), is::<ByteSize>),
+    ("limits.visitors", Some("10000"), is::<NonZeroUsize>),
     ("log.level", Some("info"), is::<Level>),
     ("pages.file", None, is::<PathBuf>),
     ("secret.key", None, is::<String>),
+    ("secret.previous-keys", None, is::<String>),
     ("server.context-path", Some("/"), is::<UrlPath>),
     ("server.host", Some("127.0.0.1"), is::<String>),
     ("server.port", Some("8080"), is::<u16>),
@@ -44,7 +46,9 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("session.cookie", Some("seam.session"), is::<CookieName>),
     ("session.timeout", Some("30m"), is::<Duration>),
     ("stage", None, is::<String>),
-    ("state.store", Some("memory"), is::<StoreKind>),
+    ("state.cache", Some("32MiB"), is::<ByteSize>),
+    ("state.lease", Some("5s"), is::<Duration>),
+    ("state.store", Some("database"), is::<String>),
     ("view.suffix", None, is::<String>),
 ];
 
@@ -165,13 +169,6 @@ impl Setting for Workers {
     fn expected() -> String {
         "a whole number from 1 to 512".into()
     }
-}
-
-#[derive(Clone)]
-struct StoreKind;
-
-impl SettingEnum for StoreKind {
-    const VARIANTS: &[(&str, Self)] = &[("memory", Self)];
 }
 
 #[derive(Clone)]

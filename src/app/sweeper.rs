@@ -56,6 +56,7 @@ impl Sweeper {
 
 pub(super) async fn sweep(container: &Arc<Container>) -> Result<()> {
     let records = container.services.get::<Records>()?;
+    records.purge().await?;
     let mut previous = Vec::new();
     loop {
         let due = records.expired(BATCH).await?;

@@ -47,6 +47,7 @@ const BUILT_IN: &[(&str, &[ErrorKind])] = {
         ("ConversationExpired", &[ConversationExpired]),
         ("ConcurrentRequestTimeout", &[ConcurrentRequestTimeout]),
         ("LockTimeout", &[LockTimeout]),
+        ("Unavailable", &[Unavailable]),
         ("StaleForm", &[StaleForm]),
         ("Persistence", &[Persistence, EntityNotFound, EntityExists, OptimisticLock]),
         ("EntityNotFound", &[EntityNotFound]),

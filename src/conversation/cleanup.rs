@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::frame::{Frame, MARKER, RECORD};
 use super::{Current, Ending, Leaving, Work};
 use crate::container::{Container, Scope};
+use crate::data::Transaction;
 use crate::diagnostic::Result;
 use crate::state::{Change, Session};
 
@@ -49,7 +50,7 @@ impl Work {
             }
             if let Some((ancestors, frame)) = conversation.load(id).await? {
                 if let Some((ending, leaving)) = marker.filter(|_| frame.facts.long_running) {
-                    changes.push(conversation.marker(id, ending, leaving.result.clone(), None)?);
+                    changes.push(conversation.marker(&frame, ending, leaving)?);
                 }
                 self.destroy_frame(ancestors, frame).await;
             }
@@ -174,9 +175,9 @@ impl Work {
         self.conversation.hold(root.as_deref().unwrap_or(id), wait).await
     }
 
-    /// Destroys a session that expires at or before `by`: its conversations, then its own context.
+    /// Destroys the session by the changes that `clear` it: its conversations, then its own context.
     /// The records go first, so that of several requests or nodes only one runs the destroy methods.
-    pub(super) async fn destroy_session(&self, by: i64) -> Result<()> {
+    pub(super) async fn destroy_session(&self, clear: &[Change]) -> Result<()> {
         let conversation: &Current = &self.conversation;
         let mut frames: Vec<Frame> = {
             let state = conversation.state();
@@ -193,7 +194,7 @@ impl Work {
             }
         }
         if self.session.head("").is_some()
-            && !self.session.records.write(&self.session.key(), &[Change::Clear(by)]).await?
+            && !self.session.records.commit(&self.session.key(), clear, &Transaction::of(&self.contexts)).await?
         {
             return Ok(());
         }
@@ -210,9 +211,25 @@ impl Work {
 
     /// Destroys a session if it has been idle for too long.
     pub async fn expire(container: &Arc<Container>, session: Session) -> Result<()> {
-        let now = session.records.now();
+        let clear = [Change::Clear(session.records.now())];
+        Self::end_session(container, session, &clear).await
+    }
+
+    /// Keeps the sessions of mere visitors, such as crawlers, within their limit.
+    pub(super) async fn make_room_for_visitor(&self) -> Result<()> {
+        let records = &self.session.records;
+        let Some(oldest) = records.admit_visitor(self.session.key()) else { return Ok(()) };
+        let session = Session::abandoned(records.clone(), oldest).await?;
+        if !session.is_visitor() {
+            return Ok(());
+        }
+        Self::end_session(self.contexts.container(), session, &[Session::still_visitor(), Change::Clear(i64::MAX)])
+            .await
+    }
+
+    async fn end_session(container: &Arc<Container>, session: Session, clear: &[Change]) -> Result<()> {
         let work = Self::new(container, Arc::new(session), false)?;
-        work.destroy_session(now).await?;
+        work.destroy_session(clear).await?;
         work.contexts.destroy(Scope::Event).await;
         Ok(())
     }

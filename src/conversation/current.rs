@@ -39,6 +39,8 @@ pub(super) struct State {
     pub pending: Vec<(Severity, Message)>,
     pub redirect: Option<Redirect>,
     pub before_redirect: bool,
+    /// Whether the next commit stores the conversation even if it is temporary.
+    pub is_pinned: bool,
     /// Whether the request's form was shown before the conversation last changed.
     pub stale: bool,
     /// The earlier value of each variable that this request has set.
@@ -100,6 +102,7 @@ impl Current {
             pending: Vec::new(),
             redirect: None,
             before_redirect: false,
+            is_pinned: false,
             stale: false,
             shadowed: Bindings::new(),
             hidden: Vec::new(),
@@ -218,6 +221,7 @@ impl Current {
             let facts = &mut state.frame.facts;
             (facts.long_running, facts.epoch, facts.started) = (true, random_id(3), self.session.records.now());
         }
+        begin.flush_mode.map(|mode| mode.choose(contexts)).transpose()?;
         contexts.announce("seam.beginConversation", Vec::new()).await?;
         Ok(true)
     }
@@ -235,6 +239,7 @@ impl Current {
         if !(if end.root { self.is_under_way() } else { self.is_long_running() }) {
             return Ok(());
         }
+        crate::data::conversation_ends(contexts, ending != Ending::Completed, end.root).await?;
         if ending == Ending::Completed && Transaction::of(contexts).has_written() {
             self.check_fresh()?;
         }

@@ -6,7 +6,8 @@ use futures_util::future::LocalBoxFuture;
 
 use super::{Current, Ending};
 use crate::container::{Advice, Aspect, Call, Marked};
-use crate::diagnostic::{Error, ErrorKind, Problem, Result};
+use crate::data::FlushMode;
+use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::{Object, Value, same_word};
 
 pub(crate) const ASPECTS: [Aspect; 2] = [Boundary::ASPECT, Conversational::ASPECT];
@@ -16,6 +17,8 @@ pub(crate) const ASPECTS: [Aspect; 2] = [Boundary::ASPECT, Conversational::ASPEC
 pub(crate) struct Begin {
     pub join: bool,
     pub nested: bool,
+    /// Unset, the mode stays as it is.
+    pub flush_mode: Option<FlushMode>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,14 +56,10 @@ impl Boundary {
 
     fn plan(marked: &mut Marked<'_>) -> Option<Arc<dyn Advice>> {
         let marker = ["begin", "end", "cancel"].into_iter().find_map(|name| marked.on_method(name))?;
-        if marker.get("flush_mode").is_some_and(|mode| mode != "auto") || marker.get("id").is_some() {
-            marked
-                .problems
-                .push(Problem::error("`id`, and any `flush_mode` but `auto`, are not supported yet").at(&marker.place));
-        }
+        let flush_mode = marker.get("flush_mode").and_then(FlushMode::parse);
         let end = End { before_redirect: marker.flag("before_redirect"), root: marker.flag("root") };
         let kind = match marker.name {
-            "begin" => Kind::Begin(Begin { join: marker.flag("join"), nested: marker.flag("nested") }),
+            "begin" => Kind::Begin(Begin { join: marker.flag("join"), nested: marker.flag("nested"), flush_mode }),
             "end" => Kind::End(end, Ending::Completed),
             _ => Kind::End(end, Ending::Cancelled),
         };

@@ -8,10 +8,10 @@ use super::Notice;
 use crate::container::Bindings;
 use crate::diagnostic::Result;
 use crate::reflect::{Codecs, Encoded, Name};
+pub(super) use crate::state::MARKER;
 use crate::state::random_id;
 
 pub(super) const RECORD: &str = "c/";
-pub(super) const MARKER: &str = "m/";
 
 #[derive(Clone)]
 pub(super) struct Frame {
@@ -78,6 +78,8 @@ pub(crate) struct Marker {
     /// Where its last request went, without a conversation id.
     pub result: Option<String>,
     pub parent: Option<String>,
+    /// Which of the conversation's lives ended.
+    pub epoch: String,
 }
 
 impl Frame {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::{Begin, Current, End, Ending};
 use crate::container::{Contexts, Link, Usable, Use};
+use crate::data::FlushMode;
 use crate::diagnostic::Result;
 use crate::{component, methods};
 
@@ -49,6 +50,11 @@ impl Conversation {
     /// Ends it, and lets nothing of it reach the next page, not even a message.
     pub async fn end_before_redirect(&self) -> Result<()> {
         self.current.end(&self.contexts, End { before_redirect: true, root: false }, Ending::Completed).await
+    }
+
+    /// Sets when its changes to entities reach the database.
+    pub fn change_flush_mode(&self, mode: FlushMode) -> Result<()> {
+        mode.choose(&self.contexts)
     }
 
     /// What the list of conversations calls it.
@@ -101,6 +107,10 @@ impl ConversationComponent {
 
     pub fn set_timeout(&self, milliseconds: u64, conversation: Use<Conversation>) {
         conversation.set_timeout(Duration::from_millis(milliseconds));
+    }
+
+    pub fn change_flush_mode(&self, mode: FlushMode, conversation: Use<Conversation>) -> Result<()> {
+        conversation.change_flush_mode(mode)
     }
 
     pub async fn begin(&self, conversation: Use<Conversation>) -> Result<bool> {

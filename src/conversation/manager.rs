@@ -2,15 +2,10 @@
 
 use std::time::Duration;
 
+use crate::component;
 use crate::container::{Contexts, Init};
+use crate::data::FlushMode;
 use crate::diagnostic::{Error, Result};
-use crate::{Reflect, component};
-
-#[derive(Clone, Copy, Default, PartialEq, Reflect)]
-enum FlushMode {
-    #[default]
-    Auto,
-}
 
 /// `<core:manager>`. Times are in milliseconds.
 #[component(name = "seam.core.manager", scope = application, precedence = built_in)]
@@ -54,6 +49,7 @@ impl Settings {
                 "`conversation-id-parameter` must be a name, and not that of `parent-conversation-id-parameter`",
             ));
         }
+        contexts.container().services.insert(std::sync::Arc::new(manager.default_flush_mode));
         Ok(Self {
             timeout: Duration::from_millis(manager.conversation_timeout),
             wait: Duration::from_millis(manager.concurrent_request_timeout),

@@ -21,8 +21,9 @@ impl Current {
                     format!("an earlier request still held the conversation after {wait:?}"),
                 ));
             }
-            self.session.refresh().await?;
         }
+        // Even with no wait, another request may have come and gone since the session was read.
+        self.session.refresh().await?;
         let Some((ancestors, frame)) = self.load(id).await? else { return Ok(false) };
         if shown.is_some_and(|shown| !frame.facts.long_running || frame.facts.epoch != shown.1) {
             return Ok(false);
@@ -33,11 +34,14 @@ impl Current {
         Ok(true)
     }
 
-    /// Waits for the session's earlier logins, before the request has read or changed anything. Of two
-    /// that ran side by side, as after a double click, only one could be stored.
-    pub async fn await_logins(&self) -> Result<()> {
-        if !self.hold("login", self.settings.wait).await? {
-            return Err(Error::new(ErrorKind::ConcurrentRequestTimeout, "an earlier login is still running"));
+    /// Waits for the session's earlier requests that asked under the same name, before this one has
+    /// read or changed anything.
+    pub async fn await_turn(&self, name: &str) -> Result<()> {
+        if !self.hold(&format!("/{name}"), self.settings.wait).await? {
+            return Err(Error::new(
+                ErrorKind::ConcurrentRequestTimeout,
+                "an earlier request of this kind is still running",
+            ));
         }
         self.session.refresh().await
     }
@@ -78,7 +82,7 @@ impl Current {
             .read(&name)
             .await?
             .and_then(|data| self.session.records.open(&self.session.key(), &name, &data).ok());
-        Ok(marker.unwrap_or(Marker { ending: Ending::Expired, result: None, parent: None }))
+        Ok(marker.unwrap_or(Marker { ending: Ending::Expired, result: None, parent: None, epoch: String::new() }))
     }
 
     /// Lets this request's redirect join the one that ended the conversation, so that a second
@@ -134,6 +138,18 @@ impl Current {
         let frame = records
             .open(&self.session.key(), &name, &data)
             .and_then(|stored| Frame::decode(id, stored, &records.codecs));
-        Ok(frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok())
+        let frame =
+            frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok();
+        // The marker commits with the data. A store outside the database may not have heard of it.
+        match frame {
+            Some(frame)
+                if frame.facts.long_running
+                    && self.has_ended(id)
+                    && self.fate(id).await?.epoch == frame.facts.epoch =>
+            {
+                Ok(None)
+            }
+            frame => Ok(frame),
+        }
     }
 }

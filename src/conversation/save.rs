@@ -42,6 +42,18 @@ impl Current {
         leaving.carries && !self.state().before_redirect
     }
 
+    /// Has the next commit store a temporary conversation that its redirect needs, rather than send
+    /// it in a cookie that a second click would not get. Gives the id that the redirect carries.
+    pub fn pin(&self) -> Option<String> {
+        let mut state = self.state();
+        let has_content = !(state.frame.variables.is_empty() && state.notices.is_empty() && state.pending.is_empty());
+        state.is_pinned = has_content && !state.before_redirect;
+        let is_needed =
+            state.is_pinned || state.chain().any(|frame| frame.facts.long_running || frame.ending.is_some());
+        drop(state);
+        self.redirect_ids().0.filter(|_| is_needed)
+    }
+
     /// The current conversation as a flash, if it is temporary and needs no record.
     pub(super) fn flash(&self, contexts: &Contexts, leaving: &Leaving, keeps_variables: bool) -> Result<Option<Flash>> {
         let carried = self.is_carried(leaving);
@@ -73,12 +85,7 @@ impl Current {
         let frames = state.left.iter().map(|frame| (frame, false)).chain(state.chain().map(|frame| (frame, true)));
         for (frame, in_chain) in frames {
             if let Some(ending) = frame.ending {
-                changes.push(self.marker(
-                    &frame.id,
-                    ending,
-                    leaving.result.clone(),
-                    frame.facts.ancestors.last().cloned(),
-                )?);
+                changes.push(self.marker(frame, ending, leaving)?);
             }
             let is_current = frame.id == state.frame.id;
             let notices: &[Notice] = if is_current && carried { &state.notices } else { &[] };
@@ -89,8 +96,12 @@ impl Current {
             let latest = newest.as_ref().filter(|newest| is_current || newest.name == head.name);
             let overtakes = latest.is_some_and(|newest| newest.name != head.name);
             head.used = head.used.max(latest.map_or(0, |newest| newest.used + i64::from(overtakes)));
-            let lives =
-                frame.facts.long_running || if last { in_chain && stored_for_redirect } else { frame.stored.is_some() };
+            let lives = frame.facts.long_running
+                || if last {
+                    in_chain && stored_for_redirect
+                } else {
+                    frame.stored.is_some() || (is_current && state.is_pinned)
+                };
             if !lives {
                 changes.extend(frame.stored.as_ref().map(|_| Change::Delete(frame.record())));
             } else if frame.is_unsaved(notices) {
@@ -102,27 +113,23 @@ impl Current {
         Ok(changes)
     }
 
-    pub(super) fn marker(
-        &self,
-        id: &str,
-        ending: Ending,
-        result: Option<String>,
-        parent: Option<String>,
-    ) -> Result<Change> {
-        let records = &self.session.records;
+    pub(super) fn marker(&self, frame: &Frame, ending: Ending, leaving: &Leaving) -> Result<Change> {
+        let (records, id, facts) = (&self.session.records, &frame.id, &frame.facts);
+        let (result, parent) = (leaving.result.clone(), facts.ancestors.last().cloned());
         let head = records.head(&format!("{MARKER}{id}"), self.settings.timeout.max(records.session_timeout));
-        self.session.put(head, &Marker { ending, result, parent })
+        self.session.put(head, &Marker { ending, result, parent, epoch: facts.epoch.clone() })
     }
 
     /// Takes note that what [`Self::changes`] gave is stored.
     pub(super) fn written(&self, leaving: &Leaving) {
         let carried = self.is_carried(leaving);
         let mut state = self.state();
+        let is_pinned = std::mem::take(&mut state.is_pinned);
         let (current, notices, mut left) =
             (state.frame.id.clone(), state.notices.clone(), std::mem::take(&mut state.left));
         for frame in left.iter_mut().chain(state.chain_mut()) {
             frame.ending = None;
-            if frame.facts.long_running || frame.stored.is_some() {
+            if frame.facts.long_running || frame.stored.is_some() || (frame.id == current && is_pinned) {
                 let notices = if frame.id == current && carried { notices.clone() } else { Vec::new() };
                 frame.stored = Some((frame.facts.clone(), frame.variables.clone(), notices));
             }

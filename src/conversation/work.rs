@@ -3,6 +3,7 @@
 //! Data and state go together. When a transaction fails, every context returns to the last
 //! checkpoint, so no success is reported for nothing written and the user keeps their input.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::current::State;
@@ -11,7 +12,7 @@ use crate::container::{Bindings, Container, Context, Contexts, Scope, Variables,
 use crate::data::{Snapshots, Transaction};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::{Message, Severity};
-use crate::state::{Change, Records, Session, SessionId};
+use crate::state::{Change, Guard, Records, Session, SessionId};
 
 pub(crate) struct Work {
     pub contexts: Contexts,
@@ -19,6 +20,7 @@ pub(crate) struct Work {
     pub conversation: Arc<Current>,
     pub page: Arc<Variables>,
     event: Arc<Variables>,
+    has_saved: AtomicBool,
     checkpoint: Mutex<Option<(State, Bindings, Bindings)>>,
 }
 
@@ -47,7 +49,15 @@ impl Work {
         contexts.locals().insert(conversation.clone());
         contexts.locals().insert(session.clone());
         contexts.open_supplied_scopes();
-        Self { contexts, session, conversation, page, event, checkpoint: Mutex::default() }
+        Self {
+            contexts,
+            session,
+            conversation,
+            page,
+            event,
+            has_saved: AtomicBool::new(false),
+            checkpoint: Mutex::default(),
+        }
     }
 
     /// Runs work outside any web request, as one transaction, in contexts that end with it.
@@ -92,18 +102,22 @@ impl Work {
         *locked(&self.checkpoint) = Some((self.conversation.state().clone(), self.page.all(), self.event.all()));
     }
 
-    /// Ends a phase. `false` if it was marked rollback-only and its work is undone.
-    pub async fn commit(&self, leaving: &Leaving) -> Result<bool> {
+    /// Ends a phase. `false` if it was marked rollback-only and its work is undone. `receipts` is
+    /// asked for more changes if the phase wrote data.
+    pub async fn commit(&self, leaving: &Leaving, receipts: impl FnOnce() -> Result<Vec<Change>>) -> Result<bool> {
         let (transaction, messages) = (Transaction::of(&self.contexts), Messages::of(&self.contexts));
+        transaction.prepare().await?;
         messages.settle().await;
         if transaction.is_rollback_only() {
             return self.give_up(&transaction, &messages).await;
         }
         if transaction.is_open() || self.conversation.is_ending() {
-            let mut changes = self.end_descendants(leaving).await?;
+            let (mut changes, wrote) = (self.end_descendants(leaving).await?, transaction.has_written());
             self.remember_rows();
+            changes.extend(if wrote { receipts()? } else { Vec::new() });
             changes.extend(self.conversation.changes(leaving, false, false)?);
             self.store(changes, &transaction).await?;
+            self.has_saved.fetch_or(wrote, Ordering::Relaxed);
             self.conversation.written(leaving);
         } else {
             transaction.commit_databases().await?;
@@ -114,6 +128,11 @@ impl Work {
             self.checkpoint();
         }
         Ok(true)
+    }
+
+    /// Whether a phase has committed some of the application's data.
+    pub fn has_saved(&self) -> bool {
+        self.has_saved.load(Ordering::Relaxed)
     }
 
     async fn give_up(&self, transaction: &Transaction, messages: &Messages) -> Result<bool> {
@@ -162,14 +181,23 @@ impl Work {
             .remember(|| self.conversation.state().chain().flat_map(|frame| frame.variables.clone()).collect());
     }
 
-    /// Commits the data, then writes the state. All that can be checked is checked before either.
+    /// Commits the data and the state.
     async fn store(&self, changes: Vec<Change>, transaction: &Transaction) -> Result<()> {
         let changes = if self.session.is_invalidated() { Vec::new() } else { self.session.complete(changes)? };
-        transaction.commit_databases().await?;
-        if !changes.is_empty() && !self.session.records.write(&self.session.key(), &changes).await? {
-            return Err(Error::new(ErrorKind::ViewExpired, "the session ended while the request ran"));
+        if !self.session.records.commit(&self.session.key(), &changes, transaction).await? {
+            return Err(Error::new(
+                ErrorKind::ViewExpired,
+                "the session ended, or another node took over, while the request ran",
+            ));
         }
+        let was_visitor = self.session.is_visitor();
         self.session.written(&changes);
+        if self.session.is_visitor()
+            && !was_visitor
+            && let Err(error) = Box::pin(self.make_room_for_visitor()).await
+        {
+            tracing::warn!("a visitor's session was not ended: {error}");
+        }
         Ok(())
     }
 
@@ -187,15 +215,20 @@ impl Work {
         self.destroy_temporary(carried).await;
         self.contexts.destroy(Scope::Event).await;
         if invalidated {
-            self.destroy_session(i64::MAX).await?;
+            self.destroy_session(&[Change::Clear(i64::MAX)]).await?;
         } else {
             changes.extend(conversation.changes(leaving, true, carried && flash.is_none())?);
             self.destroy_others(&mut changes).await?;
             self.store(changes, &transaction).await?;
         }
-        self.session.release();
-        locked(&conversation.guards).clear();
         Ok(flash.filter(|flash| !flash.sealed.is_empty()))
+    }
+
+    /// Lets the next request in, on any node.
+    pub async fn release(&self) {
+        let trees = std::mem::take(&mut *locked(&self.conversation.guards));
+        Guard::release_all(self.session.take_guards().into_iter().chain(trees.into_iter().map(|(_, guard)| guard)))
+            .await;
     }
 }
 

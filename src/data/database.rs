@@ -3,12 +3,15 @@
 //! SQLite has one writer at a time. Its writes queue for a pool of one connection, with a bounded
 //! wait, so that nobody meets "database is locked".
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use sea_orm::sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
-use sea_orm::{ConnectOptions, DatabaseConnection, DbBackend, DbErr};
+use sea_orm::{
+    ConnectOptions, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, IsolationLevel, SqliteTransactionMode,
+    TransactionOptions, TransactionTrait,
+};
 
 use super::EntityManager;
 use crate::config::Config;
@@ -39,8 +42,10 @@ impl ManagedPersistenceContext {
 }
 
 pub(crate) struct Database {
+    /// For statements outside a transaction, which must not wait for those that hold a writer.
     pub reader: DatabaseConnection,
     pub writer: DatabaseConnection,
+    file: Option<PathBuf>,
 }
 
 /// A persistence context, as `components.xml` declares it.
@@ -68,13 +73,7 @@ impl Databases {
                 let unusable =
                     |error| Problem::error(format!("cannot create the folder `{}`: {error}", data_dir.display()));
                 std::fs::create_dir_all(data_dir).map_err(|error| unusable(error).with_hint("set `data.dir`"))?;
-                let file = data_dir
-                    .join("app.db")
-                    .to_string_lossy()
-                    .replace('%', "%25")
-                    .replace('?', "%3F")
-                    .replace('#', "%23");
-                format!("sqlite:{file}")
+                sqlite_url(&data_dir.join("app.db"))
             }
         };
         let mut opened = vec![(main.clone(), Database::open(&main, "`database.url`", config).await?)];
@@ -124,6 +123,10 @@ impl Databases {
     }
 }
 
+fn sqlite_url(file: &Path) -> String {
+    format!("sqlite:{}", file.to_string_lossy().replace('%', "%25").replace('?', "%3F").replace('#', "%23"))
+}
+
 impl Database {
     async fn open(url: &str, setting: &str, config: &Config) -> Result<Arc<Self>, Problem> {
         let wait = config.get("database.wait")?.unwrap_or(Duration::from_secs(10));
@@ -155,8 +158,43 @@ impl Database {
         };
         let writer = pool(if sqlite { 1 } else { connections }).await.map_err(failed)?;
         let in_memory = url.contains(":memory:") || url.contains("mode=memory");
-        let reader = if sqlite && !in_memory { pool(connections).await.map_err(failed)? } else { writer.clone() };
-        Ok(Arc::new(Self { reader, writer }))
+        // A server's start-up lock keeps one connection.
+        let reader = if in_memory { writer.clone() } else { pool(connections.max(2)).await.map_err(failed)? };
+        let file = (sqlite && !in_memory)
+            .then(|| writer.get_sqlite_connection_pool().connect_options().get_filename().to_owned());
+        Ok(Arc::new(Self { reader, writer, file }))
+    }
+
+    /// SQLite's file.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    pub fn is_in_memory(&self) -> bool {
+        self.backend() == DbBackend::Sqlite && self.file.is_none()
+    }
+
+    /// The writer of another SQLite file, named like this one with an extension added.
+    pub async fn beside(&self, extension: &str, config: &Config) -> Result<Option<DatabaseConnection>, Problem> {
+        let Some(file) = self.file() else { return Ok(None) };
+        Ok(Some(
+            Self::open(&sqlite_url(&file.with_added_extension(extension)), "`database.url`", config)
+                .await?
+                .writer
+                .clone(),
+        ))
+    }
+
+    /// A transaction in which what is read under a lock still holds when it commits.
+    pub async fn begin(&self) -> Result<DatabaseTransaction, DbErr> {
+        let mut options = TransactionOptions::default();
+        match self.backend() {
+            DbBackend::Sqlite => options.sqlite_transaction_mode = Some(SqliteTransactionMode::Immediate),
+            // Its default would go on showing rows as they were before the lock was granted.
+            DbBackend::MySql => options.isolation_level = Some(IsolationLevel::ReadCommitted),
+            _ => {}
+        }
+        self.writer.begin_with_options(options).await
     }
 
     pub fn backend(&self) -> DbBackend {

@@ -2,6 +2,7 @@
 
 mod database;
 mod entity;
+mod flush;
 mod input;
 mod manager;
 mod snapshots;
@@ -9,6 +10,8 @@ mod transaction;
 
 pub(crate) use database::{Database, Databases};
 pub use entity::{AsEntity, AsEntityMut, Entity, EntitySpec};
+pub use flush::FlushMode;
+pub(crate) use flush::conversation_ends;
 pub(crate) use input::{Checks, Converter, Input, Refusal, Validation};
 pub use manager::EntityManager;
 pub(crate) use snapshots::Snapshots;

@@ -6,7 +6,7 @@
 use std::sync::{Arc, Mutex};
 
 use futures_util::future::LocalBoxFuture;
-use sea_orm::{DatabaseTransaction, DbBackend, DbErr, SqliteTransactionMode, TransactionOptions, TransactionTrait};
+use sea_orm::{DatabaseTransaction, DbBackend, DbErr};
 
 use super::{Database, Databases, Snapshots};
 use crate::container::{Advice, Aspect, Call, Contexts, Link, Usable, locked};
@@ -108,6 +108,12 @@ impl Transaction {
         Ok(open)
     }
 
+    /// Where the framework's own records go, so that they commit with whatever else was written.
+    pub(crate) async fn for_state(&self, database: &Arc<Database>) -> Result<Arc<DatabaseTransaction>> {
+        self.activate();
+        self.open(database).await?.ok_or_else(|| Error::new(ErrorKind::IllegalState, "the transaction has ended"))
+    }
+
     pub(super) async fn open(&self, database: &Arc<Database>) -> Result<Option<Arc<DatabaseTransaction>>, DbErr> {
         let _opening = self.shared.opening.lock().await;
         if let Some(open) = self.opened_on(database) {
@@ -116,13 +122,9 @@ impl Transaction {
         if !self.is_active() {
             return Ok(None);
         }
-        // Immediate, so that what is read before the first write still holds when it is made.
-        let sqlite = database.backend() == DbBackend::Sqlite;
-        let mode = sqlite.then_some(SqliteTransactionMode::Immediate);
-        let options = TransactionOptions { sqlite_transaction_mode: mode, ..TransactionOptions::default() };
-        let open = Arc::new(database.writer.begin_with_options(options).await?);
+        let open = Arc::new(database.begin().await?);
         self.state().open.push((database.clone(), open.clone()));
-        if sqlite {
+        if database.backend() == DbBackend::Sqlite {
             self.contexts.forbid_waiting(true);
         }
         Ok(Some(open))

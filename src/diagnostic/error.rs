@@ -5,7 +5,7 @@ use std::error::Error as StdError;
 use std::fmt;
 use std::sync::Arc;
 
-use sea_orm::{DbErr, SqlErr};
+use sea_orm::{DbErr, RuntimeErr, SqlErr, sqlx};
 
 /// The result of a component's method, or of a call to the framework.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -56,7 +56,10 @@ pub enum ErrorKind {
     LockTimeout,
     /// The page that was confirmed showed data which has changed since.
     StaleForm,
-    /// The database failed or refused a statement.
+    /// The database or the state store cannot be reached, is full, or gave the transaction up.
+    /// Trying again may help.
+    Unavailable,
+    /// The database refused a statement.
     Persistence,
     /// A row does not exist.
     EntityNotFound,
@@ -145,7 +148,31 @@ fn kind_of(error: &(dyn StdError + 'static)) -> ErrorKind {
         Some(DbErr::RecordNotUpdated) => ErrorKind::OptimisticLock,
         Some(DbErr::ConnectionAcquire(_)) => ErrorKind::ConcurrentRequestTimeout,
         Some(error) if matches!(error.sql_err(), Some(SqlErr::UniqueConstraintViolation(_))) => ErrorKind::EntityExists,
+        Some(DbErr::Conn(_)) => ErrorKind::Unavailable,
+        Some(DbErr::Exec(RuntimeErr::SqlxError(error)) | DbErr::Query(RuntimeErr::SqlxError(error)))
+            if may_pass(error) =>
+        {
+            ErrorKind::Unavailable
+        }
         Some(_) => ErrorKind::Persistence,
+    }
+}
+
+/// Whether the fault lies with the database's condition rather than with the statement.
+fn may_pass(error: &sqlx::Error) -> bool {
+    // Busy, no memory, read-only, I/O, full, cannot open.
+    const SQLITE: [u32; 6] = [5, 7, 8, 10, 13, 14];
+    // Connection, deadlock, resources, shutdown, system, a standby, a killed connection.
+    const STATES: [&str; 7] = ["08", "40", "53", "57", "58", "25006", "70100"];
+    const MYSQL: [&str; 4] = ["is full", "Disk full", "No space left", "Lock wait timeout"];
+    let sqlx::Error::Database(refusal) = error else {
+        use sqlx::Error::{Io, PoolClosed, PoolTimedOut, Protocol, Tls, WorkerCrashed};
+        return matches!(error, Io(_) | Tls(_) | Protocol(_) | PoolClosed | PoolTimedOut | WorkerCrashed);
+    };
+    match refusal.code().unwrap_or_default().as_ref() {
+        "HY000" => MYSQL.iter().any(|words| refusal.message().contains(words)),
+        state if state.len() == 5 => STATES.iter().any(|class| state.starts_with(class)),
+        code => code.parse::<u32>().is_ok_and(|code| SQLITE.contains(&(code & 0xff))),
     }
 }
 

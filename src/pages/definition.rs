@@ -184,12 +184,7 @@ pub(crate) struct ConversationControl {
 
 #[derive(Debug)]
 pub(crate) enum ConversationChange {
-    Begin {
-        begin: Begin,
-        /// `AUTO`, `COMMIT` or `MANUAL`, in capitals however it was written.
-        flush_mode: Option<(String, Place)>,
-        pageflow: Option<(String, Place)>,
-    },
+    Begin { begin: Begin, pageflow: Option<(String, Place)> },
     End(End),
 }
 

@@ -93,10 +93,7 @@ impl Routes {
             }
         }
         for control in self.pages.controls() {
-            let ConversationChange::Begin { flush_mode, pageflow, .. } = &control.change else { continue };
-            if let Some((mode, place)) = flush_mode.as_ref().filter(|(mode, _)| mode != "AUTO") {
-                problems.push(Problem::error(format!("the flush mode {mode} is not supported yet")).at(place));
-            }
+            let ConversationChange::Begin { pageflow, .. } = &control.change else { continue };
             if let Some((name, place)) = pageflow {
                 problems.push(
                     Problem::error(format!("there is no pageflow `{name}`"))
@@ -122,6 +119,15 @@ impl Routes {
             _ => ViewId::new(path.strip_suffix(&self.suffix).unwrap_or(path)),
         };
         self.exists(&view).then_some(view)
+    }
+
+    /// Logs an error that nothing handles, and gives the status and text to answer with.
+    pub fn last_resort(&self, error: &Error) -> (u16, String) {
+        use ErrorKind::{ConcurrentRequestTimeout, LockTimeout, Unavailable};
+        tracing::error!("{error:?}");
+        let status =
+            if matches!(error.kind(), Unavailable | ConcurrentRequestTimeout | LockTimeout) { 503 } else { 500 };
+        (status, if self.debug { format!("{error:?}") } else { String::new() })
     }
 
     /// Why [`Self::view_at`] found nothing.

@@ -60,16 +60,20 @@ impl Keys {
             None => read_or_create(&data_dir.join("secret.key"))?,
         };
         let short = || {
-            Problem::error(format!("`secret.key` must have at least {SHORTEST_KEY} characters"))
-                .with_hint("`openssl rand -base64 32` makes a good one")
+            Problem::error(format!(
+                "`secret.key`, and each of `secret.previous-keys`, must have at least {SHORTEST_KEY} characters"
+            ))
+            .with_hint("`openssl rand -base64 32` makes a good one")
         };
         let derive =
             |secret: String| Generation::derive(&secret).filter(|_| secret.len() >= SHORTEST_KEY).ok_or_else(short);
-        Ok(Self { generations: [current].into_iter().map(derive).collect::<Result<_, _>>()? })
+        let previous = config.get::<Vec<String>>("secret.previous-keys")?.unwrap_or_default();
+        Ok(Self { generations: [current].into_iter().chain(previous).map(derive).collect::<Result<_, _>>()? })
     }
 
-    pub fn cookie_key(&self) -> &[u8] {
-        &self.generations[0].cookie
+    /// The current one first.
+    pub fn cookie_keys(&self) -> impl Iterator<Item = &[u8]> {
+        self.generations.iter().map(|keys| keys.cookie.as_slice())
     }
 
     /// Encrypts, so that only [`Self::open`] with the same `context` gives it back.

@@ -3,6 +3,9 @@
 //! A record is replaced only by a request that read its latest revision, so two tabs or two servers
 //! cannot overwrite each other. What a conversation is, is the next layer's concern.
 
+mod backend;
+mod cache;
+mod database;
 mod keys;
 mod locks;
 mod memory;
@@ -10,6 +13,8 @@ mod records;
 mod session;
 mod store;
 
+pub(crate) use backend::{Choice, MARKER, RECEIPT};
+pub(crate) use database::StartUpLock;
 pub(crate) use keys::{Keys, digest, random_id};
 pub(crate) use locks::Guard;
 pub use memory::MemoryStore;

@@ -1,16 +1,23 @@
-//! The store as the rest of the framework uses it: typed, sealed and locked.
+//! The store as the rest of the framework uses it: typed, sealed, cached and locked.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use tokio::time::Instant;
 
+use super::backend::{Backend, Choice};
+use super::cache::Cache;
+use super::database::Leases;
 use super::locks::Locks;
-use super::{Change, Guard, Head, Keys, Store};
+use super::store::Record;
+use super::{Change, Guard, Head, Keys};
 use crate::config::{ByteSize, Config};
-use crate::container::Clock;
-use crate::diagnostic::{Error, Problem, Result};
+use crate::container::{Clock, locked};
+use crate::data::{Database, Transaction};
+use crate::diagnostic::{Error, Result};
 use crate::reflect::Codecs;
 
 /// The first byte of every record.
@@ -20,23 +27,47 @@ pub(crate) struct Records {
     pub keys: Keys,
     pub codecs: Codecs,
     pub session_timeout: Duration,
-    store: Arc<dyn Store>,
+    backend: Backend,
+    cache: Option<Cache>,
     clock: Arc<dyn Clock>,
     locks: Locks,
+    leases: Option<Arc<Leases>>,
     largest: usize,
+    /// The sessions that this node stored for visitors who had submitted nothing, oldest first.
+    visitors: Mutex<VecDeque<String>>,
+    most_visitors: usize,
 }
 
 impl Records {
-    pub fn new(store: Arc<dyn Store>, keys: Keys, clock: Arc<dyn Clock>, config: &Config) -> Result<Self, Problem> {
+    /// Creates or updates the framework's tables. `is_shared` is set if other nodes use the store.
+    pub async fn open_store(
+        choice: Choice,
+        database: &Arc<Database>,
+        is_shared: bool,
+        keys: Keys,
+        clock: Arc<dyn Clock>,
+        config: &Config,
+    ) -> Result<Self> {
+        let backend = Backend::open(choice, database).await?;
+        let ByteSize(cached) = config.get("state.cache")?.unwrap_or(ByteSize(32 << 20));
         Ok(Self {
             keys,
             codecs: Codecs::linked(),
             session_timeout: config.get("session.timeout")?.unwrap_or(Duration::from_secs(30 * 60)),
-            store,
-            clock,
+            cache: (cached > 0 && !backend.is_in_memory()).then(|| Cache::new(cached, !is_shared)),
+            backend,
             locks: Locks::default(),
+            leases: if is_shared { Some(Leases::open(database, clock.clone(), config).await?) } else { None },
+            clock,
             largest: config.get("limits.state")?.unwrap_or(ByteSize(1 << 20)).0,
+            visitors: Mutex::default(),
+            most_visitors: config.get("limits.visitors")?.unwrap_or(10_000),
         })
+    }
+
+    /// Creates or updates the framework's tables, and does no more.
+    pub async fn migrate(choice: Choice, database: &Arc<Database>) -> Result<()> {
+        Backend::open(choice, database).await.map(drop)
     }
 
     /// In milliseconds since 1970.
@@ -84,23 +115,88 @@ impl Records {
     }
 
     pub async fn heads(&self, session: &str) -> Result<Vec<Head>> {
-        self.store.heads(session).await
+        let Some(cache) = &self.cache else { return self.backend.heads(session).await };
+        match cache.heads(session) {
+            Ok(heads) => Ok(heads.to_vec()),
+            Err(writes) => self.backend.heads(session).await.inspect(|heads| cache.put_heads(session, heads, writes)),
+        }
     }
 
-    pub async fn read(&self, session: &str, names: &[String]) -> Result<Vec<(Head, Arc<[u8]>)>> {
-        if names.is_empty() { Ok(Vec::new()) } else { self.store.read(session, names).await }
+    /// The records that had these heads. One that has changed since may come as it is now.
+    pub async fn read_known(&self, session: &str, heads: impl IntoIterator<Item = Head>) -> Result<Vec<Record>> {
+        let (mut records, mut missing) = (Vec::new(), Vec::new());
+        for head in heads {
+            match self.cache.as_ref().and_then(|cache| cache.data(head.revision)) {
+                Some(data) => records.push((head, data)),
+                None => missing.push(head.name),
+            }
+        }
+        let fetched = self.backend.read(session, missing).await?;
+        if let Some(cache) = &self.cache {
+            fetched.iter().for_each(|(head, data)| cache.put_data(head.revision, data));
+        }
+        records.extend(fetched);
+        Ok(records)
     }
 
-    pub async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
-        self.store.write(session, changes).await
+    /// The latest version of one record.
+    pub async fn read(&self, session: &str, name: &str) -> Result<Option<Record>> {
+        let mut found = match self.cache.as_ref().is_some_and(Cache::knows_latest) {
+            true => {
+                self.read_known(session, self.heads(session).await?.into_iter().find(|head| head.name == name)).await?
+            }
+            false => self.backend.read(session, vec![name.to_owned()]).await?,
+        };
+        Ok(found.pop())
+    }
+
+    /// Commits the transaction and the changes together. If a change's condition does not hold,
+    /// it gives `false`, and the transaction is rolled back as it is after an error.
+    pub async fn commit(&self, session: &str, changes: &[Change], transaction: &Transaction) -> Result<bool> {
+        let committed = self.backend.commit(session, changes, transaction).await;
+        if let Some(cache) = self.cache.as_ref().filter(|_| !changes.is_empty()) {
+            cache.forget_heads(session);
+            for change in changes.iter().filter(|_| matches!(committed, Ok(true))) {
+                if let Change::Put { head, data, replaces } = change {
+                    replaces.inspect(|revision| cache.forget_data(*revision));
+                    cache.put_data(head.revision, data);
+                }
+            }
+        }
+        if !matches!(committed, Ok(true)) {
+            transaction.roll_back_databases().await;
+        }
+        committed
     }
 
     pub async fn expired(&self, most: usize) -> Result<Vec<String>> {
-        self.store.expired(self.now(), most).await
+        self.backend.expired(self.now(), most).await
+    }
+
+    /// Deletes what belongs to no session or node any more.
+    pub async fn purge(&self) -> Result<()> {
+        if let Some(leases) = &self.leases {
+            leases.purge().await?;
+        }
+        self.backend.purge(self.now()).await
+    }
+
+    /// Notes a session that a mere visit created. Gives the oldest such one, if there are too many.
+    pub fn admit_visitor(&self, session: String) -> Option<String> {
+        let mut visitors = locked(&self.visitors);
+        visitors.push_back(session);
+        (visitors.len() > self.most_visitors).then(|| visitors.pop_front())?
     }
 
     /// `None` if another request still has it after `wait`.
     pub async fn lock(&self, session: &str, name: &str, wait: Duration) -> Result<Option<Guard>> {
-        Ok(self.locks.acquire(format!("{session} {name}"), wait).await)
+        let (key, start) = (format!("{session} {name}"), Instant::now());
+        match (self.locks.acquire(key.clone(), wait).await, &self.leases) {
+            (Some(guard), Some(leases)) => {
+                let deadline = start + wait.min(Duration::from_secs(u32::MAX.into()));
+                Ok(leases.acquire(&key, deadline).await?.map(|lease| guard.with(lease)))
+            }
+            (guard, _) => Ok(guard),
+        }
     }
 }

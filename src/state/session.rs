@@ -17,6 +17,8 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::{Encoded, Name, Value};
 
 const VARIABLE: &str = "v/";
+/// Marks a session that a mere visit created, until its user submits something.
+const VISITOR: &str = "visitor";
 
 /// What the cookie carries.
 #[derive(Clone, PartialEq)]
@@ -67,6 +69,7 @@ struct State {
     guards: Vec<(Name, Guard)>,
     renewed: bool,
     invalidated: bool,
+    has_input: bool,
 }
 
 #[derive(Default)]
@@ -90,6 +93,7 @@ impl Session {
             guards: Vec::new(),
             renewed: false,
             invalidated: false,
+            has_input: false,
         };
         Self { records, state: Mutex::new(state) }
     }
@@ -129,9 +133,8 @@ impl Session {
     /// Gives the digest of the secret that the session is stored with.
     async fn read_all(&self) -> Result<Option<String>> {
         let heads = self.records.heads(&self.key()).await?;
-        let wanted =
-            heads.iter().map(|head| head.name.clone()).filter(|name| name.is_empty() || name.starts_with(VARIABLE));
-        let found = self.records.read(&self.key(), &wanted.collect::<Vec<_>>()).await?;
+        let wanted = heads.iter().filter(|head| head.name.is_empty() || head.name.starts_with(VARIABLE));
+        let found = self.records.read_known(&self.key(), wanted.cloned()).await?;
         self.state().heads = heads;
         self.state().variables.clear();
         let mut secret = None;
@@ -184,7 +187,7 @@ impl Session {
 
     /// The latest version of one record.
     pub async fn read(&self, name: &str) -> Result<Option<Arc<[u8]>>> {
-        let (head, data) = self.records.read(&self.key(), &[name.to_owned()]).await?.pop().unzip();
+        let (head, data) = self.records.read(&self.key(), name).await?.unzip();
         self.note(name, head);
         Ok(data)
     }
@@ -214,6 +217,21 @@ impl Session {
     /// Says that nothing more of it will be stored, so that changing a variable takes no lock.
     pub fn abandon(&self) {
         self.state().invalidated = true;
+    }
+
+    /// Says that the request submits something, which makes the session worth keeping.
+    pub fn note_input(&self) {
+        self.state().has_input = true;
+    }
+
+    /// Whether a mere visit created it, and its user has submitted nothing since.
+    pub fn is_visitor(&self) -> bool {
+        self.head(VISITOR).is_some()
+    }
+
+    /// The condition on which a visitor's session may be destroyed early.
+    pub fn still_visitor() -> Change {
+        Change::Require(VISITOR.to_owned())
     }
 
     pub fn is_invalidated(&self) -> bool {
@@ -253,6 +271,11 @@ impl Session {
         let (head, renewed) = (self.records.head("", timeout), self.state().renewed);
         let header = || Header { secret: digest(&self.id().secret, 32) };
         let adds = changes.iter().any(|change| matches!(change, Change::Put { .. }));
+        if renewed || self.state().has_input {
+            changes.extend(self.is_visitor().then(|| Change::Delete(VISITOR.to_owned())));
+        } else if adds && self.head("").is_none() {
+            changes.push(Change::Ensure(self.records.head(VISITOR, timeout), Arc::new([])));
+        }
         let lead = match self.head("") {
             _ if renewed => Some(self.put(head, &header())?),
             None if adds => Some(Change::Ensure(head, self.records.seal(&self.key(), "", &header())?)),
@@ -282,9 +305,9 @@ impl Session {
         }
     }
 
-    /// Lets go of every variable's lock.
-    pub fn release(&self) {
-        self.state().guards.clear();
+    /// Gives up every variable's lock.
+    pub fn take_guards(&self) -> Vec<Guard> {
+        self.state().guards.drain(..).map(|(_, guard)| guard).collect()
     }
 
     fn with_variable<T>(&self, name: &Name, work: impl FnOnce(&mut Variable) -> T) -> T {

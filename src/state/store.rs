@@ -71,3 +71,14 @@ pub enum Change {
     /// Deletes the whole session, on condition that it exists and expires at or before this time.
     Clear(i64),
 }
+
+impl Change {
+    /// The record that it is about. A whole session goes by the name of its own record, the empty one.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Put { head, .. } | Self::Ensure(head, _) | Self::Touch(head) => &head.name,
+            Self::Require(name) | Self::Delete(name) => name,
+            Self::Clear(_) => "",
+        }
+    }
+}

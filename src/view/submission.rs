@@ -78,6 +78,12 @@ impl Submission {
         self.token.stamp.as_ref()
     }
 
+    /// The same only if one rendering is sent again with the same button and values.
+    pub fn fingerprint(&self, parameters: &Pairs) -> String {
+        let values: Vec<_> = self.token.fields.iter().map(|field| self.typed.get(&field.name)).collect();
+        crate::state::digest(&format!("{} {:?} {values:?} {parameters:?}", self.token.nonce, self.command), 12)
+    }
+
     fn command(&self) -> Option<&Command> {
         self.token.commands.get(self.command?)
     }

@@ -16,7 +16,7 @@ use crate::conversation::Stamp;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::pages::ViewId;
 use crate::reflect::{Encoded, Name, same_word};
-use crate::state::Session;
+use crate::state::{Session, random_id};
 
 /// The form field that holds a form's token.
 pub(super) const TOKEN: &str = "_token";
@@ -33,6 +33,9 @@ pub(super) struct Token {
     /// Tells this session from the browser's earlier ones.
     #[serde(rename = "s")]
     pub session: String,
+    /// Tells this rendering from every other.
+    #[serde(rename = "n")]
+    pub nonce: String,
     #[serde(rename = "c", skip_serializing_if = "Option::is_none")]
     pub stamp: Option<Stamp>,
     /// The page's variables, sealed.
@@ -159,8 +162,9 @@ impl Token {
         format!("{carrier:?} {} {view}", session.id().browser)
     }
 
-    pub fn sign(&self, carrier: Carrier, session: &Session, view: &ViewId) -> Result<String> {
-        Ok(session.records.keys.sign(&Self::context(carrier, session, view), &serde_json::to_vec(self)?))
+    pub fn sign(mut self, carrier: Carrier, session: &Session, view: &ViewId) -> Result<String> {
+        self.nonce = random_id(6);
+        Ok(session.records.keys.sign(&Self::context(carrier, session, view), &serde_json::to_vec(&self)?))
     }
 
     pub fn verify(signed: &str, carrier: Carrier, session: &Session, view: &ViewId) -> Result<Self> {

@@ -9,6 +9,7 @@
 use std::sync::Arc;
 
 use super::exchange::{Incoming, Outgoing};
+use super::receipts::Receipt;
 use super::site::Site;
 use crate::container::{Scope, unwound};
 use crate::conversation::{Carry, Flash, Leaving, Messages, Work};
@@ -92,12 +93,21 @@ impl Request<'_> {
     async fn run(&mut self, submission: Option<Submission>) -> Result<Reply> {
         let pressed = submission.as_ref().and_then(Submission::propagation);
         let propagation = self.navigator.propagation(pressed)?;
-        self.restore(submission.as_ref(), propagation).await?;
+        let parameters = &self.navigator.asked().parameters;
+        let receipt = submission.as_ref().map(|submission| Receipt::new(&submission.fingerprint(parameters)));
+        self.restore(submission.as_ref(), propagation, receipt.as_ref()).await?;
+        if let Some(receipt) = &receipt
+            && let Some(next) = receipt.redeem(&self.work).await?
+        {
+            return Ok(Reply::Other(next));
+        }
 
         self.work.begin();
         let applied = async {
             let next = self.apply(submission.as_ref(), propagation).await?;
-            self.commit(next, submission.is_some()).await
+            let ends_flow =
+                self.work.conversation.is_ending() && submission.as_ref().is_some_and(|sent| sent.stamp().is_some());
+            self.commit(next, submission.is_some(), receipt.as_ref().filter(|_| !ends_flow)).await
         };
         let mut next = match applied.await {
             Err(error) if let Some(complaint) = self.navigator.complaint(&error).filter(|_| submission.is_some()) => {
@@ -114,7 +124,7 @@ impl Request<'_> {
             self.work.conversation.count_changes(false);
             // Even if their work is undone, page actions lead where they lead: the view that they
             // left has not passed all its restrictions, and may have no template.
-            self.work.commit(&leaving(&next)).await?;
+            self.work.commit(&leaving(&next), || Ok(Vec::new())).await?;
         }
         match next {
             Next::Render => self.render().await.map(Reply::Page),
@@ -122,12 +132,23 @@ impl Request<'_> {
         }
     }
 
-    async fn restore(&mut self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<()> {
+    async fn restore(
+        &mut self,
+        submission: Option<&Submission>,
+        propagation: Option<Propagation>,
+        receipt: Option<&Receipt>,
+    ) -> Result<()> {
         let (conversation, (named, parent)) = (&self.work.conversation, self.navigator.named_ids());
         let stamp = submission.and_then(Submission::stamp).filter(|_| propagation != Some(Propagation::None));
         let id = named.or(stamp.map(|stamp| stamp.0.as_str())).filter(|_| propagation != Some(Propagation::None));
         if stamp.is_none() && self.navigator.asked().is_postback && self.navigator.is_at_login() {
-            conversation.await_logins().await?;
+            // Of two logins side by side, only one could be stored.
+            conversation.await_turn("login").await?;
+        } else if let Some(Receipt(name)) = receipt.filter(|_| stamp.is_none()) {
+            conversation.await_turn(name).await?;
+        }
+        if self.is_post || submission.is_some() {
+            self.work.session.note_input();
         }
         if let Some(id) = id {
             let restored = conversation.restore(id, stamp.filter(|stamp| stamp.0 == id)).await?;
@@ -217,9 +238,13 @@ impl Request<'_> {
     }
 
     /// Work that was undone leads nowhere.
-    async fn commit(&self, next: Next, by_user: bool) -> Result<Next> {
+    async fn commit(&self, next: Next, by_user: bool, receipt: Option<&Receipt>) -> Result<Next> {
         self.work.conversation.count_changes(by_user);
-        if self.work.commit(&leaving(&next)).await? {
+        if self
+            .work
+            .commit(&leaving(&next), || receipt.map_or(Ok(Vec::new()), |receipt| receipt.issue(&self.work, &next)))
+            .await?
+        {
             return Ok(next);
         }
         self.navigator.turn_back();
@@ -250,7 +275,7 @@ impl Request<'_> {
         self.work.begin();
         let handled = async {
             let next = self.navigator.handle(error).await?;
-            self.work.commit(&leaving(&next)).await.map(|_| next)
+            self.work.commit(&leaving(&next), || Ok(Vec::new())).await.map(|_| next)
         };
         match unwound(handled).await {
             Ok(next) => next,
@@ -277,15 +302,19 @@ impl Request<'_> {
             }
             Reply::Other(Next::Render) => (self.site.refuse(500, ""), None),
         };
-        let flash = match unwound(work.finish(&leaving)).await {
+        let finished = unwound(work.finish(&leaving)).await;
+        work.release().await;
+        let flash = match finished {
             Ok(flash) => flash,
+            // The data is saved and the state with it, so a failure would be the wrong thing to report.
+            Err(error) if work.has_saved() => {
+                tracing::error!("what followed the request's commit was not stored: {error:?}");
+                None
+            }
             Err(error) if error.kind() == ErrorKind::ViewExpired => {
                 return self.site.refuse(409, &Message::key("seam.ViewExpired").resolve(&work.contexts).await);
             }
-            Err(error) => {
-                let Next::Status(status, text) = navigator.unhandled(&error) else { return self.site.refuse(500, "") };
-                return self.site.refuse(status, &text);
-            }
+            Err(error) => return self.site.fail(&error),
         };
         if let Some((address, carry)) = address {
             let is_empty = carry == Carry::Current && flash.is_none() && !work.conversation.leaves_trace();

@@ -5,4 +5,5 @@
 mod exchange;
 pub(crate) mod http;
 mod lifecycle;
+mod receipts;
 pub(crate) mod site;

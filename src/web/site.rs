@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::exchange::{Incoming, Outgoing};
 use super::lifecycle;
 use crate::container::{Container, Contexts, unwound};
-use crate::diagnostic::{Problems, Source};
+use crate::diagnostic::{Error, Problems, Source};
 use crate::i18n::Bundle;
 use crate::pages::{Pages, Routes};
 use crate::view::Views;
@@ -39,10 +39,14 @@ impl Site {
 
     /// Records `view`, `conversation` and `username` on the current tracing span.
     pub async fn serve(self: Arc<Self>, incoming: Incoming) -> Outgoing {
-        unwound(lifecycle::answer(&self, incoming)).await.unwrap_or_else(|error| {
-            tracing::error!("{error:?}");
-            self.refuse(500, "")
-        })
+        unwound(lifecycle::answer(&self, incoming)).await.unwrap_or_else(|error| self.fail(&error))
+    }
+
+    /// The answer to an error that no handler can take, because the request's state is out of reach.
+    pub(super) fn fail(&self, error: &Error) -> Outgoing {
+        let (status, text) = self.routes.last_resort(error);
+        let retry = (status == 503).then(|| ("Retry-After".to_owned(), "1".to_owned()));
+        Outgoing { headers: retry.into_iter().collect(), ..self.refuse(status, &text) }
     }
 
     /// The error page for a request that never reaches a view.

@@ -139,7 +139,7 @@ async fn a_bad_value_is_reported_once_with_its_key_source_and_type() {
         ("limits.conversations", "many", "above 0"),
         ("log.level", "loud", "`warn`"),
         ("debug", "", "`true` or `false`"),
-        ("state.store", "database", "`memory`"),
+        ("state.lease", "long", "a duration"),
         ("database.synchronous", "never", "`normal`"),
     ] {
         let report = refusal(TestApp::builder(app()).set(key, bad)).await;
@@ -149,9 +149,9 @@ async fn a_bad_value_is_reported_once_with_its_key_source_and_type() {
 }
 
 #[tokio::test]
-async fn several_nodes_are_refused_however_they_are_asked_for() {
+async fn several_nodes_need_one_key_however_they_are_asked_for() {
     for app in [app().set("distributable", true), with_xml(r#"<core:init distributable="true"/>"#)] {
-        assert!(refusal(TestApp::builder(app)).await.starts_with("error: `distributable` cannot be true"));
+        assert!(refusal(TestApp::builder(app)).await.starts_with("error: `distributable` needs `secret.key`"));
     }
 }
 

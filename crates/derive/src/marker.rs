@@ -23,7 +23,7 @@ pub const ON_METHODS: &[Kind] = &[
     Kind::new("factory").positional(Name).options(&[("scope", Takes::Scope), ("auto_create", Flag)]).without_arguments(),
     Kind::new("observer").positional(Texts).options(&[("create", Flag)]).needs("", "observer(\"bookingConfirmed\")"),
     Kind::new("raise_event").positional(Texts),
-    Kind::new("begin").options(&[("join", Flag), ("nested", Flag), ("if_outcome", Texts)]),
+    Kind::new("begin").options(&[("join", Flag), ("nested", Flag), ("if_outcome", Texts), ("flush_mode", Word(&["auto", "commit", "manual"]))]),
     Kind::new("end").options(&[("before_redirect", Flag), ("root", Flag), ("if_outcome", Texts)]),
     Kind::new("cancel").options(&[("before_redirect", Flag), ("root", Flag)]),
     Kind::new("conversational"),

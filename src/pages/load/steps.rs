@@ -3,7 +3,8 @@
 use super::reader::Reader;
 use crate::container::Scope;
 use crate::conversation::{Begin, End};
-use crate::diagnostic::{Place, suggest};
+use crate::data::FlushMode;
+use crate::diagnostic::suggest;
 use crate::pages::definition::{Assignment, ConversationChange, ConversationControl, Lookup, Param};
 use crate::reflect::Name;
 
@@ -20,10 +21,13 @@ pub(super) fn conversation(parent: &mut Reader) -> Option<ConversationControl> {
 fn begin_conversation(parent: &mut Reader) -> Option<ConversationControl> {
     parent.one("begin-conversation", |element| {
         element.unsupported_attribute("conversation");
-        let begin =
-            Begin { join: element.flag("join").unwrap_or(false), nested: element.flag("nested").unwrap_or(false) };
-        let (flush_mode, pageflow) = (flush_mode(element), element.word("pageflow"));
-        Some(control(element, ConversationChange::Begin { begin, flush_mode, pageflow }))
+        let begin = Begin {
+            join: element.flag("join").unwrap_or(false),
+            nested: element.flag("nested").unwrap_or(false),
+            flush_mode: flush_mode(element),
+        };
+        let pageflow = element.word("pageflow");
+        Some(control(element, ConversationChange::Begin { begin, pageflow }))
     })
 }
 
@@ -39,9 +43,11 @@ fn control(element: &mut Reader, change: ConversationChange) -> ConversationCont
     ConversationControl { change, condition: element.condition(), place: element.place().clone() }
 }
 
-fn flush_mode(element: &mut Reader) -> Option<(String, Place)> {
-    let mode = element.choice("flush-mode", &["AUTO", "COMMIT", "MANUAL"].map(|mode| (mode, mode)))?;
-    Some((mode.to_owned(), element.written("flush-mode")?.1))
+fn flush_mode(element: &mut Reader) -> Option<FlushMode> {
+    element.choice(
+        "flush-mode",
+        &[("AUTO", FlushMode::Auto), ("COMMIT", FlushMode::Commit), ("MANUAL", FlushMode::Manual)],
+    )
 }
 
 pub(super) fn tasks_and_processes(parent: &mut Reader) {

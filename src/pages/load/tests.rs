@@ -80,10 +80,10 @@ fn a_page_keeps_its_settings_and_gets_the_defaults() {
     let params: Vec<_> = page.params.iter().map(|p| (&*p.name, p.value.is_some(), p.validate_model)).collect();
     assert_eq!(params, [("a.id", true, false), ("q", false, true)]);
     assert!(matches!(&page.params[0].converter, Some(Lookup::Id(id, _)) if id == "long"));
-    let ConversationChange::Begin { begin, flush_mode, .. } = &page.conversation.as_ref().unwrap().change else {
+    let ConversationChange::Begin { begin, .. } = &page.conversation.as_ref().unwrap().change else {
         panic!("{page:?}")
     };
-    assert!(begin.join && !begin.nested && flush_mode.as_ref().unwrap().0 == "MANUAL");
+    assert!(begin.join && !begin.nested && begin.flush_mode == Some(crate::FlushMode::Manual));
     let effects = &page.navigations[0].otherwise;
     assert_eq!(effects.outputs[0].scope, Some(Scope::Conversation));
     let Some(Destination::Redirect(redirect)) = &effects.destination else { panic!("{effects:?}") };

@@ -116,8 +116,8 @@ impl Navigator {
 
     /// The answer to an error that nothing handles, or whose handler failed.
     pub fn unhandled(&self, error: &Error) -> Next {
-        tracing::error!("{error:?}");
-        Next::Status(500, if self.routes().debug { format!("{error:?}") } else { String::new() })
+        let (status, text) = self.routes().last_resort(error);
+        Next::Status(status, text)
     }
 
     async fn run_handler(&self, handler: &Exception, error: &Error, cause: Cause<'_>) -> Result<Next> {

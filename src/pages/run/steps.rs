@@ -67,7 +67,11 @@ impl Navigator {
             return conversation.end(contexts, end, Ending::Cancelled).await;
         }
         if propagation != Propagation::None {
-            let begin = Begin { join: propagation == Propagation::Join, nested: propagation == Propagation::Nested };
+            let begin = Begin {
+                join: propagation == Propagation::Join,
+                nested: propagation == Propagation::Nested,
+                flush_mode: None,
+            };
             conversation
                 .check_begin(begin, "a request")
                 .map_err(|error| Error::new(ErrorKind::BadRequest, error.to_string()))?;

@@ -6,8 +6,8 @@ use actix_session::SessionMiddleware;
 use actix_session::storage::CookieSessionStore;
 use actix_web::HttpRequest;
 use actix_web::cookie::time::Duration;
-use actix_web::cookie::{Cookie, Key, SameSite};
-use actix_web::http::header::{HeaderMap, HeaderValue, SET_COOKIE};
+use actix_web::cookie::{Cookie, CookieJar, Key, SameSite};
+use actix_web::http::header::{COOKIE, HeaderMap, HeaderValue, SET_COOKIE};
 
 use super::Options;
 use crate::conversation::Flash;
@@ -27,6 +27,27 @@ pub(super) fn session_middleware(options: &Options, key: Key) -> SessionMiddlewa
         // It would hold for every request, so `mark_secure` decides for each.
         .cookie_secure(false)
         .build()
+}
+
+/// actix-session knows one key. If the session's cookie was sealed with a previous one, this puts
+/// one sealed with the current key in its place, and gives `true`.
+pub(super) fn reseal(headers: &mut HeaderMap, name: &str, keys: &[Key]) -> bool {
+    let [current, previous @ ..] = keys else { return false };
+    if previous.is_empty() {
+        return false;
+    }
+    let lines = headers.get_all(COOKIE).filter_map(|line| line.to_str().ok());
+    let (mut pairs, mut jar) =
+        (lines.flat_map(|line| line.split(';')).map(str::trim).collect::<Vec<_>>(), CookieJar::new());
+    let opened = pairs.iter().enumerate().find_map(|(at, pair)| {
+        let cookie = Cookie::parse_encoded(pair.to_string()).ok().filter(|cookie| cookie.name() == name)?;
+        Some((at, previous.iter().find_map(|key| jar.private(key).decrypt(cookie.clone()))?))
+    });
+    let Some((at, opened)) = opened else { return false };
+    jar.private_mut(current).add(opened);
+    let sealed = jar.get(name).map(|cookie| cookie.encoded().stripped().to_string()).unwrap_or_default();
+    pairs[at] = &sealed;
+    HeaderValue::try_from(pairs.join("; ")).map(|line| headers.insert(COOKIE, line)).is_ok()
 }
 
 /// Oldest first, which is how browsers send them.

@@ -51,7 +51,8 @@ pub(crate) struct Gateway {
     options: Options,
     supply: Supply,
     providers: HashMap<String, Provider>,
-    cookie_key: actix_web::cookie::Key,
+    /// The current one first.
+    cookie_keys: Vec<actix_web::cookie::Key>,
     requests: AtomicU64,
 }
 
@@ -63,14 +64,14 @@ impl Gateway {
         providers: HashMap<String, Provider>,
         keys: &Keys,
     ) -> Self {
-        let cookie_key = actix_web::cookie::Key::from(keys.cookie_key());
-        Self { container, options, supply, providers, cookie_key, requests: AtomicU64::new(1) }
+        let cookie_keys = keys.cookie_keys().map(actix_web::cookie::Key::from).collect();
+        Self { container, options, supply, providers, cookie_keys, requests: AtomicU64::new(1) }
     }
 
     pub fn service(self: Arc<Self>) -> impl HttpServiceFactory + use<> {
         web::scope(&self.options.base)
             .default_service(web::to(page::serve))
-            .wrap(cookies::session_middleware(&self.options, self.cookie_key.clone()))
+            .wrap(cookies::session_middleware(&self.options, self.cookie_keys[0].clone()))
             .wrap(from_fn(move |request, pages| {
                 let span = self.span();
                 self.clone().answer(request, pages).instrument(span)
@@ -111,7 +112,9 @@ impl Gateway {
                     resource::serve(&self, rest, request.request(), payload).await
                 }
                 (None, Some(name)) => content.assets.serve(name, request.request()),
-                (None, None) => return Visit { gateway: self, content, path }.pass(request, pages).await,
+                (None, None) => {
+                    return Visit { gateway: self, content, path, has_old_cookie: false }.pass(request, pages).await;
+                }
             },
         };
         Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&content.site))))

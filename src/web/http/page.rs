@@ -22,6 +22,8 @@ pub(super) struct Visit {
     pub gateway: Arc<Gateway>,
     pub content: Arc<Content>,
     pub path: String,
+    /// Whether the session's cookie came sealed with a previous key.
+    pub has_old_cookie: bool,
 }
 
 /// The handler behind the session middleware.
@@ -30,7 +32,13 @@ pub(super) async fn serve(visit: web::ReqData<Visit>, http: HttpRequest, payload
 }
 
 impl Visit {
-    pub async fn pass(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
+    pub async fn pass(
+        mut self,
+        mut request: ServiceRequest,
+        pages: Next<BoxBody>,
+    ) -> actix_web::Result<ServiceResponse> {
+        self.has_old_cookie =
+            cookies::reseal(request.headers_mut(), &self.gateway.options.cookie, &self.gateway.cookie_keys);
         // actix-session keeps its map among the extensions, where a host's own session middleware
         // would share it with ours, and each would empty it for the other.
         let of_host = std::mem::take(&mut *request.extensions_mut());
@@ -64,7 +72,7 @@ impl Visit {
 
         let outgoing = to_completion(self.content.site.clone().serve(incoming)).await?;
 
-        if let Some(id) = outgoing.session.as_ref().filter(|id| known.as_ref() != Some(id))
+        if let Some(id) = outgoing.session.as_ref().filter(|id| self.has_old_cookie || known.as_ref() != Some(id))
             && let Err(error) = cookie.insert(ID, id.text())
         {
             tracing::error!("the session's cookie was not set: {error}");

@@ -1,0 +1,39 @@
+//! State in the application's own database, where it can commit with the application's data.
+
+mod leases;
+mod schema;
+mod table;
+
+pub(super) use leases::{Lease, Leases};
+pub(crate) use schema::StartUpLock;
+pub(super) use table::Table;
+
+use sea_orm::{ConnectionTrait, DbBackend, Statement, Value};
+
+use crate::diagnostic::Result;
+
+/// `sql` marks each value with `?`, and has no other question mark.
+fn statement(backend: DbBackend, sql: &str, values: impl IntoIterator<Item = Value>) -> Statement {
+    let numbered = |(index, part): (usize, &str)| if index == 0 { part.to_owned() } else { format!("${index}{part}") };
+    let sql = if backend == DbBackend::Postgres {
+        sql.split('?').enumerate().map(numbered).collect()
+    } else {
+        sql.to_owned()
+    };
+    Statement::from_sql_and_values(backend, sql, values)
+}
+
+/// Whether the statement met any row.
+async fn execute(on: &impl ConnectionTrait, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<bool> {
+    Ok(on.execute_raw(statement(on.get_database_backend(), sql, values)).await?.rows_affected() > 0)
+}
+
+/// Inserts a row unless its key is taken, and says whether it did.
+async fn insert(on: &impl ConnectionTrait, into: &str, values: Vec<Value>) -> Result<bool> {
+    let marks = vec!["?"; values.len()].join(", ");
+    let sql = match on.get_database_backend() {
+        DbBackend::MySql => format!("INSERT IGNORE INTO {into} VALUES ({marks})"),
+        _ => format!("INSERT INTO {into} VALUES ({marks}) ON CONFLICT DO NOTHING"),
+    };
+    execute(on, &sql, values).await
+}

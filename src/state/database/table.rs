@@ -1,0 +1,150 @@
+//! The records, as rows of `seam_record`.
+
+use std::sync::Arc;
+
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, QueryResult, Value};
+
+use super::{execute, insert, schema, statement};
+use crate::data::Database;
+use crate::diagnostic::{Error, Result};
+use crate::state::store::Record;
+use crate::state::{Change, Head};
+
+/// Names are stored as ASCII without blanks, which every database compares alike.
+const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%');
+/// The width of the column on MySQL, which would cut a longer name short.
+const LONGEST_NAME: usize = 1000;
+const COLUMNS: &str = "seam_record (session_key, name, revision, used, expires, data)";
+const ONE: &str = "session_key = ? AND name = ?";
+
+pub(in crate::state) struct Table {
+    pub database: Arc<Database>,
+}
+
+fn stored(name: &str) -> Result<Value> {
+    let name = utf8_percent_encode(name, ESCAPED).to_string();
+    match name.len() <= LONGEST_NAME {
+        true => Ok(name.into()),
+        false => Err(Error::msg(format!("the name of a session variable can have at most {LONGEST_NAME} bytes"))),
+    }
+}
+
+fn head(row: &QueryResult) -> Result<Head> {
+    // MySQL calls a column with a binary collation binary.
+    let name =
+        row.try_get_by_index::<String>(0).map(String::into_bytes).or_else(|_| row.try_get_by_index::<Vec<u8>>(0))?;
+    let name = percent_decode_str(&String::from_utf8_lossy(&name)).decode_utf8_lossy().into_owned();
+    Ok(Head::new(name, row.try_get_by_index(1)?, row.try_get_by_index(2)?, row.try_get_by_index(3)?))
+}
+
+impl Table {
+    pub async fn open(database: Arc<Database>) -> Result<Self> {
+        schema::migrate(&database).await?;
+        Ok(Self { database })
+    }
+
+    async fn query(&self, sql: &str, values: Vec<Value>) -> Result<Vec<QueryResult>> {
+        Ok(self.database.reader.query_all_raw(statement(self.database.backend(), sql, values)).await?)
+    }
+
+    pub async fn heads(&self, session: &str) -> Result<Vec<Head>> {
+        let sql = "SELECT name, revision, used, expires FROM seam_record WHERE session_key = ?";
+        self.query(sql, vec![session.into()]).await?.iter().map(head).collect()
+    }
+
+    pub async fn read(&self, session: &str, names: &[String]) -> Result<Vec<Record>> {
+        let mut records = Vec::new();
+        // Far below any database's limit on bound values.
+        for names in names.chunks(500) {
+            let marks = vec!["?"; names.len()].join(", ");
+            let sql = format!(
+                "SELECT name, revision, used, expires, data FROM seam_record WHERE session_key = ? AND name IN ({marks})"
+            );
+            let values = std::iter::once(Ok(session.into()))
+                .chain(names.iter().map(|name| stored(name)))
+                .collect::<Result<_>>()?;
+            for row in self.query(&sql, values).await? {
+                records.push((head(&row)?, row.try_get_by_index::<Vec<u8>>(4)?.into()));
+            }
+        }
+        Ok(records)
+    }
+
+    pub async fn expired(&self, now: i64, most: usize) -> Result<Vec<String>> {
+        let sql = format!(
+            "SELECT session_key, revision, used, expires FROM seam_record WHERE name = '' AND expires <= ? ORDER BY expires LIMIT {most}"
+        );
+        self.query(&sql, vec![now.into()]).await?.iter().map(|row| Ok(head(row)?.name)).collect()
+    }
+
+    /// Deletes every record that has expired. It is for a table that holds no session's own record.
+    pub async fn purge(&self, now: i64) -> Result<()> {
+        execute(&self.database.writer, "DELETE FROM seam_record WHERE expires <= ?", [now.into()]).await.map(drop)
+    }
+
+    pub async fn forget(&self, session: &str) -> Result<()> {
+        delete_all(&self.database.writer, session).await.map(drop)
+    }
+
+    /// Makes the changes inside a transaction, which the caller must roll back if this gives `false`.
+    pub async fn apply(&self, on: &DatabaseTransaction, session: &str, changes: &[Change]) -> Result<bool> {
+        for change in changes {
+            if !apply(on, session, change).await? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+async fn delete_all(on: &impl ConnectionTrait, session: &str) -> Result<bool> {
+    execute(on, "DELETE FROM seam_record WHERE session_key = ?", [session.into()]).await
+}
+
+async fn apply(on: &DatabaseTransaction, session: &str, change: &Change) -> Result<bool> {
+    let key = |name: &str| Ok::<_, Error>(vec![session.into(), stored(name)?]);
+    let content = |head: &Head, data: &[u8]| {
+        vec![head.revision.into(), head.used.into(), head.expires.into(), data.to_vec().into()]
+    };
+    match change {
+        Change::Put { head, data, replaces: None } => {
+            insert(on, COLUMNS, [key(&head.name)?, content(head, data)].concat()).await
+        }
+        Change::Put { head, data, replaces: Some(revision) } => {
+            let sql = format!(
+                "UPDATE seam_record SET revision = ?, used = ?, expires = ?, data = ? WHERE {ONE} AND revision = ?"
+            );
+            execute(on, &sql, [content(head, data), key(&head.name)?, vec![(*revision).into()]].concat()).await
+        }
+        Change::Ensure(head, data) => {
+            insert(on, COLUMNS, [key(&head.name)?, content(head, data)].concat()).await.map(|_| true)
+        }
+        Change::Touch(head) => {
+            let sql = format!("UPDATE seam_record SET used = ?, expires = ? WHERE {ONE}");
+            execute(on, &sql, [vec![head.used.into(), head.expires.into()], key(&head.name)?].concat()).await
+        }
+        Change::Require(name) => {
+            // The row stays until this commits, so a logout cannot slip in between.
+            let lock = match on.get_database_backend() {
+                DbBackend::Postgres => " FOR KEY SHARE",
+                DbBackend::MySql => " LOCK IN SHARE MODE",
+                _ => "",
+            };
+            let query = statement(
+                on.get_database_backend(),
+                &format!("SELECT 1 FROM seam_record WHERE {ONE}{lock}"),
+                key(name)?,
+            );
+            Ok(on.query_one_raw(query).await?.is_some())
+        }
+        Change::Delete(name) => {
+            execute(on, &format!("DELETE FROM seam_record WHERE {ONE}"), key(name)?).await.map(|_| true)
+        }
+        Change::Clear(by) => {
+            let sql = format!("DELETE FROM seam_record WHERE {ONE} AND expires <= ?");
+            Ok(execute(on, &sql, [key("")?, vec![(*by).into()]].concat()).await?
+                && delete_all(on, session).await.map(|_| true)?)
+        }
+    }
+}
