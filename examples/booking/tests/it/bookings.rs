@@ -43,6 +43,8 @@ async fn cancelling_removes_that_booking_and_no_other() {
     let mut outdated = tab.duplicate();
 
     tab.within("#bookings").within(HERON).press("Cancel booking").await;
+    // Any sooner, it would count as a double click.
+    app.advance(std::time::Duration::from_secs(11));
     outdated.within("#bookings").within(HERON).press("Cancel booking").await;
 
     tab.assert_message("Your booking at Blue Heron Lodge is cancelled.");
