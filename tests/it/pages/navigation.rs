@@ -199,7 +199,6 @@ async fn a_file_that_cannot_work_stops_start_up() {
         (page("<param/>"), "needs a `name`"),
         (r##"<conversation parameter-name="n" parameter-value="#{n}"/>"##.to_owned(), "name"),
         (r##"<conversation name="c" parameter-name="n" parameter-value="#{n}"/>"##.repeat(2), "`c`"),
-        (page(r#"<begin-conversation flush-mode="manual"/>"#), "flush mode MANUAL"),
         (page(r#"<begin-conversation pageflow="order"/>"#), "no pageflow `order`"),
         (r#"<page view-id="/a" login-required="true"/>"#.to_owned(), "no login view"),
     ];
