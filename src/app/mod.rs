@@ -40,6 +40,7 @@ use crate::web::http::ResourceRequest;
 ///     seam::app!().set("session.timeout", "2h").run()
 /// }
 /// ```
+#[derive(Clone)]
 #[must_use = "an application does nothing until it is run or started"]
 pub struct App {
     own: Module,

@@ -1,15 +1,17 @@
 //! The real application, started for one test.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 use sea_orm::EntityTrait;
 
 use super::clock::FakeClock;
-use super::host::Host;
-use super::log::Log;
-use super::{Browser, Tab};
+use super::cluster::Cluster;
+use super::host::Ending;
+use super::scratch::Scratch;
+use super::{Browser, Node, Tab};
 use crate::app::App;
 use crate::container::{Clock, Contexts, SystemClock};
 use crate::data::{Entity, EntityManager};
@@ -20,18 +22,19 @@ use crate::diagnostic::{Problems, Result};
 /// It runs in the `UnitTest` stage, and reads neither the environment nor `config.dir`. It stops
 /// when it and all its browsers are dropped.
 pub struct TestApp {
-    host: Arc<Host>,
-    clock: Arc<FakeClock>,
-    log: Log,
+    pub(super) cluster: Arc<Cluster>,
     warnings: Problems,
 }
 
 /// A [`TestApp`] that has not started yet.
+#[derive(Clone)]
 #[must_use = "call `start` or `try_start`"]
 pub struct TestAppBuilder {
     app: App,
     settings: Vec<(String, String)>,
     now: DateTime<Utc>,
+    server: Option<String>,
+    nodes: usize,
 }
 
 impl TestApp {
@@ -45,16 +48,27 @@ impl TestApp {
 
     /// For a test that changes settings, or expects start-up to fail.
     pub fn builder(app: App) -> TestAppBuilder {
-        TestAppBuilder { app, settings: Vec::new(), now: SystemClock.now() }
+        TestAppBuilder { app, settings: Vec::new(), now: SystemClock.now(), server: None, nodes: 1 }
     }
 
-    /// A new user's browser, with no cookies.
+    /// A new user's browser, with no cookies. Its requests go to each node in turn.
     pub fn browser(&self) -> Browser {
-        let host = self.host.clone();
+        let (cluster, sent) = (self.cluster.clone(), AtomicUsize::new(0));
         Browser::new(Arc::new(move |request| {
-            let host = host.clone();
-            Box::pin(async move { host.send(request).await })
+            let (cluster, turn) = (cluster.clone(), sent.fetch_add(1, Ordering::Relaxed));
+            Box::pin(async move { cluster.send(turn % cluster.all().len(), request).await })
         }))
+    }
+
+    /// One of the [`nodes`](TestAppBuilder::nodes), counted from 0.
+    ///
+    /// # Panics
+    /// If there is no such node.
+    #[track_caller]
+    pub fn node(&self, index: usize) -> Node {
+        let all = self.cluster.all();
+        assert!(all.contains(&index), "there is no node {index}: the nodes are {all:?}");
+        Node::new(self.cluster.clone(), index)
     }
 
     /// Opens a path in a new browser.
@@ -63,6 +77,7 @@ impl TestApp {
     }
 
     /// Runs work outside any web request, as [`Application::run`](crate::Application::run) does.
+    /// Of several nodes, the first runs it.
     ///
     /// # Errors
     /// If the work fails. A panic in it, such as a failed assertion, comes back as an error too.
@@ -70,7 +85,7 @@ impl TestApp {
         &self,
         work: impl AsyncFnOnce(Contexts) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        self.host.call(async move |application| application.run(work).await).await
+        self.node(0).run(work).await
     }
 
     /// How many rows of an entity the main database holds.
@@ -85,12 +100,12 @@ impl TestApp {
 
     /// The time on the application's clock, which stands still until it is advanced.
     pub fn now(&self) -> DateTime<Utc> {
-        self.clock.now()
+        self.cluster.clock.now()
     }
 
     /// Moves the application's clock forward.
     pub fn advance(&self, by: Duration) {
-        self.clock.advance(by);
+        self.cluster.clock.advance(by);
     }
 
     /// Destroys the sessions that have expired, as a server does in the background.
@@ -98,25 +113,54 @@ impl TestApp {
     /// # Panics
     /// If the store fails.
     pub async fn sweep(&self) {
-        self.host
-            .call(async |application| application.sweep().await)
-            .await
-            .expect("the store lists its expired sessions");
+        for node in self.cluster.all() {
+            let swept = self.cluster.call(node, async |application| application.sweep().await);
+            swept.await.expect("the store lists its expired sessions");
+        }
     }
 
-    /// What start-up ignored or found doubtful.
+    /// What the first start-up ignored or found doubtful.
     pub fn warnings(&self) -> &Problems {
         &self.warnings
     }
 
     /// All that the application has logged so far, at `log.level` and above.
     pub fn log(&self) -> String {
-        self.log.text()
+        self.cluster.log.text()
     }
 
-    /// Destroys the application's context and closes its databases. A later request panics.
+    /// Answers the requests in flight, destroys the application's context and closes its
+    /// databases. A later request panics, unless the application has been restarted.
     pub async fn stop(&self) {
-        self.host.stop().await;
+        self.cluster.stop(self.cluster.all()).await;
+    }
+
+    /// Stops every node as [`stop`](Self::stop) does, and starts it again on the same data and
+    /// clock. Browsers keep working, and a request sent meanwhile waits.
+    ///
+    /// # Panics
+    /// With its problems, if the application does not start.
+    pub async fn restart(&self) {
+        self.cluster.replace(self.cluster.all(), Ending::Orderly, None).await;
+    }
+
+    /// Like [`restart`](Self::restart), but what starts is `app`. The builder's settings still apply.
+    ///
+    /// # Panics
+    /// With its problems, if `app` does not start.
+    pub async fn redeploy(&self, app: App) {
+        self.cluster.replace(self.cluster.all(), Ending::Orderly, Some(app)).await;
+    }
+
+    /// Drops every node with no shutdown, and starts it again on the same data and clock.
+    ///
+    /// A request in flight is cut off at its next `await`, and its browser gets status 502, as it
+    /// would from a proxy. What it had not committed is lost.
+    ///
+    /// # Panics
+    /// With its problems, if the application does not start.
+    pub async fn crash(&self) {
+        self.cluster.replace(self.cluster.all(), Ending::Crash, None).await;
     }
 }
 
@@ -132,6 +176,23 @@ impl TestAppBuilder {
         Self { now, ..self }
     }
 
+    /// Creates a database on a PostgreSQL or MySQL server, uses it in place of the SQLite file, and
+    /// drops it when the test ends. The database that `url` names is only connected to.
+    pub fn database_server(self, url: impl Into<String>) -> Self {
+        Self { server: Some(url.into()), ..self }
+    }
+
+    /// Runs this many nodes on one database and one clock. With more than one, `distributable` is
+    /// on and they share a `secret.key`.
+    ///
+    /// # Panics
+    /// If `nodes` is 0.
+    #[track_caller]
+    pub fn nodes(self, nodes: usize) -> Self {
+        assert!(nodes > 0, "an application needs at least one node");
+        Self { nodes, ..self }
+    }
+
     /// Starts the application.
     ///
     /// # Panics
@@ -144,11 +205,11 @@ impl TestAppBuilder {
     ///
     /// # Errors
     /// With every problem found, if any of them stops start-up.
-    pub async fn try_start(mut self) -> Result<TestApp, Problems> {
-        let (clock, log) = (Arc::new(FakeClock::at(self.now)), Log::default());
-        self.app.clock = clock.clone();
-        let (host, warnings) = Host::start(self.app, self.settings, log.clone()).await?;
-        Ok(TestApp { host: Arc::new(host), clock, log, warnings })
+    pub async fn try_start(self) -> Result<TestApp, Problems> {
+        let scratch = Scratch::create(self.server.as_deref())?;
+        let (cluster, warnings) =
+            Cluster::start(self.app, self.nodes, self.settings, FakeClock::at(self.now), scratch).await?;
+        Ok(TestApp { cluster: Arc::new(cluster), warnings })
     }
 }
 

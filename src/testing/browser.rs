@@ -26,6 +26,7 @@ pub use self::download::Download;
 pub use self::element::Element;
 pub use self::tab::{Redirect, Tab};
 pub use self::within::Within;
+use super::Node;
 use super::exchange::{Request, Response, Transport};
 
 /// One user's browser. Its tabs and its clones share one set of cookies.
@@ -68,6 +69,11 @@ impl Browser {
             self.jar().receive(&path, cookie);
         }
         response
+    }
+
+    /// This browser, with the same cookies, but sending every request to one node.
+    pub fn via(&self, node: &Node) -> Self {
+        Self { transport: node.browser().transport, jar: self.jar.clone() }
     }
 
     /// The value of a cookie as the application sent it, whatever its path.

@@ -1,4 +1,4 @@
-//! The thread on which an application under test lives.
+//! The thread on which one node lives, from its start until it stops or crashes.
 //!
 //! It has an actix system of its own and is reached only through channels, so a test can use any
 //! async runner, and requests that are sent together interleave as they would on a server's worker.
@@ -9,12 +9,12 @@ use std::time::Duration;
 
 use actix_web::dev::ServiceResponse;
 use actix_web::http::Method;
-use actix_web::rt::{self, System};
+use actix_web::rt::System;
 use actix_web::test::{self, TestRequest};
 use futures_util::future::LocalBoxFuture;
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio::sync::oneshot;
+use tokio::task::JoinSet;
 use tracing::Dispatch;
 use tracing::subscriber::NoSubscriber;
 
@@ -25,16 +25,29 @@ use crate::container::locked;
 use crate::diagnostic::{Problem, Problems};
 use crate::pages::ViewId;
 
-/// How long dropping an application waits for it to stop.
+/// How long stopping waits for requests, and how long dropping waits for the thread.
 const PATIENCE: Duration = Duration::from_secs(30);
-const SPECIAL_IN_URL: &AsciiSet = &CONTROLS.add(b'%').add(b'?').add(b'#');
 
 type Service = Rc<dyn Fn(TestRequest) -> LocalBoxFuture<'static, actix_web::Result<ServiceResponse>>>;
 type Job = Box<dyn FnOnce(Application, Service) -> LocalBoxFuture<'static, ()> + Send>;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    /// Requests in flight are answered, and then the application shuts down.
+    Orderly,
+    /// Nothing more runs.
+    Crash,
+}
+
+enum Order {
+    Do(Job),
+    /// The sender is dropped once the thread has cleaned up.
+    End(Ending, oneshot::Sender<()>),
+}
+
 pub(super) struct Host {
     /// Dropping it ends the thread.
-    jobs: Mutex<Option<UnboundedSender<Job>>>,
+    orders: Option<UnboundedSender<Order>>,
     /// Disconnects once the thread has cleaned up.
     ended: Mutex<mpsc::Receiver<()>>,
 }
@@ -42,57 +55,65 @@ pub(super) struct Host {
 impl Host {
     /// Gives the warnings too.
     pub async fn start(app: App, settings: Vec<(String, String)>, log: Log) -> Result<(Self, Problems), Problems> {
-        let failed = |error| Problem::error(format!("cannot set up the test's application: {error}"));
-        let folder = tempfile::tempdir().map_err(failed)?;
-        let path = folder.path().to_string_lossy();
-        let url = format!("sqlite:{}/app.db", utf8_percent_encode(&path, SPECIAL_IN_URL));
-        let own = [("data.dir".to_owned(), path.into_owned()), ("database.url".to_owned(), url)];
-        let surroundings = Surroundings::Test(own.into_iter().chain(settings).collect());
-
-        let ((jobs, queue), (started, outcome), (end, ended)) =
+        let ((orders, queue), (started, outcome), (end, ended)) =
             (unbounded_channel(), oneshot::channel(), mpsc::channel());
         let thread = move || {
-            System::new().block_on(live(app, surroundings, log, started, queue));
-            drop((folder, end));
+            let system = System::new();
+            let waiting = system.block_on(live(app, Surroundings::Test(settings), log, started, queue));
+            // A database connection that is dropped with no runtime in sight panics.
+            let runtime = system.runtime().tokio_runtime().handle().clone();
+            let _entered = runtime.enter();
+            drop(system);
+            drop((waiting, end));
         };
-        std::thread::Builder::new().name("seam-test-app".into()).spawn(thread).map_err(failed)?;
-        let host = Self { jobs: Mutex::new(Some(jobs)), ended: Mutex::new(ended) };
+        let spawned = std::thread::Builder::new().name("seam-test-app".into()).spawn(thread);
+        spawned
+            .map_err(|error| Problem::error(format!("cannot start a thread for the test's application: {error}")))?;
+        let host = Self { orders: Some(orders), ended: Mutex::new(ended) };
         let warnings = outcome.await.expect("the application panicked as it started")?;
         Ok((host, warnings))
     }
 
-    pub async fn call<T: Send + 'static>(&self, work: impl AsyncFnOnce(Application) -> T + Send + 'static) -> T {
-        self.submit(move |application, _| Box::pin(work(application))).await
+    /// The work starts at once. Its result is an error if the node crashes first.
+    pub fn call<T: Send + 'static>(
+        &self,
+        work: impl AsyncFnOnce(Application) -> T + Send + 'static,
+    ) -> oneshot::Receiver<T> {
+        self.submit(move |application, _| Box::pin(work(application)))
     }
 
-    pub async fn send(&self, request: Request) -> Response {
+    pub fn send(&self, request: Request) -> oneshot::Receiver<Response> {
         let method = Method::from_bytes(request.method.as_bytes()).expect("a request's method is one word");
-        self.submit(move |_, service| Box::pin(exchange(service, method, request))).await
+        self.submit(move |_, service| Box::pin(exchange(service, method, request)))
     }
 
-    pub async fn stop(&self) {
-        if locked(&self.jobs).is_some() {
-            self.call(async |application| application.stop().await).await;
-            locked(&self.jobs).take();
-        }
+    pub async fn end(self, ending: Ending) {
+        let (waiting, done) = oneshot::channel();
+        self.order(Order::End(ending, waiting));
+        done.await.ok();
     }
 
-    async fn submit<T: Send + 'static>(
+    fn submit<T: Send + 'static>(
         &self,
         work: impl FnOnce(Application, Service) -> LocalBoxFuture<'static, T> + Send + 'static,
-    ) -> T {
+    ) -> oneshot::Receiver<T> {
         let (answer, answered) = oneshot::channel();
-        let job: Job =
-            Box::new(|application, service| Box::pin(async { drop(answer.send(work(application, service).await)) }));
-        let accepted = locked(&self.jobs).as_ref().is_some_and(|jobs| jobs.send(job).is_ok());
-        assert!(accepted, "the application has been stopped");
-        answered.await.expect("the application stopped or panicked before it answered")
+        self.order(Order::Do(Box::new(|application, service| {
+            Box::pin(async { drop(answer.send(work(application, service).await)) })
+        })));
+        answered
+    }
+
+    fn order(&self, order: Order) {
+        if let Some(orders) = &self.orders {
+            orders.send(order).ok();
+        }
     }
 }
 
 impl Drop for Host {
     fn drop(&mut self) {
-        locked(&self.jobs).take();
+        self.orders.take();
         if locked(&self.ended).recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
             eprintln!("the test's application did not stop within {PATIENCE:?}");
         }
@@ -104,8 +125,8 @@ async fn live(
     surroundings: Surroundings,
     log: Log,
     started: oneshot::Sender<Result<Problems, Problems>>,
-    mut queue: UnboundedReceiver<Job>,
-) {
+    mut queue: UnboundedReceiver<Order>,
+) -> Option<oneshot::Sender<()>> {
     let configured = app.configure(&surroundings);
     // While only one subscriber exists, tracing lets whichever thread reaches a log statement first
     // decide for all whether it is wanted. Another test's thread would turn ours off.
@@ -113,7 +134,10 @@ async fn live(
     let _logging = tracing::dispatcher::set_default(&logging::to(move || log.clone(), &configured.config));
     let application = match async { configured.check().await?.launch().await }.await {
         Ok(application) => application,
-        Err(problems) => return drop(started.send(Err(problems))),
+        Err(problems) => {
+            started.send(Err(problems)).ok();
+            return None;
+        }
     };
     let actix = Rc::new(test::init_service(actix_web::App::new().service(application.service())).await);
     let service: Service = Rc::new(move |request| {
@@ -121,10 +145,23 @@ async fn live(
         Box::pin(async move { test::try_call_service(&*actix, request.to_request()).await })
     });
     started.send(Ok(application.warnings().clone())).ok();
-    while let Some(job) = queue.recv().await {
-        rt::spawn(job(application.clone(), service.clone()));
-    }
+    let mut jobs = JoinSet::new();
+    let waiting = loop {
+        match queue.recv().await {
+            Some(Order::Do(job)) => {
+                while jobs.try_join_next().is_some() {}
+                jobs.spawn_local(job(application.clone(), service.clone()));
+            }
+            Some(Order::End(Ending::Crash, waiting)) => return Some(waiting),
+            Some(Order::End(Ending::Orderly, waiting)) => {
+                tokio::time::timeout(PATIENCE, async { while jobs.join_next().await.is_some() {} }).await.ok();
+                break Some(waiting);
+            }
+            None => break None,
+        }
+    };
     application.stop().await;
+    waiting
 }
 
 async fn exchange(service: Service, method: Method, request: Request) -> Response {
