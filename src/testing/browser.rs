@@ -39,6 +39,15 @@ pub struct Browser {
 }
 
 impl Browser {
+    /// A browser whose requests go to `transport`, for an application that is not a
+    /// [`TestApp`](super::TestApp), such as a real process. It must not follow redirects.
+    pub fn over<F>(transport: impl Fn(Request) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Response> + Send + 'static,
+    {
+        Self::new(Arc::new(move |request| Box::pin(transport(request))))
+    }
+
     pub(crate) fn new(transport: Transport) -> Self {
         Self { transport, jar: Arc::default() }
     }

@@ -99,6 +99,11 @@ impl Request {
         self.with_fields(fields)
     }
 
+    /// The method, the path and query, the headers and the body, for a transport to send.
+    pub fn into_parts(self) -> (String, String, Vec<(String, String)>, Vec<u8>) {
+        (self.method, self.url, self.headers, self.body)
+    }
+
     pub(super) fn multipart(mut self, fields: Vec<Field>) -> Self {
         let (content_type, body) = fields::multipart(&fields);
         (self.body, self.parts) = (body, Some(fields));
@@ -150,6 +155,11 @@ pub struct Response {
 }
 
 impl Response {
+    /// What a transport received. See [`Browser::over`](super::Browser::over).
+    pub fn new(status: u16, headers: Vec<(String, String)>, body: Vec<u8>) -> Self {
+        Self { status, headers, body, view_id: None }
+    }
+
     /// The HTTP status.
     pub fn status(&self) -> u16 {
         self.status
