@@ -63,6 +63,14 @@ struct ConversationEntries {}
 
 #[methods(no_handle)]
 impl ConversationEntries {
+    /// The current conversation and its ancestors, root first.
+    #[factory("seam.conversationStack", scope = stateless)]
+    fn stack(&self, conversation: Use<Conversation>) -> Vec<ConversationEntry> {
+        let current = &conversation.current;
+        let (now, state) = (current.session.records.now(), current.state().clone());
+        state.chain().filter_map(|frame| current.entry(&frame.id, frame.facts.clone(), now)).collect()
+    }
+
     /// The long-running conversations that have a description, the last used first.
     #[factory("seam.conversationList", scope = stateless)]
     async fn list(&self, conversation: Use<Conversation>) -> Result<Vec<ConversationEntry>> {

@@ -1,0 +1,6 @@
+//! What the pages call.
+
+mod authenticator;
+mod hotel_booking;
+mod lists;
+mod room_preference;

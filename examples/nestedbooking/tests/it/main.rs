@@ -1,0 +1,4 @@
+//! The application, tested through its pages.
+
+mod rooms;
+mod seam_files;
