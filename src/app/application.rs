@@ -1,20 +1,27 @@
 //! An application that has started.
 
+mod signals;
+
+use std::io;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use actix_web::dev::HttpServiceFactory;
 use tokio::sync::OnceCell;
+use tokio::time::{sleep, timeout};
 
+use self::signals::Signals;
 use super::sweeper::Sweeper;
 use crate::container::{Container, Contexts, Scope, locked};
 use crate::conversation::Work;
 use crate::data::Databases;
 use crate::diagnostic::{Problem, Problems, Result};
 use crate::state::Records;
-use crate::web::http::Gateway;
+use crate::web::http::{Gateway, Phase};
 
-/// How long shutdown waits for requests to give back their database connections.
+/// How long a request that is given up may take to notice. One that blocks its thread never does.
+const CUTTING_TIME: Duration = Duration::from_secs(1);
+/// How long each of the later steps of shutdown may take.
 const CLOSING_TIME: Duration = Duration::from_secs(10);
 
 /// A running application, from [`App::start`](crate::App::start). Its clones are the same one.
@@ -52,17 +59,61 @@ impl Application {
         &self.0.warnings
     }
 
-    /// Destroys the application's context and closes its databases. Call it once the server has
-    /// stopped; a second call does nothing.
+    /// Stops in order: fails the readiness check for `server.drain`, refuses new requests with 503,
+    /// waits up to `server.shutdown-timeout` for the running ones, destroys the application's
+    /// context and closes its databases. A second call only waits for the first.
+    ///
+    /// Call it before the host's server stops, since a worker that ends drops the requests whose
+    /// clients have gone.
     pub async fn stop(&self) {
         let stop = async || {
+            self.finish_requests().await;
             let sweeper = locked(&self.0.sweeper).take();
-            if let Some(sweeper) = sweeper {
-                sweeper.stop().await;
+            if let Some(sweeper) = sweeper
+                && timeout(CLOSING_TIME, sweeper.stop()).await.is_err()
+            {
+                tracing::warn!("a sweep of idle sessions is left unfinished");
             }
             shut_down(&self.0.container).await;
         };
         self.0.stopped.get_or_init(stop).await;
+    }
+
+    /// Takes over SIGTERM and SIGINT, or Ctrl-C on Windows. The future waits for one of them and
+    /// then [stops](Self::stop) the application. A second signal ends the wait for requests.
+    ///
+    /// # Errors
+    /// If the system does not let the process handle these signals.
+    pub fn stop_on_signal(&self) -> io::Result<impl Future<Output = ()> + use<>> {
+        let (mut signals, application) = (Signals::listen()?, self.clone());
+        Ok(async move {
+            signals.next().await;
+            tracing::info!("stopping; a second signal gives up the running requests");
+            let hurry = async {
+                signals.next().await;
+                application.0.gateway.traffic.enter(Phase::CutOff);
+                std::future::pending().await
+            };
+            tokio::select! {
+                () = application.stop() => {}
+                () = hurry => {}
+            }
+        })
+    }
+
+    async fn finish_requests(&self) {
+        let Gateway { traffic, options, .. } = &*self.0.gateway;
+        traffic.enter(Phase::Draining);
+        if !options.drain.is_zero() {
+            traffic.ticket().run(sleep(options.drain)).await;
+        }
+        traffic.enter(Phase::Closed);
+        let waiting = timeout(options.shutdown_timeout, traffic.finished());
+        if waiting.await.is_err() {
+            tracing::warn!("requests that are still running after `server.shutdown-timeout` are given up");
+            traffic.enter(Phase::CutOff);
+            timeout(CUTTING_TIME, traffic.finished()).await.ok();
+        }
     }
 
     pub(super) fn new(container: Arc<Container>, gateway: Gateway, warnings: Problems) -> Self {
@@ -98,10 +149,12 @@ pub(super) async fn shut_down(container: &Arc<Container>) {
         contexts.destroy(Scope::Application).await;
         Ok(())
     });
-    if let Err(error) = destroyed.await {
-        tracing::warn!("the application's context did not end cleanly: {error}");
+    match timeout(CLOSING_TIME, destroyed).await {
+        Ok(Ok(())) => {}
+        Ok(Err(error)) => tracing::warn!("the application's context did not end cleanly: {error}"),
+        Err(_) => tracing::warn!("the application's context did not end within {CLOSING_TIME:?}"),
     }
-    if tokio::time::timeout(CLOSING_TIME, databases.close()).await.is_err() {
+    if timeout(CLOSING_TIME, databases.close()).await.is_err() {
         tracing::warn!("a request still holds a database connection, which is left open");
     }
 }

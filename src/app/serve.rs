@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
+use std::time::Duration;
 
 use actix_web::HttpServer;
 use actix_web::rt::net::TcpSocket;
@@ -13,6 +14,8 @@ use crate::diagnostic::{Problem, Problems};
 
 /// Connections that may wait to be accepted; the standard library's listener allows only 128.
 const BACKLOG: u32 = 1024;
+/// How long responses may take to reach their clients once the application has stopped.
+const SENDING_TIME: Duration = Duration::from_secs(5);
 
 /// Serves until the process is told to end, then lets running requests finish.
 pub(super) async fn serve(checked: Checked) -> Result<(), Problems> {
@@ -32,10 +35,21 @@ pub(super) async fn serve(checked: Checked) -> Result<(), Problems> {
         server = server.workers(count);
     }
     let served = async {
-        let running = server.listen(listener)?.run();
+        let stopped = application.stop_on_signal()?;
+        let running = server.disable_signals().shutdown_timeout(SENDING_TIME.as_secs()).listen(listener)?.run();
+        let handle = running.handle();
+        // The workers go last: requests run on them, and so do the connections that those opened.
+        let ended = async {
+            stopped.await;
+            // A worker whose thread is blocked would never report back.
+            tokio::time::timeout(SENDING_TIME, handle.stop(true)).await.ok();
+        };
         // Nobody may be reading, which is no reason to stop.
         writeln!(io::stdout(), "Serving at {url} in the {} stage", config.stage()).ok();
-        running.await
+        tokio::select! {
+            outcome = running => outcome,
+            () = ended => Ok(()),
+        }
     };
     let outcome = served.await;
     application.stop().await;

@@ -1,10 +1,12 @@
-//! What HTTP adds around a page: limits, cookies, files, resources, mounting and the log.
+//! What HTTP adds around a page: limits, cookies, files, resources, mounting, health, shutdown and the log.
 
 mod files;
+mod health;
 mod mounting;
 mod requests;
 mod resources;
 mod sessions;
+mod stopping;
 
 use seam::prelude::*;
 

@@ -1,15 +1,17 @@
 //! The application as an actix service: static files, resources and pages under one context path.
 //!
 //! Only what lies under `static/` is ever sent as a file. Once a page request has been read it runs
-//! to its end, whatever becomes of the connection.
+//! to its end, whatever becomes of the connection, unless it outlasts `server.shutdown-timeout`.
 
 mod assets;
 mod cookies;
+mod health;
 mod options;
 mod page;
 mod request;
 mod resource;
 mod response;
+mod traffic;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -30,6 +32,7 @@ use self::page::Visit;
 pub(crate) use self::resource::Provider;
 pub use self::resource::ResourceRequest;
 use self::response::Refusal;
+pub(crate) use self::traffic::{Phase, Traffic};
 use super::site::Site;
 use crate::container::Container;
 use crate::state::Keys;
@@ -48,12 +51,13 @@ pub(crate) type Supply = Box<dyn Fn() -> LocalBoxFuture<'static, Arc<Content>> +
 /// What the workers of one application share.
 pub(crate) struct Gateway {
     container: Arc<Container>,
-    options: Options,
+    pub options: Options,
     supply: Supply,
     providers: HashMap<String, Provider>,
     /// The current one first.
     cookie_keys: Vec<actix_web::cookie::Key>,
     requests: AtomicU64,
+    pub traffic: Traffic,
 }
 
 impl Gateway {
@@ -65,7 +69,15 @@ impl Gateway {
         keys: &Keys,
     ) -> Self {
         let cookie_keys = keys.cookie_keys().map(actix_web::cookie::Key::from).collect();
-        Self { container, options, supply, providers, cookie_keys, requests: AtomicU64::new(1) }
+        Self {
+            container,
+            options,
+            supply,
+            providers,
+            cookie_keys,
+            requests: AtomicU64::new(1),
+            traffic: Traffic::default(),
+        }
     }
 
     pub fn service(self: Arc<Self>) -> impl HttpServiceFactory + use<> {
@@ -104,32 +116,43 @@ impl Gateway {
         pages: Next<BoxBody>,
     ) -> actix_web::Result<ServiceResponse> {
         let content = (self.supply)().await;
+        let ticket = self.traffic.admit();
         let answer = match request::path(request.path(), &self.options.base) {
             None => Err(Refusal::not_found()),
-            Some(path) => match (below(&path, &self.options.resource_path), assets::name(&path)) {
-                (Some(rest), _) => {
-                    let payload = request.take_payload();
-                    resource::serve(&self, rest, request.request(), payload).await
+            Some(path) => {
+                let question = below(&path, &self.options.health_path).filter(|name| health::is_question(name));
+                match (question, below(&path, &self.options.resource_path), assets::name(&path)) {
+                    (Some(question), ..) => health::serve(&self, question, request.request()).await,
+                    (None, None, Some(name)) => content.assets.serve(name, request.request()),
+                    _ if ticket.is_none() => Err(Refusal::unavailable()),
+                    (None, Some(rest), _) => {
+                        let payload = request.take_payload();
+                        resource::serve(&self, rest, request.request(), payload).await
+                    }
+                    (None, None, None) => {
+                        return Visit { gateway: self, content, path, has_old_cookie: false }
+                            .pass(request, pages)
+                            .await;
+                    }
                 }
-                (None, Some(name)) => content.assets.serve(name, request.request()),
-                (None, None) => {
-                    return Visit { gateway: self, content, path, has_old_cookie: false }.pass(request, pages).await;
-                }
-            },
+            }
         };
         Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&content.site))))
+    }
+
+    /// Runs work as a task of its own, which a client that disconnects cannot cut short.
+    async fn to_completion<T: 'static>(&self, work: impl Future<Output = T> + 'static) -> Result<T, Refusal> {
+        match actix_web::rt::spawn(self.traffic.ticket().run(Box::pin(work)).in_current_span()).await {
+            Ok(done) => done.ok_or_else(Refusal::unavailable),
+            Err(error) => {
+                tracing::error!("the request failed: {error}");
+                Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed."))
+            }
+        }
     }
 }
 
 /// The rest of `path`, if it lies below `folder`.
 fn below<'a>(path: &'a str, folder: &str) -> Option<&'a str> {
     path.strip_prefix(folder)?.strip_prefix('/')
-}
-
-/// Runs work as a task of its own, which a client that disconnects cannot cut short.
-async fn to_completion<T: 'static>(work: impl Future<Output = T> + 'static) -> Result<T, Refusal> {
-    actix_web::rt::spawn(work.in_current_span()).await.map_err(|error| {
-        tracing::error!("the request failed: {error}");
-        Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed.")
-    })
 }

@@ -1,4 +1,6 @@
-//! The settings that shape addresses, cookies and the size of requests.
+//! The settings that shape addresses, cookies, and the size and duration of requests.
+
+use std::time::Duration;
 
 use crate::component;
 use crate::config::{ByteSize, Config, Setting};
@@ -9,7 +11,11 @@ use crate::diagnostic::{Error, Result};
 pub(crate) struct Options {
     /// The context path: empty, or like `/shop`.
     pub base: String,
+    pub drain: Duration,
+    pub shutdown_timeout: Duration,
     pub(super) resource_path: String,
+    pub(super) health_path: String,
+    pub(super) health_timeout: Duration,
     pub(super) cookie: String,
     pub(super) largest_body: usize,
     pub(super) most_fields: usize,
@@ -26,7 +32,11 @@ impl Options {
         let filter: Option<LoggingFilter> = contexts.lookup("seam.web.loggingFilter").await?;
         Ok(Self {
             base: required::<UrlPath>(config, "server.context-path")?.0,
+            drain: required(config, "server.drain")?,
+            shutdown_timeout: required(config, "server.shutdown-timeout")?,
             resource_path,
+            health_path: required::<UrlPath>(config, "server.health-path")?.0,
+            health_timeout: required(config, "server.health-timeout")?,
             cookie: required::<CookieName>(config, "session.cookie")?.0,
             largest_body: required::<ByteSize>(config, "limits.body")?.0,
             most_fields: required(config, "limits.fields")?,

@@ -9,7 +9,7 @@ use actix_web::http::{Method, StatusCode, header};
 use actix_web::middleware::Next;
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 
-use super::{Content, Gateway, Refusal, cookies, request, response, to_completion};
+use super::{Content, Gateway, Refusal, cookies, request, response};
 use crate::state::SessionId;
 use crate::web::exchange::Incoming;
 
@@ -70,7 +70,7 @@ impl Visit {
             flashes: cookies::flashes(http),
         };
 
-        let outgoing = to_completion(self.content.site.clone().serve(incoming)).await?;
+        let outgoing = self.gateway.to_completion(self.content.site.clone().serve(incoming)).await?;
 
         if let Some(id) = outgoing.session.as_ref().filter(|id| self.has_old_cookie || known.as_ref() != Some(id))
             && let Err(error) = cookie.insert(ID, id.text())

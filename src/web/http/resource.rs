@@ -9,7 +9,7 @@ use actix_web::web::Bytes;
 use actix_web::{HttpRequest, HttpResponse};
 use futures_util::future::LocalBoxFuture;
 
-use super::{Gateway, Refusal, request, to_completion};
+use super::{Gateway, Refusal, request};
 use crate::container::{Container, Contexts};
 use crate::conversation::Work;
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -62,7 +62,7 @@ pub(super) async fn serve(
     let request =
         ResourceRequest { http: http.clone(), path: path.to_owned(), body, container: gateway.container.clone() };
     let mut response =
-        to_completion(async move { provider(request).await }).await?.map_err(|error| refusal(name, &error))?;
+        gateway.to_completion(async move { provider(request).await }).await?.map_err(|error| refusal(name, &error))?;
     response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     Ok(response)
 }
@@ -73,6 +73,10 @@ fn refusal(provider: &str, error: &Error) -> Refusal {
         ErrorKind::BadRequest => Refusal::new(StatusCode::BAD_REQUEST, "The request cannot be understood."),
         ErrorKind::NotLoggedIn | ErrorKind::Authorization => {
             Refusal::new(StatusCode::FORBIDDEN, "This is not allowed.")
+        }
+        ErrorKind::Unavailable => {
+            tracing::warn!("the resource `{provider}` is not available: {error}");
+            Refusal::unavailable()
         }
         _ => {
             tracing::error!("the resource `{provider}` failed: {error}");

@@ -30,6 +30,11 @@ impl Refusal {
         Self::new(StatusCode::NOT_FOUND, "There is nothing at this address.")
     }
 
+    pub fn unavailable() -> Self {
+        let text = "The service is not available right now. Please try again in a moment.";
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, text)
+    }
+
     pub fn method(allowed: &'static str) -> Self {
         let text = format!("This address takes only these methods: {allowed}.");
         Self { allowed: Some(allowed), ..Self::new(StatusCode::METHOD_NOT_ALLOWED, text) }
@@ -38,6 +43,9 @@ impl Refusal {
     pub fn page(self, site: &Site) -> HttpResponse {
         let mut outgoing = site.refuse(self.status.as_u16(), &self.text);
         outgoing.headers.extend(self.allowed.map(|allowed| ("Allow".to_owned(), allowed.to_owned())));
+        if self.status == StatusCode::SERVICE_UNAVAILABLE {
+            outgoing.headers.push(("Retry-After".to_owned(), "1".to_owned()));
+        }
         page(outgoing)
     }
 }

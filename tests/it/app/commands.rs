@@ -1,10 +1,13 @@
 //! The command line needs a process of its own, so these tests run this test binary again, and one
 //! test in it becomes the application.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
-use std::process::{Child, Command, ExitCode, Stdio};
+#[cfg(unix)]
+mod serving;
 
+use std::net::TcpListener;
+use std::process::{Command, ExitCode};
+
+use seam::actix_web::{HttpResponse, web};
 use seam::prelude::*;
 use tempfile::TempDir;
 
@@ -30,7 +33,16 @@ fn app() -> App {
     App::new(Module::new(module_path!()))
         .file("components.properties", "shop.name = Corner\nshop.api-key = hunter2\nshop.size = 1")
         .file("static/a.txt", "hello")
+        .resource("slow", slow)
         .migrations::<Schema<false>>()
+}
+
+/// Runs until standard input is closed.
+async fn slow(_: seam::ResourceRequest) -> Result<HttpResponse> {
+    tracing::info!("the request has begun");
+    web::block(|| std::io::stdin().lines().count()).await.ok();
+    tracing::info!("the request has finished");
+    Ok(HttpResponse::Ok().finish())
 }
 
 #[test]
@@ -158,40 +170,4 @@ fn a_port_in_use_is_one_line_and_nothing_is_written() {
 #[tokio::test]
 async fn running_from_async_code_is_refused_without_a_panic() {
     assert_eq!(app().run_with(["shop", "check"]), ExitCode::FAILURE);
-}
-
-/// Ends the server even if the test fails.
-struct Server(Child);
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
-}
-
-#[cfg(unix)]
-#[test]
-fn serve_prints_its_address_refuses_a_huge_body_unread_and_stops_in_order() {
-    let shell = Shell::new();
-    let mut command = shell.command("serve --set server.port=0 --set server.workers=1 --set server.context-path=/shop");
-    let mut server = Server(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
-    let mut lines = BufReader::new(server.0.stdout.take().unwrap()).lines().map(Result::unwrap);
-    let address =
-        lines.find_map(|line| Some(line.split_once("http://")?.1.split_once("/shop/ ")?.0.to_owned())).unwrap();
-    let status_of = |head: &str| {
-        let mut connection = TcpStream::connect(&address).unwrap();
-        write!(connection, "{head}\r\nHost: localhost\r\n\r\n").unwrap();
-        BufReader::new(connection).lines().next().unwrap().unwrap()
-    };
-
-    assert_eq!(status_of("GET /shop/static/a.txt HTTP/1.1"), "HTTP/1.1 200 OK");
-    assert_eq!(status_of("POST /shop/home HTTP/1.1\r\nContent-Length: 9000000000"), "HTTP/1.1 413 Payload Too Large");
-
-    assert!(Command::new("sh").args(["-c", &format!("kill -TERM {}", server.0.id())]).status().unwrap().success());
-    let mut log = String::new();
-    server.0.stderr.take().unwrap().read_to_string(&mut log).unwrap();
-    assert!(server.0.wait().unwrap().success() && log.contains("the lamp is off"), "{log}");
-    // SQLite removes its log when the last connection closes.
-    assert!(shell.has("data/app.db") && !shell.has("data/app.db-wal"));
 }

@@ -33,7 +33,7 @@ async fn a_context_path_is_in_every_address_and_cookie() {
 }
 
 /// Without the harness, and so on the real clock.
-async fn start(app: seam::App) -> (seam::Application, tempfile::TempDir) {
+pub async fn start(app: seam::App) -> (seam::Application, tempfile::TempDir) {
     let folder = tempfile::tempdir().unwrap();
     // The ordinal keeps the machine's environment, which may name a real database, out of the test.
     let app =

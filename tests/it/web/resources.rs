@@ -8,6 +8,7 @@ use super::{Ended, site};
 async fn echo(request: ResourceRequest) -> Result<HttpResponse> {
     match request.path() {
         "missing" => Err(Error::new(ErrorKind::NotFound, "no such thing")),
+        "away" => Err(Error::new(ErrorKind::Unavailable, "the password is hunter2")),
         "fails" => Err(Error::msg("the password is hunter2")),
         "panics" => panic!("out of ink"),
         path => {
@@ -43,6 +44,13 @@ async fn a_provider_that_fails_or_panics_gives_500_and_tells_only_the_log() {
         assert!(!response.text().contains(cause) && app.log().contains(cause), "{}", app.log());
     }
     assert_eq!(app.open("/seam/resource/echo/a").await.status(), 200);
+}
+
+#[tokio::test]
+async fn a_provider_that_is_unavailable_gives_503() {
+    let response = TestApp::start(site().resource("echo", echo)).await.open("/seam/resource/echo/away").await;
+    assert_eq!((response.status(), response.header("Retry-After")), (503, Some("1")));
+    response.assert_no_text("hunter2");
 }
 
 #[tokio::test]
