@@ -10,6 +10,7 @@ use sea_orm::EntityTrait;
 use super::clock::FakeClock;
 use super::cluster::Cluster;
 use super::host::Ending;
+use super::log::Log;
 use super::scratch::Scratch;
 use super::{Browser, Node, Tab};
 use crate::app::App;
@@ -35,6 +36,7 @@ pub struct TestAppBuilder {
     now: DateTime<Utc>,
     server: Option<String>,
     nodes: usize,
+    prints_log: bool,
 }
 
 impl TestApp {
@@ -48,7 +50,7 @@ impl TestApp {
 
     /// For a test that changes settings, or expects start-up to fail.
     pub fn builder(app: App) -> TestAppBuilder {
-        TestAppBuilder { app, settings: Vec::new(), now: SystemClock.now(), server: None, nodes: 1 }
+        TestAppBuilder { app, settings: Vec::new(), now: SystemClock.now(), server: None, nodes: 1, prints_log: true }
     }
 
     /// A new user's browser, with no cookies. Its requests go to each node in turn.
@@ -126,7 +128,7 @@ impl TestApp {
 
     /// All that the application has logged so far, at `log.level` and above.
     pub fn log(&self) -> String {
-        self.cluster.log.text()
+        self.cluster.log.since(0)
     }
 
     /// Answers the requests in flight, destroys the application's context and closes its
@@ -206,10 +208,20 @@ impl TestAppBuilder {
     /// # Errors
     /// With every problem found, if any of them stops start-up.
     pub async fn try_start(self) -> Result<TestApp, Problems> {
+        let (clock, log) = (FakeClock::at(self.now), Log::new(self.prints_log));
         let scratch = Scratch::create(self.server.as_deref())?;
-        let (cluster, warnings) =
-            Cluster::start(self.app, self.nodes, self.settings, FakeClock::at(self.now), scratch).await?;
+        let (cluster, warnings) = Cluster::start(self.app, self.nodes, self.settings, clock, log, scratch).await?;
         Ok(TestApp { cluster: Arc::new(cluster), warnings })
+    }
+
+    pub(super) fn quiet(self) -> Self {
+        Self { prints_log: false, ..self }
+    }
+}
+
+impl From<App> for TestAppBuilder {
+    fn from(app: App) -> Self {
+        TestApp::builder(app)
     }
 }
 

@@ -11,6 +11,7 @@ mod document;
 mod download;
 mod element;
 mod filling;
+mod offers;
 mod page;
 mod reading;
 mod submission;
@@ -24,6 +25,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use self::cookies::Jar;
 pub use self::download::Download;
 pub use self::element::Element;
+pub(super) use self::offers::{Blank, Offer};
 pub use self::tab::{Redirect, Tab};
 pub use self::within::Within;
 use super::Node;
@@ -98,6 +100,11 @@ impl Browser {
     /// Forgets a cookie.
     pub fn remove_cookie(&self, name: &str) {
         self.jar().remove(name);
+    }
+
+    /// A copy that starts with this one's cookies, and keeps those that it is sent to itself.
+    pub(super) fn with_own_cookies(&self) -> Self {
+        Self { transport: self.transport.clone(), jar: Arc::new(Mutex::new(self.jar().clone())) }
     }
 
     fn jar(&self) -> MutexGuard<'_, Jar> {

@@ -40,6 +40,7 @@ impl Cluster {
         nodes: usize,
         chosen: Vec<(String, String)>,
         clock: FakeClock,
+        log: Log,
         scratch: Scratch,
     ) -> Result<(Self, Problems), Problems> {
         let mut settings = scratch.settings();
@@ -48,7 +49,7 @@ impl Cluster {
         }
         settings.extend(chosen);
         let places = (0..nodes).map(|_| Mutex::new(Place { app: app.clone(), host: None })).collect();
-        let cluster = Self { places, settings, clock: Arc::new(clock), log: Log::default(), _scratch: scratch };
+        let cluster = Self { places, settings, clock: Arc::new(clock), log, _scratch: scratch };
         let warnings = cluster.launch(cluster.vacate(cluster.all(), Ending::Orderly).await).await?;
         Ok((cluster, warnings))
     }

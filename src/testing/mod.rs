@@ -1,12 +1,13 @@
 //! Runs an application in a test, and uses it through a simulated browser.
 //!
-//! It needs the feature `testing`. Start with [`TestApp`].
+//! It needs the feature `testing`. Start with [`TestApp`]. [`Explorer`] plays random users on one.
 
 mod app;
 mod browser;
 mod clock;
 mod cluster;
 mod exchange;
+pub mod explorer;
 mod host;
 mod log;
 mod node;
@@ -15,4 +16,5 @@ mod scratch;
 pub use app::{TestApp, TestAppBuilder};
 pub use browser::{Browser, Download, Element, Redirect, Tab, Within};
 pub use exchange::{Request, Response};
+pub use explorer::Explorer;
 pub use node::Node;

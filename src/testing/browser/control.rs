@@ -24,6 +24,8 @@ pub(super) struct Control {
     pub form: Option<Form>,
     pub disabled: bool,
     pub hidden: bool,
+    /// Whether it is in a `header`, `footer` or `nav` outside the page's `main`.
+    pub is_furniture: bool,
     pub value: String,
     pub checked: bool,
     pub choices: Vec<Choice>,
@@ -133,6 +135,7 @@ impl Control {
             form: surroundings.form(element).filter(|_| kind != Kind::Link),
             disabled: kind != Kind::Link && is_disabled(element),
             hidden: kind == Kind::Hidden || is_hidden(element),
+            is_furniture: is_inside(element, &["header", "footer", "nav"]) && !is_inside(element, &["main"]),
             value,
             checked: element.attr("checked").is_some(),
             choices: choices(element),
@@ -197,6 +200,10 @@ fn kind(element: ElementRef) -> Option<Kind> {
 
 fn legend(fieldset: ElementRef<'_>) -> Option<ElementRef<'_>> {
     fieldset.child_elements().find(|child| tag(*child) == "legend")
+}
+
+fn is_inside(element: ElementRef, tags: &[&str]) -> bool {
+    lineage(element).any(|outer| tags.contains(&tag(outer)))
 }
 
 fn is_disabled(element: ElementRef) -> bool {

@@ -10,9 +10,10 @@ use chrono::{DateTime, Utc};
 use super::address;
 
 /// Longest path first, which is the order in which they are sent.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Jar(Vec<Cookie>);
 
+#[derive(Clone)]
 struct Cookie {
     name: String,
     value: String,

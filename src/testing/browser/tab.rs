@@ -7,7 +7,9 @@ use super::control::Kind;
 use super::document::Scope;
 use super::page::{Page, Wanted, listed};
 use super::{Browser, address};
-use crate::testing::exchange::Request;
+use crate::testing::exchange::{Request, Response};
+
+pub(super) const ACCEPT: &str = "text/html,*/*;q=0.8";
 
 /// One tab of a [`Browser`], with its own history.
 ///
@@ -101,10 +103,8 @@ impl Tab {
     /// After 20 redirects in a row.
     pub async fn send(&mut self, mut request: Request) -> &mut Self {
         request.url = address::resolve(self.page.url(), &request.url);
-        let page = load(&self.browser, request).await;
-        let left = self.show(page);
-        self.earlier.push(left);
-        self.later.clear();
+        let response = fetch(&self.browser, &request).await;
+        self.receive(request, response).await;
         self
     }
 
@@ -135,12 +135,32 @@ impl Tab {
 
     /// A second tab with the same page, input and history. No request is sent.
     pub fn duplicate(&self) -> Self {
-        Self { earlier: self.earlier.clone(), later: self.later.clone(), ..Self::at(self.browser(), self.page.clone()) }
+        Self { earlier: self.earlier.clone(), later: self.later.clone(), ..self.without_history() }
     }
 
     /// The browser that this tab is in.
     pub fn browser(&self) -> Browser {
         self.browser.clone()
+    }
+
+    /// Shows the answer to a request that has been sent, following redirects.
+    pub(in crate::testing) async fn receive(&mut self, request: Request, response: Response) {
+        let page = arrive(&self.browser, request, response).await;
+        let left = self.show(page);
+        self.earlier.push(left);
+        self.later.clear();
+    }
+
+    pub(in crate::testing) fn without_history(&self) -> Self {
+        Self::at(self.browser(), self.page.clone())
+    }
+
+    pub(in crate::testing) fn can_go_back(&self) -> bool {
+        !self.earlier.is_empty()
+    }
+
+    pub(in crate::testing) fn can_go_forward(&self) -> bool {
+        !self.later.is_empty()
     }
 
     pub(super) async fn start(browser: Browser, mut request: Request) -> Self {
@@ -160,11 +180,19 @@ impl Tab {
     }
 }
 
-async fn load(browser: &Browser, mut request: Request) -> Page {
+async fn fetch(browser: &Browser, request: &Request) -> Response {
+    browser.send(request.clone().or_header("Accept", ACCEPT)).await
+}
+
+async fn load(browser: &Browser, request: Request) -> Page {
+    let response = fetch(browser, &request).await;
+    arrive(browser, request, response).await
+}
+
+async fn arrive(browser: &Browser, mut request: Request, mut response: Response) -> Page {
     const MOST_REDIRECTS: usize = 20;
     let mut redirects = Vec::new();
     loop {
-        let response = browser.send(request.clone().or_header("Accept", "text/html,*/*;q=0.8")).await;
         let status = response.status();
         let Some(location) = response.header("Location").filter(|_| matches!(status, 301..=303 | 307 | 308)) else {
             return Page::new(request, response, redirects);
@@ -183,5 +211,6 @@ async fn load(browser: &Browser, mut request: Request) -> Page {
             request = request.method("GET").body([]).without_header("Content-Type").without_header("Origin");
         }
         request.url = next;
+        response = fetch(browser, &request).await;
     }
 }
