@@ -149,6 +149,8 @@ impl Work {
             .filter(surplus)
             .map(|(_, head)| head.name)
             .filter(|name| !puts(changes, name))
+            // A store outside the database may have missed the end, and only the marker overrules it.
+            .filter(|name| self.session.head(&name.replacen(MARKER, RECORD, 1)).is_none())
             .collect();
         changes.extend(stale.into_iter().map(Change::Delete));
         Ok(())
