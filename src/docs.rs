@@ -47,3 +47,6 @@ struct Security;
 
 #[doc = include_str!("../docs/start.md")]
 struct Start;
+
+#[doc = include_str!("../docs/state.md")]
+struct State;
