@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::database::Table;
 use super::store::Record;
-use super::{Change, Head, MemoryStore, Store};
+use super::{Change, Head, MemoryStore, Store, memory};
 use crate::data::{Database, Transaction};
 use crate::diagnostic::{Error, ErrorKind, Result};
 
@@ -49,7 +49,8 @@ impl Backend {
             heads = store.heads(session).await.map_err(unavailable)?;
         }
         if let Some(table) = &self.table {
-            heads.extend(table.heads(session).await?);
+            // Any others date from when the table was the store.
+            heads.extend(table.heads(session).await?.into_iter().filter(|head| self.is_in_table(&head.name)));
         }
         Ok(heads)
     }
@@ -66,24 +67,53 @@ impl Backend {
         Ok(records)
     }
 
+    /// Those for the table, and those for the store.
+    fn split(&self, changes: &[Change]) -> (Vec<Change>, Vec<Change>) {
+        changes.iter().cloned().partition(|change| self.is_in_table(change.name()))
+    }
+
+    /// Makes changes that belong to no request's work, the table's before the store's.
+    pub async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
+        let (in_table, in_store) = self.split(changes);
+        if let Some(table) = self.table.as_ref().filter(|_| !in_table.is_empty())
+            && !table.write(session, &in_table).await?
+        {
+            return Ok(false);
+        }
+        match self.store.as_ref().filter(|_| !in_store.is_empty()) {
+            Some(store) => store.write(session, &in_store).await.map_err(unavailable),
+            None => Ok(true),
+        }
+    }
+
     /// Commits the transaction with the changes. After `false` or an error, the caller rolls back.
     pub async fn commit(&self, session: &str, changes: &[Change], transaction: &Transaction) -> Result<bool> {
-        let (in_table, in_store): (Vec<_>, Vec<_>) =
-            changes.iter().cloned().partition(|change| self.is_in_table(change.name()));
+        let (in_table, in_store) = self.split(changes);
         if let Some(table) = self.table.as_ref().filter(|_| !in_table.is_empty())
             && !table.apply(&*transaction.for_state(&table.database).await?, session, &in_table).await?
         {
             return Ok(false);
         }
-        transaction.commit_databases().await?;
-        let Some(store) = self.store.as_ref().filter(|_| !in_store.is_empty()) else { return Ok(true) };
-        let written = store.write(session, &in_store).await.map_err(unavailable)?;
-        if let Some(table) =
-            self.table.as_ref().filter(|_| written && in_store.iter().any(|change| matches!(change, Change::Clear(_))))
-        {
-            table.forget(session).await?;
+        match self.store.as_deref().filter(|_| !in_store.is_empty()) {
+            None => transaction.commit_databases().await?,
+            Some(store) if transaction.has_written() => {
+                return data_first(store, session, &in_store, transaction).await;
+            }
+            // With no data the state is the result, which no marker may claim before it is stored.
+            Some(store) => {
+                if !store.write(session, &in_store).await.map_err(unavailable)? {
+                    return Ok(false);
+                }
+                transaction.commit_databases().await?;
+                if let Some(table) = &self.table
+                    && in_store.iter().any(|change| matches!(change, Change::Clear(_)))
+                    && let Err(error) = table.forget(session).await
+                {
+                    tracing::warn!("the markers of a session that ended are left to the sweep: {error}");
+                }
+            }
         }
-        Ok(written)
+        Ok(true)
     }
 
     pub async fn expired(&self, now: i64, most: usize) -> Result<Vec<String>> {
@@ -94,13 +124,38 @@ impl Backend {
         }
     }
 
-    /// Deletes the markers whose sessions another store has lost.
-    pub async fn purge(&self, now: i64) -> Result<()> {
-        match (&self.store, &self.table) {
-            (Some(_), Some(table)) => table.purge(now).await,
-            _ => Ok(()),
+    /// Deletes the rows of the sessions that another store has lost, of those with a row that
+    /// expired by this time. Gives their keys.
+    pub async fn purge(&self, by: i64) -> Result<Vec<String>> {
+        let (Some(store), Some(table)) = (&self.store, &self.table) else { return Ok(Vec::new()) };
+        let mut lost = Vec::new();
+        for session in table.sessions_with_expired_rows(by).await? {
+            // While it lives, a marker may be all that keeps one of its conversations from finishing again.
+            if !store.heads(&session).await?.iter().any(|head| head.name.is_empty()) {
+                table.forget(&session).await?;
+                lost.push(session);
+            }
         }
+        Ok(lost)
     }
+}
+
+/// No transaction spans the database and the store. So the store is asked beforehand whether it
+/// would take the changes, and once the data has committed the request has succeeded: reporting a
+/// failure would make the user do it again.
+async fn data_first(store: &dyn Store, session: &str, changes: &[Change], transaction: &Transaction) -> Result<bool> {
+    let heads = store.heads(session).await.map_err(unavailable)?;
+    let mut trial: Vec<Record> = heads.into_iter().map(|head| (head, Arc::default())).collect();
+    if !changes.iter().all(|change| memory::apply(&mut trial, change)) {
+        return Ok(false);
+    }
+    transaction.commit_databases().await?;
+    match store.write(session, changes).await {
+        Ok(true) => {}
+        Ok(false) => tracing::error!("the data is committed, but its state was not stored: the session has changed"),
+        Err(error) => tracing::error!("the data is committed, but its state was not stored: {error}"),
+    }
+    Ok(true)
 }
 
 /// Whatever is wrong with a store, it is not the request's fault, and may pass.

@@ -43,6 +43,11 @@ impl Generation {
         })
     }
 
+    fn open(&self, context: &str, sealed: &[u8]) -> Option<Vec<u8>> {
+        let (nonce, msg) = sealed.split_first_chunk::<NONCE>()?;
+        self.cipher.decrypt(&(*nonce).into(), Payload { msg, aad: context.as_bytes() }).ok()
+    }
+
     fn signature(&self, context: &str, payload: &[u8]) -> Hmac<Sha256> {
         self.signer
             .clone()
@@ -59,16 +64,23 @@ impl Keys {
             Some(secret) => secret,
             None => read_or_create(&data_dir.join("secret.key"))?,
         };
-        let short = || {
-            Problem::error(format!(
-                "`secret.key`, and each of `secret.previous-keys`, must have at least {SHORTEST_KEY} characters"
-            ))
-            .with_hint("`openssl rand -base64 32` makes a good one")
+        let derive = |secret: &str, what: &str| {
+            Generation::derive(secret).filter(|_| secret.len() >= SHORTEST_KEY).ok_or_else(|| {
+                Problem::error(format!("{what} must have at least {SHORTEST_KEY} characters"))
+                    .with_hint("`openssl rand -base64 32` makes a good one")
+            })
         };
-        let derive =
-            |secret: String| Generation::derive(&secret).filter(|_| secret.len() >= SHORTEST_KEY).ok_or_else(short);
+        let mut generations = vec![derive(&current, "`secret.key`")?];
         let previous = config.get::<Vec<String>>("secret.previous-keys")?.unwrap_or_default();
-        Ok(Self { generations: [current].into_iter().chain(previous).map(derive).collect::<Result<_, _>>()? })
+        // Listing the current key would have every request seal its session again.
+        for secret in previous.iter().filter(|secret| **secret != current) {
+            generations.push(derive(secret, "each key between the commas of `secret.previous-keys`")?);
+        }
+        Ok(Self { generations })
+    }
+
+    pub fn is_rotating(&self) -> bool {
+        self.generations.len() > 1
     }
 
     /// The current one first.
@@ -84,10 +96,12 @@ impl Keys {
     }
 
     pub fn open(&self, context: &str, sealed: &[u8]) -> Option<Vec<u8>> {
-        let (nonce, msg) = sealed.split_first_chunk::<NONCE>()?;
-        self.generations
-            .iter()
-            .find_map(|keys| keys.cipher.decrypt(&(*nonce).into(), Payload { msg, aad: context.as_bytes() }).ok())
+        self.generations.iter().find_map(|keys| keys.open(context, sealed))
+    }
+
+    /// The same content under the current key, if a previous one sealed it.
+    pub fn reseal(&self, context: &str, sealed: &[u8]) -> Option<Vec<u8>> {
+        self.seal(context, &self.generations[1..].iter().find_map(|keys| keys.open(context, sealed))?).ok()
     }
 
     /// [`Self::seal`], as text for a cookie or a form.

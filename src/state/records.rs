@@ -12,7 +12,7 @@ use super::backend::{Backend, Choice};
 use super::cache::Cache;
 use super::database::Leases;
 use super::locks::Locks;
-use super::store::Record;
+use super::store::{Record, millis};
 use super::{Change, Guard, Head, Keys};
 use crate::config::{ByteSize, Config};
 use crate::container::{Clock, locked};
@@ -77,13 +77,8 @@ impl Records {
 
     /// The head of a record that is written now and may then stay idle for `timeout`.
     pub fn head(&self, name: &str, timeout: Duration) -> Head {
-        let (now, revision) = (self.now(), i64::from_le_bytes(super::keys::random()));
-        Head::new(
-            name.to_owned(),
-            revision,
-            now,
-            now.saturating_add(timeout.as_millis().try_into().unwrap_or(i64::MAX)),
-        )
+        let (now, revision) = (self.now(), new_revision());
+        Head::new(name.to_owned(), revision, now, now.saturating_add(millis(timeout)))
     }
 
     /// Whether using a record now is worth a write. Skipping the first sixtieth of its timeout
@@ -100,7 +95,7 @@ impl Records {
                 "the state `{name}` has {size} bytes, but `limits.state` allows {largest}"
             )));
         }
-        Ok([&[FORMAT], self.keys.seal(&format!("{session} {name}"), &json)?.as_slice()].concat().into())
+        Ok(framed(&self.keys.seal(&context(session, name), &json)?))
     }
 
     pub fn open<T: DeserializeOwned>(&self, session: &str, name: &str, data: &[u8]) -> Result<T> {
@@ -109,7 +104,7 @@ impl Records {
         };
         let json = self
             .keys
-            .open(&format!("{session} {name}"), sealed)
+            .open(&context(session, name), sealed)
             .ok_or_else(|| Error::msg("it was sealed with another key"))?;
         serde_json::from_slice(&json).map_err(|_| Error::msg("its content does not fit this build"))
     }
@@ -153,7 +148,24 @@ impl Records {
     /// Commits the transaction and the changes together. If a change's condition does not hold,
     /// it gives `false`, and the transaction is rolled back as it is after an error.
     pub async fn commit(&self, session: &str, changes: &[Change], transaction: &Transaction) -> Result<bool> {
-        let committed = self.backend.commit(session, changes, transaction).await;
+        let committed = async {
+            // Data may rest on a record that the request read and left as it was, which no revision guards.
+            if let Some(leases) = self.leases.as_ref().filter(|_| transaction.has_written())
+                && !leases.still_hold(session).await?
+            {
+                return Ok(false);
+            }
+            self.backend.commit(session, changes, transaction).await
+        };
+        let committed = committed.await;
+        self.note_write(session, changes, &committed);
+        if !matches!(committed, Ok(true)) {
+            transaction.roll_back_databases().await;
+        }
+        committed
+    }
+
+    fn note_write(&self, session: &str, changes: &[Change], committed: &Result<bool>) {
         if let Some(cache) = self.cache.as_ref().filter(|_| !changes.is_empty()) {
             cache.forget_heads(session);
             for change in changes.iter().filter(|_| matches!(committed, Ok(true))) {
@@ -163,10 +175,26 @@ impl Records {
                 }
             }
         }
-        if !matches!(committed, Ok(true)) {
-            transaction.roll_back_databases().await;
+    }
+
+    /// If a previous key sealed the session's own record, moves all its records to the current key,
+    /// so that the previous one can be dropped while the session lives. Says whether it did.
+    pub async fn reseal(&self, session: &str, header: Head) -> Result<bool> {
+        let change = |(head, data): Record| {
+            let sealed = self.keys.reseal(&context(session, &head.name), data.strip_prefix(&[FORMAT])?)?;
+            // The others keep their revisions, or requests that have read them would fail. The new
+            // revision of this one is how other nodes learn of it.
+            let revision = if head.name.is_empty() { new_revision() } else { head.revision };
+            Some(Change::Put { replaces: Some(head.revision), head: Head { revision, ..head }, data: framed(&sealed) })
+        };
+        if self.read_known(session, [header]).await?.pop().and_then(change).is_none() {
+            return Ok(false);
         }
-        committed
+        let names = self.backend.heads(session).await?.into_iter().map(|head| head.name).collect();
+        let changes: Vec<Change> = self.backend.read(session, names).await?.into_iter().filter_map(change).collect();
+        let written = self.backend.write(session, &changes).await;
+        self.note_write(session, &changes, &written);
+        written
     }
 
     pub async fn expired(&self, most: usize) -> Result<Vec<String>> {
@@ -178,7 +206,13 @@ impl Records {
         if let Some(leases) = &self.leases {
             leases.purge().await?;
         }
-        self.backend.purge(self.now()).await
+        // Most sessions end before then, and need not be asked about.
+        let long_ago = self.now().saturating_sub(millis(self.session_timeout));
+        let lost = self.backend.purge(long_ago).await?;
+        if let Some(cache) = &self.cache {
+            lost.iter().for_each(|session| cache.forget_heads(session));
+        }
+        Ok(())
     }
 
     /// Notes a session that a mere visit created. Gives the oldest such one, if there are too many.
@@ -190,13 +224,26 @@ impl Records {
 
     /// `None` if another request still has it after `wait`.
     pub async fn lock(&self, session: &str, name: &str, wait: Duration) -> Result<Option<Guard>> {
-        let (key, start) = (format!("{session} {name}"), Instant::now());
+        let (key, start) = (context(session, name), Instant::now());
         match (self.locks.acquire(key.clone(), wait).await, &self.leases) {
             (Some(guard), Some(leases)) => {
                 let deadline = start + wait.min(Duration::from_secs(u32::MAX.into()));
-                Ok(leases.acquire(&key, deadline).await?.map(|lease| guard.with(lease)))
+                Ok(leases.acquire(session, &key, deadline).await?.map(|lease| guard.with(lease)))
             }
             (guard, _) => Ok(guard),
         }
     }
+}
+
+/// Names one record among all, so that what is sealed for it opens as no other.
+fn context(session: &str, name: &str) -> String {
+    format!("{session} {name}")
+}
+
+fn framed(sealed: &[u8]) -> Arc<[u8]> {
+    [&[FORMAT], sealed].concat().into()
+}
+
+fn new_revision() -> i64 {
+    i64::from_le_bytes(super::keys::random())
 }

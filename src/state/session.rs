@@ -102,6 +102,13 @@ impl Session {
     pub async fn open(records: Arc<Records>, id: SessionId) -> Result<Self> {
         let session = Self::fresh(records, id);
         session.refresh().await?;
+        if let Some(header) = session.head("").filter(|_| session.records.keys.is_rotating()) {
+            match session.records.reseal(&session.key(), header).await {
+                Ok(true) => session.refresh().await?,
+                Ok(false) => {}
+                Err(error) => tracing::warn!("a session stays under a previous key until its next request: {error}"),
+            }
+        }
         Ok(session)
     }
 

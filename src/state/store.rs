@@ -1,6 +1,7 @@
 //! The contract of a place that keeps records.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use futures_util::future::BoxFuture;
 
@@ -27,13 +28,18 @@ pub trait Store: Send + Sync + 'static {
 /// A record's head and its sealed data.
 pub(super) type Record = (Head, Arc<[u8]>);
 
+/// A span in the unit of a [`Head`]'s times.
+pub(super) fn millis(span: Duration) -> i64 {
+    span.as_millis().try_into().unwrap_or(i64::MAX)
+}
+
 /// What a store knows of a record. Times are milliseconds since 1970.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Head {
     /// Unique within its session.
     pub name: String,
-    /// New with each change of the data, and never used again.
+    /// New with each change of the content, and never used again. Sealing it with a new key is no change.
     pub revision: i64,
     /// When a request last used it.
     pub used: i64,

@@ -17,8 +17,8 @@ local function expires(head) return head:match('%S+$') end
 for at = 2, #ARGV, 5 do
   local verb, name, head, data, condition = unpack(ARGV, at, at + 4)
   local old = current(name)
-  if verb == 'put' and revision(old) == revision(head) then
-    -- No revision is used twice: this very write was made, and its answer was lost.
+  if verb == 'put' and revision(old) == revision(head) and revision(head) ~= condition then
+    -- Only this very write can have brought in its new revision, so its answer was lost.
     return 1
   elseif verb == 'put' and revision(old) ~= condition then
     return 0

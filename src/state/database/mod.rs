@@ -8,9 +8,9 @@ pub(super) use leases::{Lease, Leases};
 pub(crate) use schema::StartUpLock;
 pub(super) use table::Table;
 
-use sea_orm::{ConnectionTrait, DbBackend, Statement, Value};
+use sea_orm::{ConnectionTrait, DbBackend, DbErr, Statement, Value};
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, ErrorKind, Result};
 
 /// `sql` marks each value with `?`, and has no other question mark.
 fn statement(backend: DbBackend, sql: &str, values: impl IntoIterator<Item = Value>) -> Statement {
@@ -23,9 +23,18 @@ fn statement(backend: DbBackend, sql: &str, values: impl IntoIterator<Item = Val
     Statement::from_sql_and_values(backend, sql, values)
 }
 
+/// These statements keep a connection only for a moment. If none can be had, the database is out of
+/// reach, which is not the same as an earlier request being slow.
+fn failure(error: DbErr) -> Error {
+    match error {
+        DbErr::ConnectionAcquire(_) => Error::new(ErrorKind::Unavailable, format!("the database failed: {error}")),
+        error => error.into(),
+    }
+}
+
 /// Whether the statement met any row.
 async fn execute(on: &impl ConnectionTrait, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<bool> {
-    Ok(on.execute_raw(statement(on.get_database_backend(), sql, values)).await?.rows_affected() > 0)
+    Ok(on.execute_raw(statement(on.get_database_backend(), sql, values)).await.map_err(failure)?.rows_affected() > 0)
 }
 
 /// Inserts a row unless its key is taken, and says whether it did.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, QueryResult, Value};
 
-use super::{execute, insert, schema, statement};
+use super::{execute, failure, insert, schema, statement};
 use crate::data::Database;
 use crate::diagnostic::{Error, Result};
 use crate::state::store::Record;
@@ -30,11 +30,15 @@ fn stored(name: &str) -> Result<Value> {
     }
 }
 
-fn head(row: &QueryResult) -> Result<Head> {
+fn first_text(row: &QueryResult) -> Result<String> {
     // MySQL calls a column with a binary collation binary.
-    let name =
+    let text =
         row.try_get_by_index::<String>(0).map(String::into_bytes).or_else(|_| row.try_get_by_index::<Vec<u8>>(0))?;
-    let name = percent_decode_str(&String::from_utf8_lossy(&name)).decode_utf8_lossy().into_owned();
+    Ok(String::from_utf8(text)?)
+}
+
+fn head(row: &QueryResult) -> Result<Head> {
+    let name = percent_decode_str(&first_text(row)?).decode_utf8_lossy().into_owned();
     Ok(Head::new(name, row.try_get_by_index(1)?, row.try_get_by_index(2)?, row.try_get_by_index(3)?))
 }
 
@@ -45,7 +49,7 @@ impl Table {
     }
 
     async fn query(&self, sql: &str, values: Vec<Value>) -> Result<Vec<QueryResult>> {
-        Ok(self.database.reader.query_all_raw(statement(self.database.backend(), sql, values)).await?)
+        self.database.reader.query_all_raw(statement(self.database.backend(), sql, values)).await.map_err(failure)
     }
 
     pub async fn heads(&self, session: &str) -> Result<Vec<Head>> {
@@ -55,15 +59,15 @@ impl Table {
 
     pub async fn read(&self, session: &str, names: &[String]) -> Result<Vec<Record>> {
         let mut records = Vec::new();
+        // A name that is too long to store, such as one made from a request's id, names nothing.
+        let names: Vec<Value> = names.iter().filter_map(|name| stored(name).ok()).collect();
         // Far below any database's limit on bound values.
         for names in names.chunks(500) {
             let marks = vec!["?"; names.len()].join(", ");
             let sql = format!(
                 "SELECT name, revision, used, expires, data FROM seam_record WHERE session_key = ? AND name IN ({marks})"
             );
-            let values = std::iter::once(Ok(session.into()))
-                .chain(names.iter().map(|name| stored(name)))
-                .collect::<Result<_>>()?;
+            let values = std::iter::once(session.into()).chain(names.iter().cloned()).collect();
             for row in self.query(&sql, values).await? {
                 records.push((head(&row)?, row.try_get_by_index::<Vec<u8>>(4)?.into()));
             }
@@ -73,23 +77,43 @@ impl Table {
 
     pub async fn expired(&self, now: i64, most: usize) -> Result<Vec<String>> {
         let sql = format!(
-            "SELECT session_key, revision, used, expires FROM seam_record WHERE name = '' AND expires <= ? ORDER BY expires LIMIT {most}"
+            "SELECT session_key FROM seam_record WHERE name = '' AND expires <= ? ORDER BY expires LIMIT {most}"
         );
-        self.query(&sql, vec![now.into()]).await?.iter().map(|row| Ok(head(row)?.name)).collect()
+        self.query(&sql, vec![now.into()]).await?.iter().map(first_text).collect()
     }
 
-    /// Deletes every record that has expired. It is for a table that holds no session's own record.
-    pub async fn purge(&self, now: i64) -> Result<()> {
-        execute(&self.database.writer, "DELETE FROM seam_record WHERE expires <= ?", [now.into()]).await.map(drop)
+    /// It reads the whole table, so it is for one that holds only markers and receipts.
+    pub async fn sessions_with_expired_rows(&self, by: i64) -> Result<Vec<String>> {
+        let sql = "SELECT DISTINCT session_key FROM seam_record WHERE expires <= ?";
+        self.query(sql, vec![by.into()]).await?.iter().map(first_text).collect()
     }
 
     pub async fn forget(&self, session: &str) -> Result<()> {
         delete_all(&self.database.writer, session).await.map(drop)
     }
 
+    /// Makes all the changes or none, in a transaction of their own.
+    pub async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
+        let transaction = self.database.begin().await?;
+        let held = self.apply(&transaction, session, changes).await?;
+        if held {
+            transaction.commit().await?
+        } else {
+            transaction.rollback().await?
+        }
+        Ok(held)
+    }
+
     /// Makes the changes inside a transaction, which the caller must roll back if this gives `false`.
     pub async fn apply(&self, on: &DatabaseTransaction, session: &str, changes: &[Change]) -> Result<bool> {
-        for change in changes {
+        // Every request locks its rows in one order, the session's own first, so that none deadlock.
+        let clears = |change: &Change| matches!(change, Change::Clear(_));
+        let mut ordered: Vec<&Change> = changes.iter().collect();
+        ordered.sort_by_key(|change| (clears(change), change.name()));
+        if changes.iter().any(clears) && !lock(on, session, "", true).await? {
+            return Ok(false);
+        }
+        for change in ordered {
             if !apply(on, session, change).await? {
                 return Ok(false);
             }
@@ -100,6 +124,19 @@ impl Table {
 
 async fn delete_all(on: &impl ConnectionTrait, session: &str) -> Result<bool> {
     execute(on, "DELETE FROM seam_record WHERE session_key = ?", [session.into()]).await
+}
+
+/// Says whether the row exists, and keeps it from being deleted, or if `alone` from being locked at all.
+async fn lock(on: &DatabaseTransaction, session: &str, name: &str, alone: bool) -> Result<bool> {
+    let backend = on.get_database_backend();
+    let clause = match backend {
+        DbBackend::Postgres | DbBackend::MySql if alone => " FOR UPDATE",
+        DbBackend::Postgres => " FOR KEY SHARE",
+        DbBackend::MySql => " LOCK IN SHARE MODE",
+        _ => "",
+    };
+    let sql = format!("SELECT 1 FROM seam_record WHERE {ONE}{clause}");
+    Ok(on.query_one_raw(statement(backend, &sql, [session.into(), stored(name)?])).await?.is_some())
 }
 
 async fn apply(on: &DatabaseTransaction, session: &str, change: &Change) -> Result<bool> {
@@ -124,20 +161,8 @@ async fn apply(on: &DatabaseTransaction, session: &str, change: &Change) -> Resu
             let sql = format!("UPDATE seam_record SET used = ?, expires = ? WHERE {ONE}");
             execute(on, &sql, [vec![head.used.into(), head.expires.into()], key(&head.name)?].concat()).await
         }
-        Change::Require(name) => {
-            // The row stays until this commits, so a logout cannot slip in between.
-            let lock = match on.get_database_backend() {
-                DbBackend::Postgres => " FOR KEY SHARE",
-                DbBackend::MySql => " LOCK IN SHARE MODE",
-                _ => "",
-            };
-            let query = statement(
-                on.get_database_backend(),
-                &format!("SELECT 1 FROM seam_record WHERE {ONE}{lock}"),
-                key(name)?,
-            );
-            Ok(on.query_one_raw(query).await?.is_some())
-        }
+        // The row stays until this commits, so a logout cannot slip in between.
+        Change::Require(name) => lock(on, session, name, false).await,
         Change::Delete(name) => {
             execute(on, &format!("DELETE FROM seam_record WHERE {ONE}"), key(name)?).await.map(|_| true)
         }

@@ -29,7 +29,12 @@ async fn it_answers_random_writes_as_the_memory_store_does() {
             let head = Head::new(name.clone(), i64::MIN + round * 4 + step, random.i64(0..9), random.i64(0..9));
             let read = known.iter().find(|known| known.name == name).map(|known| known.revision);
             let data: Arc<[u8]> = (0..random.u8(..4)).map(|_| random.u8(..)).collect();
-            changes.push(match random.u8(..8) {
+            changes.push(match random.u8(..9) {
+                8 => Change::Put {
+                    head: Head::new(name, read.unwrap_or(head.revision), head.used, head.expires),
+                    data,
+                    replaces: read,
+                },
                 0 | 1 => Change::Put { head, data, replaces: read },
                 2 => Change::Put { head, data, replaces: read.map_or(Some(0), |read| read.checked_sub(1)) },
                 3 => Change::Ensure(head, data),
