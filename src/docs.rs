@@ -6,6 +6,9 @@ struct Running;
 #[doc = include_str!("../docs/testing.md")]
 struct Testing;
 
+#[doc = include_str!("../docs/explorer.md")]
+struct Explorer;
+
 #[doc = include_str!("../crates/derive/docs/component.md")]
 struct Component;
 
