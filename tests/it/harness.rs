@@ -8,7 +8,9 @@ use std::time::Duration;
 use seam::Stage;
 use seam::chrono::{DateTime, TimeDelta};
 use seam::prelude::*;
-use seam::testing::TestApp;
+use seam::sea_orm::{ConnectionTrait, Database, Statement};
+use seam::testing::{Tab, TestApp};
+use tokio::sync::Notify;
 
 use crate::app::{Schema, note};
 
@@ -27,8 +29,54 @@ impl Till {
     pub fn open(&self) {}
 }
 
+/// Says that `visitor.hang` has written its row.
+static HANGING: Notify = Notify::const_new();
+
+#[component(name = "visitor", scope = session)]
+#[derive(Default)]
+struct Visitor {
+    pub name: String,
+}
+
+#[methods]
+impl Visitor {
+    pub async fn hang(&self, db: Use<EntityManager>) -> Result<()> {
+        note::write(&db, "half done").await?;
+        HANGING.notify_one();
+        std::future::pending().await
+    }
+}
+
+/// What one node remembers. It leaves a note when it is destroyed.
+#[component(name = "turnstile", scope = application)]
+#[derive(Default)]
+struct Turnstile {
+    pub turns: u32,
+}
+
+#[methods]
+impl Turnstile {
+    pub fn turn(&mut self) {
+        self.turns += 1;
+    }
+
+    #[destroy]
+    async fn close(&self, db: Use<EntityManager>) -> Result<()> {
+        note::write(&db, "closed").await
+    }
+}
+
 fn app() -> App {
-    App::new(Module::new(module_path!())).migrations::<Schema<false>>().file("static/a.txt", "hello")
+    let home = r##"<p>{{ turnstile.turns }} turns</p><s:form><s:field label="Name" bind="#{visitor.name}"/>
+        <s:submit action="#{turnstile.turn}">Turn</s:submit><s:submit action="#{visitor.hang}">Hang</s:submit></s:form>"##;
+    let app = App::new(Module::new(module_path!())).migrations::<Schema<false>>();
+    app.file("static/a.txt", "hello").file("templates/home.html", home)
+}
+
+async fn visit(app: &TestApp) -> Tab {
+    let mut tab = app.open("/").await;
+    tab.fill("Name", "Ada").press("Turn").await.assert_text("1 turns");
+    tab
 }
 
 async fn write_note(contexts: Contexts) -> Result<()> {
@@ -140,4 +188,87 @@ async fn work_that_panics_or_leaves_a_conversation_open_fails_and_writes_nothing
     });
     assert!(panicked.await.unwrap_err().to_string().contains("two is not three"));
     assert_eq!(app.count::<note::Model>().await, 0);
+}
+
+#[tokio::test]
+async fn a_restart_shuts_down_in_order_and_keeps_only_what_was_stored() {
+    let app = TestApp::start(app()).await;
+    let mut tab = visit(&app).await;
+
+    app.restart().await;
+
+    assert_eq!(tab.open("/").await.assert_text("0 turns").value("Name"), "Ada");
+    assert_eq!(app.run(note::read).await.unwrap(), ["closed"]);
+}
+
+#[tokio::test]
+async fn a_redeploy_starts_another_application_on_the_same_data() {
+    let running = TestApp::start(app()).await;
+    let mut tab = visit(&running).await;
+
+    running.redeploy(app().file("templates/home.html", "New for {{ visitor.name }}")).await;
+    running.restart().await;
+
+    tab.open("/").await.assert_text("New for Ada");
+}
+
+#[tokio::test]
+async fn a_crash_cuts_off_a_request_and_runs_no_shutdown() {
+    let app = TestApp::start(app()).await;
+    let mut tab = visit(&app).await;
+
+    tokio::join!(tab.fill("Name", "Bob").press("Hang"), async {
+        HANGING.notified().await;
+        app.crash().await;
+    });
+
+    assert_eq!(tab.status(), 502);
+    assert_eq!(tab.back().open("/").await.value("Name"), "Ada");
+    app.run(write_note).await.unwrap();
+    assert_eq!(app.run(note::read).await.unwrap(), ["a"]);
+}
+
+#[tokio::test]
+async fn a_browser_alternates_between_nodes_unless_it_is_sent_to_one() {
+    let app = TestApp::builder(app()).nodes(2).start().await;
+    let mut tab = visit(&app).await;
+    assert_eq!(tab.open("/").await.assert_text("0 turns").value("Name"), "Ada");
+    tab.reload().await.assert_text("1 turns");
+
+    app.node(0).crash().await;
+
+    let mut pinned = tab.browser().via(&app.node(1)).open("/").await;
+    assert_eq!(pinned.assert_text("1 turns").value("Name"), "Ada");
+    pinned.reload().await.assert_text("1 turns");
+}
+
+#[tokio::test]
+async fn a_database_server_that_is_no_server_stops_start_up() {
+    let problems = TestApp::builder(app()).database_server("sqlite:app.db").try_start().await.unwrap_err();
+    crate::kit::assert_says(problems, "starts with `postgres://` or `mysql://`");
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL and MySQL servers"]
+async fn a_database_on_a_server_outlives_a_crash_and_is_dropped_with_the_application() {
+    for (variable, list) in
+        [("SEAM_TEST_POSTGRES", "SELECT datname::text FROM pg_database"), ("SEAM_TEST_MYSQL", "SHOW DATABASES")]
+    {
+        let url = std::env::var(variable).expect(variable);
+        let server = Database::connect(&url).await.unwrap();
+        let app = TestApp::builder(app()).database_server(url).start().await;
+        let own = app.run(async |contexts| Ok(contexts.component::<Config>()?.get::<String>("database.url")?));
+        let own = own.await.unwrap().unwrap();
+        let exists = async || {
+            let rows = server.query_all_raw(Statement::from_string(server.get_database_backend(), list)).await.unwrap();
+            rows.iter().any(|row| own.ends_with(&format!("/{}", row.try_get_by_index::<String>(0).unwrap())))
+        };
+        let mut tab = visit(&app).await;
+
+        app.crash().await;
+        assert!(tab.open("/").await.value("Name") == "Ada" && exists().await);
+        drop((app, tab));
+
+        assert!(!exists().await);
+    }
 }

@@ -12,7 +12,7 @@ pub(in crate::testing) struct Offer {
     index: usize,
     pub caption: String,
     pub is_link: bool,
-    /// Whether it is the first button of its form, which Enter would press.
+    /// Whether it is the first button of its form, and does not skip validation as Cancel does.
     pub is_default: bool,
     /// Whether it is in the page's header, footer or navigation.
     pub is_furniture: bool,
@@ -42,7 +42,9 @@ impl Tab {
                 index,
                 caption: control.title().to_owned(),
                 is_link: control.kind == Kind::Link,
-                is_default: control.kind == Kind::Submit && !controls[..index].iter().any(is_rival),
+                is_default: control.kind == Kind::Submit
+                    && control.attribute("formnovalidate").is_none()
+                    && !controls[..index].iter().any(is_rival),
                 is_furniture: control.is_furniture,
             })
         };

@@ -123,8 +123,8 @@ impl<'a> Chooser<'a> {
                 None => groups.push((target, vec![offer])),
             }
         }
-        let weighed = groups.iter().map(|group| (group, self.map.weight(view_of(tab), group.1[0])));
-        let (target, alike) = self.dice.weighted(weighed)?;
+        let firsts: Vec<_> = groups.iter().map(|(_, alike)| alike[0]).collect();
+        let (target, alike) = self.dice.weighted(groups.iter().zip(self.map.weights(view_of(tab), &firsts)))?;
         // The first rows are favoured, so that users often want the same thing.
         let among = if self.dice.chance(50) { alike.len().min(2) } else { alike.len() };
         let offer = alike[self.dice.below(among)];

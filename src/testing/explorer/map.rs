@@ -31,21 +31,32 @@ impl Map {
         way.ends.insert(to.to_owned());
     }
 
-    pub fn weight(&self, view: &str, offer: &Offer) -> usize {
+    /// The weight of each offer. Untried ones share theirs, or a list with ever new entries would
+    /// take all the steps.
+    pub fn weights(&self, view: &str, offers: &[&Offer]) -> Vec<usize> {
+        let untried = offers.iter().filter(|offer| !offer.is_furniture && self.way(view, offer).is_none()).count();
+        offers.iter().map(|offer| self.weight(view, offer, untried)).collect()
+    }
+
+    fn way(&self, view: &str, offer: &Offer) -> Option<&Way> {
+        self.ways.get(view)?.get(&Target::of(offer))
+    }
+
+    fn weight(&self, view: &str, offer: &Offer, untried: usize) -> usize {
         let target = Target::of(offer);
         if offer.is_furniture {
             // It is the same on every page.
             return if self.ways.values().any(|ways| ways.contains_key(&target)) { 2 } else { 8 };
         }
-        let Some(way) = self.ways.get(view).and_then(|ways| ways.get(&target)) else {
-            return if offer.is_default { 120 } else { 60 };
+        let Some(way) = self.way(view, offer) else {
+            return if offer.is_default { 160 } else { 60_usize.div_ceil(untried) };
         };
         let has_left = way.ends.iter().any(|end| end != view);
         match self.lead(view, way) {
-            0 if offer.is_default && has_left => 80,
+            0 if offer.is_default && has_left => 160,
             0 if offer.is_default => 6 + 40 / (1 + way.tries),
-            0 => 6 + 12 / way.tries,
-            lead => 40 * (1 + lead.min(4)),
+            0 => 5 + 10 / way.tries,
+            lead => 60 * (1 + lead.min(4)),
         }
     }
 

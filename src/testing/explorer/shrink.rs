@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::Explorer;
 use super::failure::Failed;
 use super::step::{Action, Click, Manner, Seat, Step};
-use super::world::World;
+use super::world::{TICK, World};
 
 pub(super) async fn shorten(explorer: &Explorer, failed: Failed) -> Failed {
     let mut shrinker = Shrinker { explorer, best: failed, tried: Vec::new() };
@@ -56,7 +56,19 @@ impl Shrinker<'_> {
     }
 
     async fn keep(&mut self, is_kept: impl Fn(Option<Seat>) -> bool) {
-        self.attempt(self.steps().into_iter().filter(|step| is_kept(step.seat())).collect()).await;
+        if self.attempt(self.steps().into_iter().filter(|step| is_kept(step.seat())).collect()).await {
+            return;
+        }
+        // All that the others contributed may be the time that they took.
+        let mut candidate = Vec::new();
+        for step in self.steps() {
+            match (is_kept(step.seat()) || step.seat().is_none(), candidate.last_mut()) {
+                (true, _) => candidate.push(step),
+                (false, Some(Step::Wait(time))) => *time += TICK,
+                (false, _) => candidate.push(Step::Wait(TICK)),
+            }
+        }
+        self.attempt(candidate).await;
     }
 
     /// Tries without restarts and waits, without each user, and without each tab.
@@ -109,11 +121,17 @@ impl Shrinker<'_> {
         }
     }
 
-    /// Tries each click as a single one, on the first of its kind, and with nothing entered.
+    /// Tries each click as a single one, on the first of its kind, and with nothing entered. One
+    /// whose answer was lost may have mattered only for its crash.
     async fn simplify_clicks(&mut self) {
         let changes: [fn(&mut Click); 3] =
             [|click| click.manner = Manner::Once, |click| click.nth = 0, |click| click.entries.clear()];
         for index in 0..self.best.played.len() {
+            let mut candidate = self.steps();
+            if candidate.get(index).and_then(Step::click).is_some_and(|click| click.manner == Manner::Unanswered) {
+                candidate[index] = Step::Crash { node: 0 };
+                self.attempt(candidate).await;
+            }
             for change in changes {
                 let mut candidate = self.steps();
                 if let Some(Step::User(_, Action::Click(click))) = candidate.get_mut(index) {

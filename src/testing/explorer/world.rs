@@ -18,7 +18,8 @@ use crate::diagnostic::panic_text;
 use crate::testing::{Browser, Tab, TestApp};
 
 /// What a step takes. With the clock still, lists that are sorted by time would be in random order.
-const TICK: Duration = Duration::from_secs(1);
+/// Two steps outlast the time in which a repeated form counts as a double click.
+pub(super) const TICK: Duration = Duration::from_secs(6);
 /// Long enough for a dead node's locks to lapse.
 const OUTAGE: Duration = Duration::from_secs(10);
 

@@ -4,7 +4,10 @@ mod accounts;
 mod bookings;
 #[cfg(unix)]
 mod chromium;
+mod explorer;
 mod flow;
+mod kills;
+mod process;
 mod seam_files;
 mod search;
 mod steps;
