@@ -81,7 +81,10 @@ pub use container::{
     Scope, Usable, Use, Variables, Written,
 };
 pub use conversation::{Conversation, Messages, Redirect};
-pub use data::{AsEntity, AsEntityMut, Entity, EntityManager, FlushMode, Transaction};
+pub use data::{
+    AsEntity, AsEntityMut, Delegate, Entity, EntityManager, FlushMode, Key, SqlQuery, Staged, Transaction,
+    TransactionStatus,
+};
 pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result};
 pub use el::Expression;
 pub use futures_util::future::{BoxFuture, LocalBoxFuture};

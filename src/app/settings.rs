@@ -32,6 +32,8 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("limits.body", Some("2MiB"), is::<ByteSize>),
     ("limits.conversations", Some("64"), is::<NonZeroUsize>),
     ("limits.fields", Some("10000"), is::<usize>),
+    ("limits.natural-id", Some("512"), is::<ByteSize>),
+    ("limits.staged", Some("1000"), is::<NonZeroUsize>),
     ("limits.state", Some("1MiB"), is::<ByteSize>),
     ("limits.visitors", Some("10000"), is::<NonZeroUsize>),
     ("log.level", Some("info"), is::<Level>),

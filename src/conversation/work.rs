@@ -6,10 +6,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use super::current::State;
+use super::stack::State;
 use super::{Current, Flash, Leaving, Messages, Settings};
 use crate::container::{Bindings, Container, Context, Contexts, Scope, Variables, locked, unwound};
-use crate::data::{Snapshots, Transaction};
+use crate::data::{Level, Lineage, Snapshots, Transaction};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::{Message, Severity};
 use crate::state::{Change, Guard, Records, Session, SessionId};
@@ -48,6 +48,7 @@ impl Work {
         );
         contexts.locals().insert(conversation.clone());
         contexts.locals().insert(session.clone());
+        contexts.locals().insert(Arc::new(lineage(conversation.clone())));
         contexts.open_supplied_scopes();
         Self {
             contexts,
@@ -80,8 +81,9 @@ impl Work {
             true => transaction.enclose(async { checked.await.inspect_err(|_| transaction.set_rollback_only()) }).await,
             false => checked.await,
         };
+        let was_left_open = transaction.is_active();
         transaction.roll_back_databases().await;
-        this.contexts.deliver_completed(result.is_ok()).await;
+        transaction.completed(result.is_ok() && !was_left_open).await;
         for scope in [Scope::Conversation, Scope::Event, Scope::Session] {
             this.contexts.destroy(scope).await;
         }
@@ -115,15 +117,17 @@ impl Work {
             let (mut changes, wrote) = (self.end_descendants(leaving).await?, transaction.has_written());
             self.remember_rows();
             changes.extend(if wrote { receipts()? } else { Vec::new() });
+            let awake = self.passivate_for_now().await?;
             changes.extend(self.conversation.changes(leaving, false, false)?);
             self.store(changes, &transaction).await?;
             self.has_saved.fetch_or(wrote, Ordering::Relaxed);
             self.conversation.written(leaving);
+            self.wake(awake);
         } else {
             transaction.commit_databases().await?;
         }
         self.checkpoint();
-        if self.contexts.deliver_completed(true).await {
+        if transaction.completed(true).await {
             messages.settle().await;
             self.checkpoint();
         }
@@ -146,7 +150,7 @@ impl Work {
             state.notices.extend(complaints);
         } else {
             transaction.roll_back_databases().await;
-            self.contexts.deliver_completed(false).await;
+            transaction.completed(false).await;
         }
         self.contexts.announce("seam.transaction.transactionFailed", Vec::new()).await?;
         if self
@@ -172,8 +176,9 @@ impl Work {
             self.page.replace(page);
             self.event.replace(event);
             self.session.restore();
+            transaction.keep_committed();
         }
-        self.contexts.deliver_completed(false).await;
+        transaction.completed(false).await;
     }
 
     fn remember_rows(&self) {
@@ -205,14 +210,20 @@ impl Work {
     /// with the redirect, if anything.
     pub async fn finish(&self, leaving: &Leaving) -> Result<Option<Flash>> {
         let (conversation, transaction) = (&self.conversation, Transaction::of(&self.contexts));
-        self.contexts.deliver_completed(true).await;
+        transaction.completed(true).await;
         Messages::of(&self.contexts).settle().await;
         let invalidated = self.session.is_invalidated();
         self.remember_rows();
-        let flash = conversation.flash(&self.contexts, leaving, !invalidated)?;
         let carried = conversation.is_carried(leaving) && !invalidated;
+        if carried && !conversation.is_long_running() {
+            let chain: Vec<String> = conversation.state().chain().map(|frame| frame.id.clone()).collect();
+            self.passivate(|frame| !frame.facts.long_running && chain.contains(&frame.id)).await?;
+        }
+        let flash = conversation.flash(&self.contexts, leaving, !invalidated)?;
         let mut changes = self.end_descendants(leaving).await?;
         self.destroy_temporary(carried).await;
+        self.passivate(|frame| frame.facts.long_running && !invalidated).await?;
+        self.passivate_session().await?;
         self.contexts.destroy(Scope::Event).await;
         if invalidated {
             self.destroy_session(&[Change::Clear(i64::MAX)]).await?;
@@ -230,6 +241,19 @@ impl Work {
         Guard::release_all(self.session.take_guards().into_iter().chain(trees.into_iter().map(|(_, guard)| guard)))
             .await;
     }
+}
+
+/// Lets the unit of work keep its changes in each conversation of the chain.
+fn lineage(conversation: Arc<Current>) -> Lineage {
+    Lineage(Box::new(move |visit| {
+        let mut state = conversation.state();
+        let levels = state.chain_mut().map(|frame| Level {
+            id: &frame.id,
+            is_long_running: frame.facts.long_running,
+            variables: &mut frame.variables,
+        });
+        visit(&mut levels.collect::<Vec<_>>());
+    }))
 }
 
 impl Drop for Work {

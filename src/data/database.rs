@@ -13,33 +13,12 @@ use sea_orm::{
     TransactionOptions, TransactionTrait,
 };
 
-use super::EntityManager;
+use super::components::{EntityTransaction, ManagedPersistenceContext, NoTransaction, named_by};
+use super::filter::Filter;
 use crate::config::Config;
-use crate::container::{Contexts, Scope, Use};
+use crate::container::{Component, Contexts, Scope};
 use crate::diagnostic::{Error, Problem, Result};
-use crate::reflect::Name;
-use crate::{component, methods};
-
-/// `<persistence:managed-persistence-context>`: one database, under the component's name.
-#[component(name = "seam.persistence.managedPersistenceContext", scope = conversation, precedence = built_in, installed = false)]
-#[derive(Default)]
-struct ManagedPersistenceContext {
-    /// Unset, it is the setting `database.url`.
-    #[reflect(secret)]
-    #[serde(skip)]
-    pub url: Option<String>,
-}
-
-#[methods(no_handle)]
-impl ManagedPersistenceContext {
-    pub async fn flush(&self, contexts: Use<Contexts>) -> Result<()> {
-        EntityManager::named(&contexts, contexts.running_component().as_ref())?.flush().await
-    }
-
-    pub fn clear(&self, contexts: Use<Contexts>) -> Result<()> {
-        EntityManager::named(&contexts, contexts.running_component().as_ref()).map(|manager| manager.clear())
-    }
-}
+use crate::reflect::{Name, Reflect};
 
 pub(crate) struct Database {
     /// For statements outside a transaction, which must not wait for those that hold a writer.
@@ -55,11 +34,16 @@ pub(super) struct Unit {
     pub database: Arc<Database>,
     /// Whether it remembers rows from one request of a conversation to the next.
     pub lasts: bool,
+    pub filters: Arc<[Filter]>,
 }
 
 pub(crate) struct Databases {
     pub main: Arc<Database>,
-    units: Vec<Unit>,
+    /// The one on which a transaction opens first; none if the application has no transactions.
+    pub(super) transacted: Option<Arc<Database>>,
+    pub(super) units: Vec<Unit>,
+    /// How many rows one conversation may have waiting for a flush.
+    pub(super) most_staged: usize,
 }
 
 impl Databases {
@@ -78,8 +62,7 @@ impl Databases {
         };
         let mut opened = vec![(main.clone(), Database::open(&main, "`database.url`", config).await?)];
         let mut units = Vec::new();
-        let names = container.of_type(std::any::TypeId::of::<ManagedPersistenceContext>());
-        for component in names.iter().filter_map(|name| container.component(name)) {
+        for component in installed::<ManagedPersistenceContext>(contexts) {
             let name = &component.name;
             let refuse = |what: String| Problem::error(what).at(&component.place);
             if !matches!(component.scope, Scope::Event | Scope::Conversation) {
@@ -87,8 +70,13 @@ impl Databases {
                     "the scope of the persistence context `{name}` must be CONVERSATION or EVENT"
                 )));
             }
-            let declared = async { contexts.instance_of(component).await?.value().to::<ManagedPersistenceContext>() };
-            let url = declared.await.map_err(|error| refuse(error.to_string()))?.url.unwrap_or_else(|| main.clone());
+            let declared: ManagedPersistenceContext = configured(contexts, component).await?;
+            let mut filters = Vec::new();
+            for listed in &declared.filters {
+                filters.push(Filter::listed(contexts, listed, &component.place).await?);
+            }
+            let filters: Arc<[Filter]> = filters.into();
+            let url = declared.url.unwrap_or_else(|| main.clone());
             if !opened.iter().any(|(known, _)| *known == url) {
                 let database = Database::open(&url, &format!("`{name}`"), config)
                     .await
@@ -100,9 +88,12 @@ impl Databases {
                 name: name.clone(),
                 database,
                 lasts: component.scope == Scope::Conversation,
+                filters: filters.clone(),
             }));
         }
-        Ok(Self { main: opened.swap_remove(0).1, units })
+        let main = opened.swap_remove(0).1;
+        let transacted = transacted(contexts, &main, &units).await?;
+        Ok(Self { main, transacted, units, most_staged: config.get("limits.staged")?.unwrap_or(1000) })
     }
 
     /// The one named like the injection point, else `entityManager`.
@@ -112,8 +103,13 @@ impl Databases {
         found.cloned().ok_or_else(|| Error::msg("there is no persistence context `entityManager`"))
     }
 
+    /// One that several persistence contexts share comes several times.
+    pub fn all(&self) -> impl Iterator<Item = &Arc<Database>> {
+        self.units.iter().map(|unit| &unit.database).chain([&self.main])
+    }
+
     pub async fn close(&self) {
-        for database in self.units.iter().map(|unit| &unit.database).chain([&self.main]) {
+        for database in self.all() {
             for pool in [&database.reader, &database.writer] {
                 if let Err(error) = pool.close_by_ref().await {
                     tracing::warn!("a database did not close cleanly: {error}");
@@ -123,12 +119,59 @@ impl Databases {
     }
 }
 
+fn installed<T: 'static>(contexts: &Contexts) -> impl Iterator<Item = &Component> {
+    let container = contexts.container();
+    container.of_type(std::any::TypeId::of::<T>()).iter().filter_map(|name| container.component(name))
+}
+
+pub(super) async fn configured<T: Reflect>(contexts: &Contexts, component: &Component) -> Result<T, Problem> {
+    let instance = contexts.instance_of(component).await.and_then(|instance| instance.value().to());
+    instance.map_err(|error| Problem::error(error.to_string()).at(&component.place))
+}
+
+async fn transacted(
+    contexts: &Contexts,
+    main: &Arc<Database>,
+    units: &[Unit],
+) -> Result<Option<Arc<Database>>, Problem> {
+    let has_none = installed::<NoTransaction>(contexts).next().is_some();
+    let Some(component) = installed::<EntityTransaction>(contexts).next() else {
+        return Ok((!has_none).then(|| main.clone()));
+    };
+    let refuse = |what: String, hint: String| Problem::error(what).with_hint(hint).at(&component.place);
+    if has_none {
+        return Err(refuse("`entity-transaction` contradicts `no-transaction`".into(), "remove one of them".into()));
+    }
+    let wanted = configured::<EntityTransaction>(contexts, component).await?.entity_manager;
+    let name = named_by(&wanted);
+    let unit = units.iter().find(|unit| Some(&unit.name) == name.as_ref()).ok_or_else(|| {
+        let known: Vec<_> = units.iter().map(|unit| format!("`#{{{}}}`", unit.name)).collect();
+        refuse(format!("`{wanted}` is not a persistence context"), format!("use {}", known.join(" or ")))
+    })?;
+    Ok(Some(unit.database.clone()))
+}
+
+/// The cargo feature that a URL needs, unless `is_on` says that this build has it.
+fn missing_feature(url: &str, is_on: impl Fn(&str) -> bool) -> Option<&'static str> {
+    let feature = match url.split_once(':')?.0 {
+        "postgres" | "postgresql" => "postgres",
+        "mysql" => "mysql",
+        _ => return None,
+    };
+    (!is_on(feature)).then_some(feature)
+}
+
 fn sqlite_url(file: &Path) -> String {
     format!("sqlite:{}", file.to_string_lossy().replace('%', "%25").replace('?', "%3F").replace('#', "%23"))
 }
 
 impl Database {
     async fn open(url: &str, setting: &str, config: &Config) -> Result<Arc<Self>, Problem> {
+        let built = [("postgres", cfg!(feature = "postgres")), ("mysql", cfg!(feature = "mysql"))];
+        if let Some(feature) = missing_feature(url, |feature| built.contains(&(feature, true))) {
+            return Err(Problem::error(format!("this build has no driver for the database of {setting}"))
+                .with_hint(format!("add `features = [\"{feature}\"]` to `seam-framework` in Cargo.toml")));
+        }
         let wait = config.get("database.wait")?.unwrap_or(Duration::from_secs(10));
         let connections = config.get("database.connections")?.unwrap_or(8u32).max(1);
         let synchronous = match config.get::<String>("database.synchronous")? {
@@ -199,5 +242,18 @@ impl Database {
 
     pub fn backend(&self) -> DbBackend {
         self.writer.get_database_backend()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::missing_feature;
+
+    #[test]
+    fn a_server_url_names_the_feature_that_is_off() {
+        let urls = ["postgres://db/app", "postgresql://db/app", "mysql://db/app", "sqlite:app.db", "nonsense"];
+        let missing = |on: &str| urls.map(|url| missing_feature(url, |feature| feature == on));
+        assert_eq!(missing("mysql"), [Some("postgres"), Some("postgres"), None, None, None]);
+        assert_eq!(missing("postgres"), [None, None, Some("mysql"), None, None]);
     }
 }

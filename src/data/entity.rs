@@ -1,12 +1,19 @@
 //! Entities: sea-orm models that derive `Reflect`.
 
-use futures_util::future::LocalBoxFuture;
-use sea_orm::{ActiveModelBehavior, ActiveModelTrait, EntityTrait, FromQueryResult, IntoActiveModel, ModelTrait};
+use sea_orm::{
+    ActiveModelBehavior, ActiveModelTrait, EntityTrait, FromQueryResult, IntoActiveModel, ModelTrait, PrimaryKeyTrait,
+};
 
-use super::EntityManager;
+use super::Staged;
 use crate::container::{In, InOut};
-use crate::diagnostic::Result;
-use crate::reflect::{Reflect, Type, Value};
+use crate::reflect::Reflect;
+
+pub(super) type TableOf<M> = <M as ModelTrait>::Entity;
+pub(super) type ColumnOf<M> = <TableOf<M> as EntityTrait>::Column;
+pub(super) type PrimaryKeyOf<M> = <TableOf<M> as EntityTrait>::PrimaryKey;
+
+/// The type of an entity's primary key: a tuple if it has several columns.
+pub type Key<M> = <<<M as ModelTrait>::Entity as EntityTrait>::PrimaryKey as PrimaryKeyTrait>::ValueType;
 
 /// A sea-orm model that derives [`Reflect`](macro@crate::Reflect), which implements this.
 #[diagnostic::on_unimplemented(
@@ -18,9 +25,16 @@ pub trait Entity:
 {
     #[doc(hidden)]
     type Active: ActiveModelTrait<Entity = <Self as ModelTrait>::Entity> + ActiveModelBehavior + Send;
+
+    #[doc(hidden)]
+    const VERSION: Option<<<Self as ModelTrait>::Entity as EntityTrait>::Column>;
+
+    /// The name and the condition of each filter.
+    #[doc(hidden)]
+    const FILTERS: &'static [(&'static str, &'static str)];
 }
 
-/// An entity, or an [`In`] or [`InOut`] that holds one.
+/// An entity, or a [`Staged`], [`In`] or [`InOut`] that holds one.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an entity",
     note = "an entity is a sea-orm `Model` with `Reflect` among its derives"
@@ -33,7 +47,7 @@ pub trait AsEntity {
     fn as_entity(&self) -> &Self::Model;
 }
 
-/// An entity that can be changed, or an [`InOut`] that holds one.
+/// An entity that can be changed, or a [`Staged`] or [`InOut`] that holds one.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an entity that can be changed",
     note = "saving updates the entity itself, so take it as `InOut<…>` rather than `In<…>`"
@@ -60,22 +74,7 @@ macro_rules! holds_entity {
     };
 }
 
-holds_entity!(M, In<M>, InOut<M>; M, InOut<M>);
-
-/// How to load an entity whose type is only known at run time.
-#[doc(hidden)]
-pub struct EntitySpec {
-    pub(crate) ty: fn() -> Type,
-    pub(crate) find: for<'a> fn(&'a EntityManager, Vec<Value>) -> LocalBoxFuture<'a, Result<Value>>,
-}
-
-inventory::collect!(EntitySpec);
-
-impl EntitySpec {
-    pub const fn of<M: Entity>() -> Self {
-        Self {
-            ty: M::reflected_type,
-            find: |db, key| Box::pin(async move { Ok(db.find_by::<M>(key).await?.into_value()) }),
-        }
-    }
-}
+holds_entity!(
+    M, In<M>, InOut<M>, Staged<M>, In<Staged<M>>, InOut<Staged<M>>;
+    M, InOut<M>, Staged<M>, InOut<Staged<M>>
+);

@@ -274,7 +274,8 @@ impl Name {
     }
 }
 
-/// Fails with a validation error for the first constraint that an entity breaks.
+/// Fails with a validation error for the first constraint that an entity breaks. Those on the type
+/// come last, so that they may rely on each field being valid.
 pub(super) async fn check_entity(contexts: &Contexts, entity: &dyn Object) -> Result<()> {
     let Peek::Struct(info) = entity.peek() else { return Ok(()) };
     let now = contexts.container().clock.now();
@@ -287,5 +288,10 @@ pub(super) async fn check_entity(contexts: &Contexts, entity: &dyn Object) -> Re
             return Err(Error::new(ErrorKind::Validation, text));
         }
     }
-    Ok(())
+    match info.check(&entity.snapshot(), now) {
+        Some(violation) => {
+            Err(Error::new(ErrorKind::Validation, Message::of_violation(violation, "").resolve(contexts).await))
+        }
+        None => Ok(()),
+    }
 }

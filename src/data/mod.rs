@@ -1,19 +1,41 @@
-//! Databases, the transaction of a request, entities, and the checking of input.
+//! Databases, the transaction of a request, the unit of work of a conversation, and the checking of input.
 
+mod components;
+mod connection;
 mod database;
+mod demarcation;
 mod entity;
+mod filter;
 mod flush;
 mod input;
+mod journal;
+mod keys;
+mod ledger;
 mod manager;
+mod mode;
+mod order;
+mod overlay;
+mod query;
+mod rows;
 mod snapshots;
+mod sql;
+mod staged;
+mod table;
 mod transaction;
+mod write;
 
+pub use connection::Delegate;
 pub(crate) use database::{Database, Databases};
-pub use entity::{AsEntity, AsEntityMut, Entity, EntitySpec};
-pub use flush::FlushMode;
-pub(crate) use flush::conversation_ends;
+pub(crate) use demarcation::ASPECTS;
+pub use entity::{AsEntity, AsEntityMut, Entity, Key};
 pub(crate) use input::{Checks, Converter, Input, Refusal, Validation};
+pub(crate) use ledger::{Level, Lineage};
 pub use manager::EntityManager;
+pub use mode::FlushMode;
+pub(crate) use mode::conversation_ends;
+pub use query::SqlQuery;
 pub(crate) use snapshots::Snapshots;
-pub(crate) use transaction::ASPECTS;
-pub use transaction::Transaction;
+pub use sql::EnumSpec;
+pub use staged::Staged;
+pub use table::EntitySpec;
+pub use transaction::{Transaction, TransactionStatus};

@@ -30,7 +30,7 @@ struct Request {
 
 fn identity(row: &dyn Object) -> Option<String> {
     let Peek::Struct(info) = row.peek() else { return None };
-    Some(format!("{}/{}", info.table?, row_key(row)))
+    Some(format!("{}/{}/{}", info.table?, info.label(), row_key(row)))
 }
 
 fn key(unit: &Unit, row: &dyn Object) -> Arc<str> {

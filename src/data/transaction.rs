@@ -8,25 +8,45 @@ use std::sync::{Arc, Mutex};
 use futures_util::future::LocalBoxFuture;
 use sea_orm::{DatabaseTransaction, DbBackend, DbErr};
 
-use super::{Database, Databases, Snapshots};
-use crate::container::{Advice, Aspect, Call, Contexts, Link, Usable, locked};
+use super::ledger::Ledger;
+use super::{Database, Databases, FlushMode, Snapshots, flush};
+use crate::Reflect;
+use crate::container::{Contexts, Link, Usable, locked, unwound};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::reflect::Value;
 
-pub(crate) const ASPECTS: [Aspect; 2] = [Demarcation::ASPECT, RollbackMarking::ASPECT];
+/// How many times callbacks may lead to more callbacks.
+const MOST_ROUNDS: usize = 32;
+
+type Callback = Box<dyn FnOnce(bool) -> LocalBoxFuture<'static, Result<()>> + Send>;
+
+/// Where a [`Transaction`] stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[non_exhaustive]
+pub enum TransactionStatus {
+    /// There is none, and each statement commits alone.
+    NoTransaction,
+    /// Work is being gathered for one commit.
+    Active,
+    /// It can only roll back.
+    MarkedRollback,
+}
 
 /// The current request's transaction. Get it as `Use<Transaction>`.
 #[derive(Clone)]
 pub struct Transaction {
     contexts: Contexts,
-    shared: Arc<Shared>,
+    pub(super) shared: Arc<Shared>,
 }
 
 #[derive(Default)]
-struct Shared {
+pub(super) struct Shared {
     state: Mutex<State>,
     /// Two queries awaited together must not each open a transaction.
     opening: tokio::sync::Mutex<()>,
+    /// Nor may two flushes write the same changes.
+    pub flushing: tokio::sync::Mutex<()>,
+    /// Nor may two statements mix up their savepoints.
+    pub executing: tokio::sync::Mutex<()>,
 }
 
 #[derive(Default)]
@@ -34,7 +54,11 @@ struct State {
     active: bool,
     rendering: bool,
     rollback_only: bool,
+    /// Whether the database may have given the transaction up, so that a statement would commit alone.
+    lost: bool,
     wrote: bool,
+    before_commit: Vec<Callback>,
+    after_completion: Vec<Callback>,
     open: Vec<(Arc<Database>, Arc<DatabaseTransaction>)>,
 }
 
@@ -47,6 +71,62 @@ impl Usable for Transaction {
 }
 
 impl Transaction {
+    /// Begins a transaction. It is an error if one is active, as one is during an action unless
+    /// `transaction-management-enabled` is off.
+    pub async fn begin(&self) -> Result<()> {
+        if self.is_active() || self.is_rendering() {
+            let why = if self.is_active() { "one is active already" } else { "a view is rendering" };
+            return Err(Error::new(ErrorKind::IllegalState, format!("a transaction cannot begin: {why}")));
+        }
+        if self.is_disabled() {
+            return Err(Error::new(ErrorKind::IllegalState, "a transaction cannot begin under `no-transaction`"));
+        }
+        self.start();
+        self.open_first().await.inspect_err(|_| drop(self.close()))
+    }
+
+    /// Commits the data now, ahead of the conversation's state. One that is marked to roll back
+    /// does so, and that is an error.
+    pub async fn commit(&self) -> Result<()> {
+        self.require("commit")?;
+        match self.finish().await? {
+            true => Ok(()),
+            false => Err(Error::new(ErrorKind::IllegalState, "the transaction was marked to roll back, and has")),
+        }
+    }
+
+    /// Undoes the transaction's writes, and what it staged. Variables and messages stay as they are.
+    pub async fn rollback(&self) -> Result<()> {
+        self.require("roll back")?;
+        self.set_rollback_only();
+        self.finish().await.map(drop)
+    }
+
+    /// Where it stands.
+    pub fn status(&self) -> TransactionStatus {
+        match &*self.state() {
+            State { rollback_only: true, .. } => TransactionStatus::MarkedRollback,
+            State { active: true, .. } => TransactionStatus::Active,
+            _ => TransactionStatus::NoTransaction,
+        }
+    }
+
+    /// Runs `callback` once, inside the transaction, just before it commits. Its error rolls the
+    /// transaction back. It is an error if none is active.
+    pub fn before_commit(&self, callback: impl AsyncFnOnce() -> Result<()> + Send + 'static) -> Result<()> {
+        self.require("wait for")?;
+        self.state().before_commit.push(Box::new(|_| Box::pin(async move { callback().await })));
+        Ok(())
+    }
+
+    /// Runs `callback` once the transaction is over, and tells it whether it committed. Its error
+    /// is only logged. It is an error if none is active.
+    pub fn after_completion(&self, callback: impl AsyncFnOnce(bool) -> Result<()> + Send + 'static) -> Result<()> {
+        self.require("wait for")?;
+        self.state().after_completion.push(Box::new(|committed| Box::pin(async move { callback(committed).await })));
+        Ok(())
+    }
+
     /// Whether work is being gathered for one commit.
     pub fn is_active(&self) -> bool {
         self.state().active
@@ -71,8 +151,48 @@ impl Transaction {
         locked(&self.shared.state)
     }
 
+    fn require(&self, purpose: &str) -> Result<()> {
+        let none = || Error::new(ErrorKind::IllegalState, format!("there is no transaction to {purpose}"));
+        self.is_active().then_some(()).ok_or_else(none)
+    }
+
+    /// Whether the application has declared that it has no transactions.
+    pub(super) fn is_disabled(&self) -> bool {
+        self.contexts.container().services.find::<Databases>().is_some_and(|all| all.transacted.is_none())
+    }
+
     pub(crate) fn activate(&self) {
+        if !self.is_disabled() {
+            self.start();
+        }
+    }
+
+    /// The framework's own writes belong together even in an application with no transactions.
+    pub(super) fn start(&self) {
         self.state().active = true;
+    }
+
+    pub(super) fn is_rendering(&self) -> bool {
+        self.state().rendering
+    }
+
+    pub(super) fn is_lost(&self) -> bool {
+        self.state().lost
+    }
+
+    pub(super) fn lose(&self) {
+        self.set_rollback_only();
+        self.state().lost = true;
+    }
+
+    /// Opens it on the database that the application has chosen.
+    pub(super) async fn open_first(&self) -> Result<()> {
+        if let Some(database) =
+            self.contexts.container().services.find::<Databases>().and_then(|all| all.transacted.clone())
+        {
+            self.open(&database).await?;
+        }
+        Ok(())
     }
 
     /// While a view renders, writes are refused.
@@ -110,7 +230,7 @@ impl Transaction {
 
     /// Where the framework's own records go, so that they commit with whatever else was written.
     pub(crate) async fn for_state(&self, database: &Arc<Database>) -> Result<Arc<DatabaseTransaction>> {
-        self.activate();
+        self.start();
         self.open(database).await?.ok_or_else(|| Error::new(ErrorKind::IllegalState, "the transaction has ended"))
     }
 
@@ -133,12 +253,64 @@ impl Transaction {
     fn close(&self) -> Vec<(Arc<Database>, Arc<DatabaseTransaction>)> {
         self.contexts.forbid_waiting(false);
         let mut state = self.state();
-        (state.active, state.rollback_only, state.wrote) = (false, false, false);
+        (state.active, state.rollback_only, state.lost, state.wrote) = (false, false, false, false);
+        state.before_commit.clear();
         std::mem::take(&mut state.open)
     }
 
-    /// Commits each database, the main one last, since it records that the work is done.
+    /// Runs the callbacks, and writes what waited for the commit.
+    async fn drain(&self) -> Result<()> {
+        for _ in 0..MOST_ROUNDS {
+            if !self.is_rollback_only()
+                && !Ledger(&self.contexts).changes()?.is_empty()
+                && FlushMode::of(&self.contexts) != FlushMode::Manual
+            {
+                flush::everything(&self.contexts).await?;
+            }
+            let callbacks = std::mem::take(&mut self.state().before_commit);
+            if callbacks.is_empty() {
+                return Ok(());
+            }
+            for callback in callbacks.into_iter().take_while(|_| !self.is_rollback_only()) {
+                callback(true).await?;
+            }
+        }
+        Err(Error::new(
+            ErrorKind::IllegalState,
+            format!("`before_commit` callbacks led to more, {MOST_ROUNDS} times over"),
+        ))
+    }
+
+    /// Called just before a request's phase commits.
+    pub(crate) async fn prepare(&self) -> Result<()> {
+        self.drain().await?;
+        flush::close_phase(&self.contexts)
+    }
+
+    /// Tells all that waited for the transaction how it ended, and says whether there was any.
+    pub(crate) async fn completed(&self, committed: bool) -> bool {
+        let callbacks = std::mem::take(&mut self.state().after_completion);
+        let had_callbacks = !callbacks.is_empty();
+        for callback in callbacks {
+            if let Err(error) = unwound(callback(committed)).await {
+                tracing::error!("a callback failed after the transaction ended: {error}");
+            }
+        }
+        Box::pin(self.contexts.deliver_completed(committed)).await || had_callbacks
+    }
+
+    /// Called when the conversation has gone back to its checkpoint.
+    pub(crate) fn keep_committed(&self) {
+        Ledger(&self.contexts).keep_committed();
+    }
+
+    /// Ends the phase's transaction.
     pub(crate) async fn commit_databases(&self) -> Result<()> {
+        self.commit_each().await.map(|()| Ledger(&self.contexts).committed(true))
+    }
+
+    /// Commits each database, the main one last, since it records that the work is done.
+    async fn commit_each(&self) -> Result<()> {
         let mut open = self.close();
         let databases = self.contexts.container().services.find::<Databases>();
         open.sort_by_key(|(database, _)| databases.as_ref().is_some_and(|all| Arc::ptr_eq(database, &all.main)));
@@ -151,6 +323,7 @@ impl Transaction {
 
     pub(crate) async fn roll_back_databases(&self) {
         Snapshots::of(&self.contexts).forget_request();
+        Ledger(&self.contexts).rolled_back();
         for transaction in self.close().into_iter().filter_map(|(_, transaction)| Arc::into_inner(transaction)) {
             if let Err(error) = transaction.rollback().await {
                 tracing::warn!("a rollback failed, and the database will finish it by itself: {error}");
@@ -162,79 +335,26 @@ impl Transaction {
     pub(crate) async fn enclose<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
         self.activate();
         let result = work.await;
-        let spoilt = result.as_ref().is_err_and(|error| self.contexts.container().errors.forces_rollback(error));
-        let committed =
-            if spoilt || self.is_rollback_only() { Ok(false) } else { self.commit_databases().await.map(|()| true) };
-        if !matches!(committed, Ok(true)) {
+        if result.as_ref().is_err_and(|error| self.contexts.container().errors.forces_rollback(error)) {
+            self.set_rollback_only();
+        }
+        Box::pin(self.finish()).await.and(result)
+    }
+
+    /// Ends a transaction that is not a whole phase's, and says whether it committed.
+    async fn finish(&self) -> Result<bool> {
+        let committing = async {
+            self.drain().await?;
+            if self.is_rollback_only() { Ok(false) } else { self.commit_each().await.map(|()| true) }
+        };
+        let outcome = unwound(committing).await;
+        let committed = matches!(outcome, Ok(true));
+        if committed {
+            Ledger(&self.contexts).committed(false);
+        } else {
             self.roll_back_databases().await;
         }
-        Box::pin(self.contexts.deliver_completed(matches!(committed, Ok(true)))).await;
-        committed.and(result)
-    }
-}
-
-/// `#[transactional]`, and `#[end]`, which implies it.
-enum Demarcation {
-    Required,
-    Mandatory,
-    Never,
-}
-
-impl Demarcation {
-    const ASPECT: Aspect = Aspect {
-        name: "transaction",
-        plan: |marked| {
-            let on_component = marked.on_component("transactional").filter(|_| marked.method.is_some());
-            let marker = marked.on_method("transactional").or(on_component).or(marked.on_method("end"))?;
-            Some(Arc::new(match marker.get("") {
-                Some("supports") => return None,
-                Some("mandatory") => Self::Mandatory,
-                Some("never") => Self::Never,
-                _ => Self::Required,
-            }))
-        },
-    };
-}
-
-impl Advice for Demarcation {
-    fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
-        Box::pin(async move {
-            let transaction = Transaction::of(call.contexts());
-            let (active, rendering) = (transaction.is_active(), transaction.state().rendering);
-            let refuse = |why| Err(Error::new(ErrorKind::IllegalState, format!("`{}` {why}", call.label())));
-            match self {
-                Self::Mandatory if !active => return refuse("must be called inside a transaction"),
-                Self::Never if active => return refuse("must not be called inside a transaction"),
-                Self::Never => return call.proceed().await,
-                _ if rendering => return call.proceed().await,
-                _ => {}
-            }
-            let work = async {
-                if let Some(databases) = call.contexts().container().services.find::<Databases>() {
-                    transaction.open(&databases.main).await?;
-                }
-                call.proceed().await
-            };
-            if active { work.await } else { transaction.enclose(work).await }
-        })
-    }
-}
-
-/// An error that leaves a component spoils the transaction, even if the caller catches it.
-struct RollbackMarking;
-
-impl RollbackMarking {
-    const ASPECT: Aspect = Aspect { name: "rollback", plan: |marked| marked.method.map(|_| Arc::new(Self) as _) };
-}
-
-impl Advice for RollbackMarking {
-    fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
-        Box::pin(async move {
-            let result = call.proceed().await;
-            if result.as_ref().is_err_and(|error| call.contexts().container().errors.forces_rollback(error)) {
-                Transaction::of(call.contexts()).set_rollback_only();
-            }
-            result
-        })
+        self.completed(committed).await;
+        outcome
     }
 }

@@ -67,6 +67,9 @@ static EXPRESSION: TypeInfo = TypeInfo {
     shape: Shape::Struct(&[]),
     table: None,
     codec: || None,
+    default: || None,
+    members: &[],
+    constraints: &[],
 };
 
 /// A property of this type keeps what `components.xml` gives it unevaluated. Text does not convert

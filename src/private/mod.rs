@@ -12,14 +12,14 @@ pub use crate::container::spec::{
     Argument, ComponentSpec, ExceptionSpec, FieldSpec, Frame, InterceptorSpec, Marker, MethodSpec, MethodsSpec, Point,
     PointKind, Returned,
 };
-pub use crate::data::EntitySpec;
+pub use crate::data::{EntitySpec, EnumSpec};
 pub use crate::el::{Site, Written};
 pub use crate::reflect::{Codec, Constraint, Field, Object, Peek, Registered, Rule, Shape, Step, Type, TypeInfo};
 
 /// Stand-ins for the markers, for the prelude. They explain a marker that is outside `#[methods]`.
 pub mod markers {
     pub use seam_derive::{
-        begin, cancel, conversational, create, destroy, end, factory, intercept, observer, raise_event, restrict,
-        transactional,
+        begin, cancel, conversational, create, destroy, end, factory, intercept, observer, post_activate,
+        pre_passivate, raise_event, restrict, transactional,
     };
 }

@@ -34,6 +34,10 @@ impl<T: Reflect> Probe<T> {
         T::reflected_type()
     }
 
+    pub fn reflected() -> Option<Type> {
+        Some(T::reflected_type())
+    }
+
     pub fn value(own: T) -> Value {
         own.into_value()
     }
@@ -73,6 +77,12 @@ impl<T: Reflect + Serialize + DeserializeOwned> Probe<T> {
             },
             decode: |json| serde_json::from_str(json.get()).map(T::into_value),
         })
+    }
+}
+
+impl<T: Reflect + Default> Probe<T> {
+    pub fn blank() -> Option<Value> {
+        Some(T::default().into_value())
     }
 }
 
@@ -162,8 +172,16 @@ pub trait Lacking<T> {
     const ERROR: bool = false;
     const OUTPUT: TypeId = TypeId::of::<()>();
 
-    /// The one stand-in that does run: a type need not be serde.
+    // These three do run: a type need not be serde or `Default`, nor a private field `Reflect`.
     fn codec() -> Option<Codec> {
+        None
+    }
+
+    fn blank() -> Option<Value> {
+        None
+    }
+
+    fn reflected() -> Option<Type> {
         None
     }
 

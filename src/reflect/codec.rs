@@ -1,7 +1,8 @@
 //! Writes values as self-describing JSON and reads them back.
 //!
 //! A struct or enum is written by its own serde form, beside its path. A type that has moved to
-//! another module is still found, as long as no other type has its name.
+//! another module is still found, as long as no other type has its name. A field that a type has
+//! gained since takes its value from the type's `Default`.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -12,7 +13,7 @@ use serde_json::value::RawValue;
 use uuid::Uuid;
 
 use super::types::label_of;
-use super::{Registered, Type, TypeInfo, Value};
+use super::{Registered, Type, TypeInfo, Value, upgrade};
 use crate::diagnostic::{Error, Result};
 
 /// The stored form of a value.
@@ -74,10 +75,17 @@ impl Codecs {
                 Value::Map(Arc::new(entries.collect::<Result<_>>()?))
             }
             Encoded::Object(path, json) => {
-                let codec = self.find(path).and_then(|info| (info.codec)());
-                let codec = codec.ok_or_else(|| Error::msg(format!("this build has no serde type `{path}`")))?;
+                let known = self.find(path).and_then(|info| Some((info, (info.codec)()?)));
+                let (info, codec) =
+                    known.ok_or_else(|| Error::msg(format!("this build has no serde type `{path}`")))?;
+                let upgraded = |_| {
+                    let mut stored = serde_json::from_str(json.get())?;
+                    upgrade::fill_in(&mut stored, Type::Named(info));
+                    (codec.decode)(&serde_json::value::to_raw_value(&stored)?)
+                };
                 // serde's own message may quote the stored value, which may be a secret.
                 (codec.decode)(json)
+                    .or_else(upgraded)
                     .map_err(|_| Error::msg(format!("a stored `{path}` does not fit this build's type")))?
             }
         })

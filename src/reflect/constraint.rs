@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 use chrono::{DateTime, Utc};
 use regex::Regex;
 
-use super::{Field, Object, Peek, Reflect, Type, Value};
+use super::{Field, Object, Peek, Reflect, Type, TypeInfo, Value};
 
-/// One rule on one field.
+/// One rule on one field, or on a whole struct.
 #[doc(hidden)]
 pub struct Constraint {
     pub rule: Rule,
@@ -69,10 +69,19 @@ impl Field {
 
     /// The first constraint that `value` breaks.
     pub(crate) fn check(&self, value: &Value, now: DateTime<Utc>) -> Option<Violation> {
-        self.constraints.iter().find_map(|constraint| {
-            Some(Violation { message: constraint.message, ..constraint.rule.check(value, now)? })
-        })
+        first_broken(self.constraints, value, now)
     }
+}
+
+impl TypeInfo {
+    /// The first rule across its fields that `value` breaks.
+    pub(crate) fn check(&self, value: &Value, now: DateTime<Utc>) -> Option<Violation> {
+        first_broken(self.constraints, value, now)
+    }
+}
+
+fn first_broken(constraints: &[Constraint], value: &Value, now: DateTime<Utc>) -> Option<Violation> {
+    constraints.iter().find_map(|each| Some(Violation { message: each.message, ..each.rule.check(value, now)? }))
 }
 
 impl Rule {

@@ -11,6 +11,7 @@ mod name;
 mod object;
 mod scalars;
 mod types;
+mod upgrade;
 mod value;
 
 pub(crate) use codec::{Codecs, Encoded};

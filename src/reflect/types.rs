@@ -84,7 +84,15 @@ pub struct TypeInfo {
     pub table: Option<&'static str>,
     /// `None` unless the type is serde.
     pub codec: fn() -> Option<Codec>,
+    /// `None` unless the type is `Default`.
+    pub default: fn() -> Option<Value>,
+    pub members: &'static [Member],
+    /// The rules across its fields.
+    pub constraints: &'static [Constraint],
 }
+
+/// A field that may hold a struct, by its stored name. It may be private, and of a type that is not reflected.
+type Member = (&'static str, fn() -> Option<Type>);
 
 #[doc(hidden)]
 pub enum Shape {

@@ -9,7 +9,7 @@ use crate::emit::{self, Check};
 use crate::errors::Errors;
 use crate::{options, point, types};
 
-const KEYS: &[&str] = &["secret", "read_only", "key", "label", "skip"];
+const KEYS: &[&str] = &["secret", "read_only", "key", "label", "skip", "version"];
 
 /// A field that expressions can reach.
 pub struct Exposed {
@@ -45,8 +45,10 @@ impl Exposed {
             .flat_map(|each| options::settings(options::arguments(each), "reflect", KEYS, errors))
             .collect();
         if let Some(hidden) = why_hidden(field) {
-            // A hidden field is as secret as can be, so saying so is harmless.
-            for setting in settings.iter().filter(|setting| setting.name != "skip" && setting.name != "secret") {
+            // A hidden field is as secret as can be, so saying so is harmless. It may be the version.
+            let has_effect =
+                |setting: &&options::Setting| ["skip", "secret", "version"].contains(&setting.key().as_str());
+            for setting in settings.iter().filter(|setting| !has_effect(setting)) {
                 errors.add(&setting.name, format!("`{}` has no effect on {hidden}", setting.name));
             }
             named("constraint").for_each(|each| errors.add(each, format!("a constraint is never checked on {hidden}")));

@@ -2,6 +2,7 @@
 
 mod constraint;
 mod field;
+mod whole;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -30,7 +31,20 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         errors.add(&input.generics, "a reflected type has one description, so it cannot have parameters or lifetimes");
         return quote!(#errors);
     }
-    refuse_attributes(&input.attrs, &mut errors);
+    let table = table(&input.attrs);
+    let (constraints, members, stored) = match &input.data {
+        Data::Struct(data) => (
+            whole::constraints(input, &mut errors),
+            whole::members(ident, &data.fields),
+            whole::entity(input, &data.fields, table.is_some(), &mut errors),
+        ),
+        _ => {
+            refuse_attributes(&input.attrs, &mut errors);
+            let is_column = options::foreign(&input.attrs, "sea_orm", "rs_type").is_some();
+            let spec = is_column.then(|| quote!(__seam::inventory::submit!(__seam::EnumSpec::of::<#ident>());));
+            (Vec::new(), Vec::new(), spec)
+        }
+    };
     let (parts, fields): (_, Vec<_>) = match &input.data {
         Data::Struct(data) => (structure(ident, &data.fields, &mut errors), data.fields.iter().collect()),
         Data::Enum(data) => {
@@ -43,9 +57,7 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
     };
     let Parts { shape, statics, methods } = parts;
     let (name, probe) = (emit::name(ident), emit::probe(ident));
-    let table = table(&input.attrs);
-    let entity = table.is_some().then(|| entity(ident));
-    let table = emit::optional(table);
+    let (table, count) = (emit::optional(table), constraints.len());
     let cloned = Check::at(ident)
         .require(quote!(#probe::CLONE), format!("`{name}` is copied when it changes, so add `Clone` to its derives"));
     let shared = shared(ident, &fields);
@@ -54,12 +66,16 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         #shared
         #statics
 
+        static __SEAM_RULES: [__seam::Constraint; #count] = [#(#constraints),*];
         static __SEAM_INFO: __seam::TypeInfo = __seam::TypeInfo {
             path: ::core::concat!(::core::module_path!(), "::", #name),
             id: ::core::any::TypeId::of::<#ident>(),
             shape: #shape,
             table: #table,
             codec: #probe::codec,
+            default: #probe::blank,
+            members: &[#(#members),*],
+            constraints: &__SEAM_RULES,
         };
         __seam::inventory::submit!(__seam::Registered(&__SEAM_INFO));
 
@@ -84,7 +100,7 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
             #methods
         }
 
-        #entity
+        #stored
     });
     quote!(#errors #output)
 }
@@ -97,16 +113,6 @@ pub fn is_model_copy(ident: &Ident) -> bool {
 /// The table's name, if the struct is a sea-orm model.
 pub fn table(attributes: &[Attribute]) -> Option<LitStr> {
     options::foreign(attributes, "sea_orm", "table_name")?.text().ok()
-}
-
-fn entity(ident: &Ident) -> TokenStream {
-    quote! {
-        #[automatically_derived]
-        impl ::seam::Entity for #ident {
-            type Active = ActiveModel;
-        }
-        __seam::inventory::submit!(__seam::EntitySpec::of::<#ident>());
-    }
 }
 
 fn shared(owner: &Ident, fields: &[&Field]) -> TokenStream {

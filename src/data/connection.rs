@@ -1,0 +1,134 @@
+//! Sends each statement to the request's transaction, or to a pool if it needs none.
+
+use std::sync::Arc;
+
+use sea_orm::{
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement,
+};
+
+use super::sql::Purpose;
+use super::{EntityManager, Transaction};
+use crate::Reflect;
+use crate::diagnostic::{Error, ErrorKind};
+
+/// A persistence context's plain sea-orm connection, which is `#{entityManager.delegate}`.
+///
+/// Its statements are part of the current transaction, and see neither staged changes nor filters.
+/// It belongs to one request, so it cannot be kept in a variable that lasts longer.
+#[derive(Clone, Reflect)]
+pub struct Delegate {
+    manager: EntityManager,
+}
+
+impl Delegate {
+    pub(super) fn new(manager: EntityManager) -> Self {
+        Self { manager }
+    }
+
+    fn manager(&self) -> &EntityManager {
+        &self.manager
+    }
+}
+
+enum Route<'a> {
+    Open(Arc<DatabaseTransaction>, Purpose),
+    Pool(&'a DatabaseConnection),
+}
+
+impl EntityManager {
+    fn manager(&self) -> &Self {
+        self
+    }
+
+    async fn route(&self, sql: &str) -> Result<Route<'_>, DbErr> {
+        let (transaction, database) = (Transaction::of(&self.contexts), &self.unit.database);
+        let purpose = Purpose::of(sql, database.backend());
+        let (open, pool) = match purpose {
+            Purpose::Read => (transaction.opened_on(database), &database.reader),
+            Purpose::Lock => (transaction.open(database).await?, &database.reader),
+            Purpose::Write | Purpose::Savepoint => {
+                let open = transaction.for_writing(database).await?;
+                if !self.tracked {
+                    self.snapshots().doubt_all();
+                }
+                (open, &database.writer)
+            }
+        };
+        Ok(open.map_or(Route::Pool(pool), |open| Route::Open(open, purpose)))
+    }
+
+    /// Runs a statement so that its failure undoes that statement alone, on every database.
+    async fn contain<T>(
+        &self,
+        open: &DatabaseTransaction,
+        purpose: Purpose,
+        statement: impl Future<Output = Result<T, DbErr>>,
+    ) -> Result<T, DbErr> {
+        let transaction = Transaction::of(&self.contexts);
+        let _turn = transaction.shared.executing.lock().await;
+        if transaction.is_lost() {
+            return Err(DbErr::Custom("the database gave the transaction up at an earlier statement".to_owned()));
+        }
+        // PostgreSQL refuses everything after a failed statement, and turns the commit into a rollback.
+        let is_fragile = open.get_database_backend() == DbBackend::Postgres;
+        let result = if is_fragile && purpose != Purpose::Savepoint {
+            open.execute_unprepared("SAVEPOINT seam_statement").await.inspect_err(|_| transaction.lose())?;
+            let result = statement.await;
+            let closing = if result.is_ok() {
+                "RELEASE seam_statement"
+            } else {
+                "ROLLBACK TO seam_statement; RELEASE seam_statement"
+            };
+            let closed = open.execute_unprepared(closing).await.inspect_err(|_| transaction.lose());
+            result.and_then(|result| closed.map(|_| result))
+        } else {
+            statement.await.inspect_err(|_| {
+                if is_fragile {
+                    transaction.lose();
+                }
+            })
+        };
+        if result.as_ref().is_err_and(|error| Error::from(error.clone()).kind() == ErrorKind::Unavailable) {
+            transaction.lose();
+        }
+        result
+    }
+}
+
+macro_rules! routed {
+    ($manager:expr, $sql:expr, $method:ident($argument:ident)) => {
+        match $manager.route($sql).await? {
+            Route::Open(open, purpose) => $manager.contain(&open, purpose, open.$method($argument)).await,
+            Route::Pool(pool) => pool.$method($argument).await,
+        }
+    };
+}
+
+macro_rules! connection {
+    ($($ty:ty),*) => {$(
+        #[async_trait::async_trait]
+        impl ConnectionTrait for $ty {
+            fn get_database_backend(&self) -> DbBackend {
+                self.manager().unit.database.backend()
+            }
+
+            async fn execute_raw(&self, statement: Statement) -> Result<ExecResult, DbErr> {
+                routed!(self.manager(), &statement.sql, execute_raw(statement))
+            }
+
+            async fn execute_unprepared(&self, sql: &str) -> Result<ExecResult, DbErr> {
+                routed!(self.manager(), sql, execute_unprepared(sql))
+            }
+
+            async fn query_one_raw(&self, statement: Statement) -> Result<Option<QueryResult>, DbErr> {
+                routed!(self.manager(), &statement.sql, query_one_raw(statement))
+            }
+
+            async fn query_all_raw(&self, statement: Statement) -> Result<Vec<QueryResult>, DbErr> {
+                routed!(self.manager(), &statement.sql, query_all_raw(statement))
+            }
+        }
+    )*};
+}
+
+connection!(EntityManager, Delegate);

@@ -1,0 +1,137 @@
+//! Provisional keys, and what a conversation's flushes have made of keys and versions.
+//!
+//! A provisional key is a large positive number, so it passes a `min = 1` on a foreign key, and
+//! sorts after the rows that exist, as the real key will. No two in a conversation tree are equal.
+
+use std::sync::Arc;
+
+use super::table::{Cell, Table, like, whole};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::reflect::{Map, Object, Peek, Step, Value};
+
+const ISSUED: &str = "issued";
+
+/// Under [`ISSUED`] a count, under a provisional key the real one, and under a row's identity the
+/// versions from and to which the conversation's own flushes took it.
+#[derive(Clone, Default)]
+pub(super) struct Keys(pub Arc<Map>);
+
+fn first_provisional(cell: &Cell) -> Option<i64> {
+    match cell {
+        Cell::Int(_) | Cell::Unsigned(_) => Some(2_100_000_001),
+        Cell::BigInt(_) | Cell::BigUnsigned(_) => Some(9_000_000_000_000_000_001),
+        _ => None,
+    }
+}
+
+impl Keys {
+    fn issued(&self) -> i64 {
+        if let Some(Value::Int(count)) = self.0.get(ISSUED) { *count } else { 0 }
+    }
+
+    fn put(&mut self, name: &str, value: Value) {
+        Arc::make_mut(&mut self.0).insert(name.into(), value);
+    }
+
+    /// A new provisional key of the type of `blank`, if that type has room for one.
+    pub fn issue(&mut self, blank: &Cell) -> Option<Cell> {
+        let key = like(blank, first_provisional(blank)? + self.issued())?;
+        self.put(ISSUED, Value::Int(self.issued() + 1));
+        Some(key)
+    }
+
+    pub fn is_provisional(&self, cell: &Cell) -> bool {
+        first_provisional(cell)
+            .zip(whole(cell))
+            .is_some_and(|(first, key)| (first..first + self.issued()).contains(&key))
+    }
+
+    pub fn note_key(&mut self, provisional: &Cell, real: &Cell) {
+        self.put(&provisional.to_string(), whole(real).map(Value::Int).unwrap_or_default());
+    }
+
+    pub fn note_version(&mut self, identity: &str, from: i64, to: i64) {
+        let first = self.versions(identity).filter(|(_, last)| *last == from).map_or(from, |(first, _)| first);
+        self.put(identity, Value::list([Value::Int(first), Value::Int(to)]));
+    }
+
+    fn versions(&self, identity: &str) -> Option<(i64, i64)> {
+        let Value::List(pair) = self.0.get(identity)? else { return None };
+        if let [Value::Int(from), Value::Int(to)] = pair[..] { Some((from, to)) } else { None }
+    }
+
+    /// The real key, if `cell` is a provisional one whose row has been written.
+    pub fn real(&self, cell: &Cell) -> Option<Cell> {
+        if !self.is_provisional(cell) {
+            return None;
+        }
+        let Value::Int(real) = self.0.get(cell.to_string().as_str())? else { return None };
+        like(cell, *real)
+    }
+
+    /// A copy of a row from before a flush, with the keys and the version that the flush gave it.
+    pub fn settle(&self, row: &Value) -> Result<Value> {
+        if self.0.is_empty() || row.is_null() {
+            return Ok(row.clone());
+        }
+        let table = Table::of(row)?;
+        let old = (table.cells)(row);
+        let settled =
+            |(at, cell): (usize, &Cell)| self.real(cell).filter(|_| table.holds_key(at)).unwrap_or(cell.clone());
+        let mut cells: Vec<_> = old.iter().enumerate().map(settled).collect();
+        if let Some(at) = table.version
+            && let Some((from, to)) = self.versions(&table.identity(&cells))
+            && whole(&cells[at]).is_some_and(|version| version == from || (from..to).contains(&version))
+            && let Some(version) = like(&cells[at], to)
+        {
+            cells[at] = version;
+        }
+        if cells == old { Ok(row.clone()) } else { (table.with_cells)(row, cells) }
+    }
+
+    /// Fails for a provisional key in a column where no flush would replace it.
+    pub fn check_declared(&self, table: &Table, cells: &[Cell]) -> Result<()> {
+        let stray = (0..cells.len()).find(|at| self.is_provisional(&cells[*at]) && !table.holds_key(*at));
+        let Some(at) = stray else { return Ok(()) };
+        let what = format!(
+            "`{}.{}` holds the provisional key of a staged row, but is no foreign key; add a `belongs_to` relation for it to `{}`",
+            table.name,
+            table.columns[at].name,
+            table.label()
+        );
+        Err(Error::new(ErrorKind::IllegalState, what))
+    }
+
+    /// The value with every entity that it exposes settled, if that changes any.
+    pub fn settle_within(&self, value: &Value) -> Option<Value> {
+        let mut found = Vec::new();
+        self.search(value, &mut Vec::new(), &mut found);
+        let mut settled = value.clone();
+        // The members of a set cannot be changed in place. They are settled when they are saved.
+        let changed = found.into_iter().filter(|(path, row)| settled.assign(path, row.clone()).is_ok()).count();
+        (changed > 0).then_some(settled)
+    }
+
+    fn search(&self, here: &dyn Object, path: &mut Vec<Step>, found: &mut Vec<(Vec<Step>, Value)>) {
+        let peek = here.peek();
+        if matches!(peek, Peek::Struct(info) if info.table.is_some()) {
+            let row = here.snapshot();
+            found.extend(self.settle(&row).ok().filter(|settled| !settled.is(&row)).map(|row| (path.clone(), row)));
+        }
+        let mut descend = |step, part: &dyn Object| {
+            path.push(step);
+            self.search(part, path, found);
+            path.pop();
+        };
+        if let Peek::Struct(info) = peek {
+            for step in (0..info.fields().len()).map(Step::Field) {
+                here.child(&step).into_iter().for_each(|part| descend(step.clone(), part));
+            }
+        }
+        let mut index = 0;
+        here.items(&mut |key, item| {
+            descend(key.map_or(Step::Index(index), |key| Step::Key(key.into())), item);
+            index += 1;
+        });
+    }
+}

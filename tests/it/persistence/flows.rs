@@ -1,0 +1,211 @@
+//! A unit of work that lasts over several pages.
+
+use std::sync::Arc;
+
+use sea_orm::{EntityTrait, QueryOrder};
+use seam::prelude::*;
+use seam::testing::{Tab, TestApp};
+
+use super::shop::{Engine, Line, Order, ann, committed, line, line_of, order_of, rival_sets_total};
+use crate::kit::{app, configured};
+
+on_each_database!(
+    an_order_staged_over_pages_and_a_restart_is_written_at_the_end,
+    nothing_is_written_without_a_flush,
+    a_failing_last_insert_keeps_the_conversation_as_it_was,
+    a_child_hands_over_or_takes_away_only_its_own_changes,
+    staging_makes_an_older_page_stale_and_reading_does_not,
+    the_later_editor_keeps_their_input_through_two_conflicts,
+    a_rule_across_fields_is_a_message,
+    the_default_mode_lasts_until_it_is_changed,
+);
+
+#[component(name = "clerk", scope = conversation)]
+#[derive(Default)]
+struct Clerk {
+    pub item: String,
+}
+
+#[methods]
+impl Clerk {
+    #[begin(flush_mode = manual)]
+    pub async fn start(&self, db: Use<EntityManager>, order: Out<Staged<Order>>) -> Result<()> {
+        order.set(db.stage(order_of("Bob")).await?);
+        Ok(())
+    }
+
+    #[begin]
+    pub async fn edit(&self, db: Use<EntityManager>, order: Out<Order>) -> Result<()> {
+        order.set(ann(&db).await?);
+        Ok(())
+    }
+
+    #[begin(nested)]
+    pub async fn nest(&self, db: Use<EntityManager>, order: In<Order>) -> Result<()> {
+        db.persist(&mut line_of(order.id, 9, "gift")).await
+    }
+
+    pub async fn add(&self, db: Use<EntityManager>, order: In<Staged<Order>>) -> Result<()> {
+        let number = db.count(line::Entity::find()).await?.try_into()?;
+        db.persist(&mut line_of(order.key(), number, &self.item)).await
+    }
+
+    pub async fn undo(&self, db: Use<EntityManager>) -> Result<()> {
+        db.remove(&db.one(line::Entity::find().order_by_desc(line::Column::Number)).await?.unwrap()).await
+    }
+
+    pub async fn lines(&self, db: Use<EntityManager>) -> Result<Vec<Line>> {
+        db.list(line::Entity::find().order_by_asc(line::Column::Item)).await
+    }
+
+    pub async fn save(&self, db: Use<EntityManager>, mut order: InOut<Order>) -> Result<()> {
+        db.save(&mut order).await
+    }
+
+    pub async fn merge(&self, db: Use<EntityManager>, mut order: InOut<Order>) -> Result<()> {
+        db.rebase(&mut order).await
+    }
+
+    #[end]
+    pub async fn confirm(
+        &self,
+        db: Use<EntityManager>,
+        mut order: InOut<Order>,
+        messages: Use<Messages>,
+    ) -> Result<()> {
+        db.save(&mut order).await?;
+        db.flush().await?;
+        messages.info(el!("Order #{order.id} is saved."));
+        Ok(())
+    }
+
+    #[end]
+    pub fn done(&self) {}
+
+    #[cancel]
+    pub fn cancel(&self) {}
+}
+
+const HOME: &str = r##"<s:messages/><p>Items:{% for line in clerk.lines %} {{ line.item }}{% endfor %}.</p>
+<s:form>
+  <s:field label="Item" bind="#{clerk.item}"/>
+  {% if order %}<s:field label="Paid" bind="#{order.paid}"/>{% endif %}
+  <s:submit action="#{clerk.start}">Start</s:submit> <s:submit action="#{clerk.edit}">Edit</s:submit>
+  <s:submit action="#{clerk.nest}">Nest</s:submit> <s:submit action="#{clerk.add}">Add</s:submit>
+  <s:submit action="#{clerk.undo}">Undo</s:submit> <s:submit action="#{clerk.save}">Save</s:submit>
+  <s:submit action="#{clerk.merge}">Merge</s:submit> <s:submit action="#{clerk.confirm}">Confirm</s:submit>
+  <s:submit action="#{clerk.done}">Done</s:submit> <s:submit action="#{clerk.cancel}">Cancel</s:submit>
+  <s:submit action="#{conversation.changeFlushMode('auto')}">Auto</s:submit>
+</s:form>"##;
+
+const UNTOUCHED: [&str; 1] = ["Ann 10 [tea]"];
+
+async fn shop(engine: Engine) -> Arc<TestApp> {
+    engine.open(app(module_path!()).file("templates/home.html", HOME)).await
+}
+
+async fn with_jam(app: &TestApp) -> Tab {
+    let mut tab = app.open("/").await;
+    tab.press("Start").await.fill("Item", "jam").press("Add").await.assert_text("Items: jam tea.");
+    tab
+}
+
+async fn an_order_staged_over_pages_and_a_restart_is_written_at_the_end(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = with_jam(&app).await;
+    app.restart().await;
+    tab.fill("Item", "oats").press("Add").await.assert_text("Items: jam oats tea.");
+    app.open("/").await.assert_text("Items: tea.");
+    assert_eq!(committed(&app).await, UNTOUCHED);
+
+    tab.press("Confirm").await.assert_message("Order 2 is saved.");
+    assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam oats]"]);
+}
+
+async fn nothing_is_written_without_a_flush(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = with_jam(&app).await;
+    assert_eq!(tab.press("Done").await.status(), 500);
+    assert!(app.log().contains("changes to `purchase` that were never written"));
+    tab.back().press("Cancel").await.assert_text("Items: tea.");
+    assert_eq!(committed(&app).await, UNTOUCHED);
+}
+
+async fn a_failing_last_insert_keeps_the_conversation_as_it_was(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = with_jam(&app).await;
+    tab.fill("Item", "tea").press("Add").await.fill("Paid", 4).press("Confirm").await;
+    assert_eq!(tab.messages(), ["That exists already, so nothing was saved."]);
+    assert_eq!((committed(&app).await, tab.value("Paid")), (UNTOUCHED.map(String::from).into(), "4".into()));
+
+    tab.press("Undo").await.press("Confirm").await;
+    assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam]"]);
+}
+
+async fn a_child_hands_over_or_takes_away_only_its_own_changes(engine: Engine) {
+    for (ending, expected) in [("Done", "Bob 10 [jam gift]"), ("Cancel", "Bob 10 [jam]"), ("", "Bob 10 [jam]")] {
+        let app = shop(engine).await;
+        let mut tab = with_jam(&app).await;
+        tab.press("Nest").await.assert_text("Items: gift jam tea.");
+        if ending.is_empty() {
+            tab.back()
+        } else {
+            tab.press(ending).await
+        };
+        assert_eq!(committed(&app).await, UNTOUCHED);
+        tab.press("Save").await.press("Confirm").await;
+        assert_eq!(committed(&app).await, ["Ann 10 [tea]", expected], "after `{ending}`");
+    }
+}
+
+async fn staging_makes_an_older_page_stale_and_reading_does_not(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = with_jam(&app).await;
+    tab.duplicate().press("Undo").await;
+    assert!(tab.press("Confirm").await.messages()[0].starts_with("The details changed"));
+    assert_eq!(committed(&app).await, UNTOUCHED);
+
+    tab.duplicate().press("Save").await;
+    tab.press("Confirm").await.assert_message("Order 2 is saved.");
+}
+
+async fn the_later_editor_keeps_their_input_through_two_conflicts(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = app.open("/").await;
+    tab.press("Edit").await.fill("Paid", 7);
+    for total in [20, 30] {
+        rival_sets_total(&app, total).await;
+        app.restart().await;
+        for _ in 0..2 {
+            assert_eq!(
+                tab.press("Confirm").await.messages(),
+                ["Someone else changed this in the meantime, so nothing was saved."]
+            );
+            assert_eq!(tab.value("Paid"), "7");
+        }
+        tab.press("Merge").await;
+    }
+    tab.press("Confirm").await.assert_message("Order 1 is saved.");
+    let order = super::library::work(&app, async |_, db| ann(db).await).await;
+    assert_eq!((order.total, order.paid, order.row_version), (30, 7, 3));
+}
+
+async fn a_rule_across_fields_is_a_message(engine: Engine) {
+    let app = shop(engine).await;
+    for start in ["Start", "Edit"] {
+        let mut tab = app.open("/").await;
+        tab.press(start).await.fill("Paid", 11).press("Confirm").await;
+        assert_eq!((tab.status(), tab.messages()), (200, vec!["No more than the total can be paid.".to_owned()]));
+    }
+    assert_eq!(committed(&app).await, UNTOUCHED);
+}
+
+async fn the_default_mode_lasts_until_it_is_changed(engine: Engine) {
+    let manual = configured(module_path!(), r#"<core:manager default-flush-mode="MANUAL"/>"#);
+    let app = engine.open(manual.file("templates/home.html", HOME)).await;
+    let mut tab = app.open("/").await;
+    tab.press("Edit").await.press("Undo").await.assert_text("Items:.");
+    assert_eq!(committed(&app).await, UNTOUCHED);
+    tab.press("Auto").await;
+    assert_eq!(committed(&app).await, ["Ann 10 []"]);
+}
