@@ -1,10 +1,9 @@
 //! The real binary, in a real browser.
 
-use std::process::Command;
-
+use crate::process::Process;
 use crate::seam_files::seam_file;
 use crate::steps::{AMBER, CARD, HERON};
-use crate::webdriver::{Chromium, Process};
+use crate::webdriver::Chromium;
 
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
@@ -23,9 +22,7 @@ fn two_tabs_each_confirm_their_own_hotel_with_seams_files() {
 
 fn book_in_two_tabs(settings: &[(&str, String)]) {
     let data = tempfile::tempdir().unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_booking"));
-    command.env_clear().env("SEAM_SERVER_PORT", "0").env("SEAM_DATA_DIR", data.path()).envs(settings.iter().cloned());
-    let server = Process::start(&mut command, "http://127.0.0.1:");
+    let server = Process::booking(data.path(), settings);
     let home = format!("http://127.0.0.1:{}/", server.port);
     let browser = Chromium::start();
 

@@ -1,50 +1,12 @@
 //! As much of the WebDriver protocol as the tests need, spoken to a chromedriver of their own.
 
-use std::io::{BufRead, BufReader};
 use std::os::unix::fs::MetadataExt;
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc;
-use std::thread;
-use std::time::Duration;
+use std::process::Command;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-/// How long anything may take before the test fails.
-const PATIENCE: Duration = Duration::from_secs(60);
-
-/// A server on this machine, which is stopped when this is dropped.
-pub struct Process {
-    child: Child,
-    pub port: u16,
-}
-
-impl Process {
-    /// Starts it, and waits until it prints its port after `prefix`.
-    pub fn start(command: &mut Command, prefix: &'static str) -> Self {
-        let mut child = command.stdout(Stdio::piped()).spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-        let output = BufReader::new(child.stdout.take().unwrap());
-        let (sender, ports) = mpsc::channel();
-        thread::spawn(move || {
-            // It reads on to the end, since a full pipe would stop the server.
-            for line in output.lines().map_while(Result::ok) {
-                if let Some((_, rest)) = line.split_once(prefix) {
-                    sender.send(rest.chars().take_while(char::is_ascii_digit).collect::<String>()).ok();
-                }
-            }
-        });
-        let mut process = Self { child, port: 0 };
-        let port = ports.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("{command:?} printed no port"));
-        process.port = port.parse().unwrap();
-        process
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        self.child.kill().and_then(|()| self.child.wait()).ok();
-    }
-}
+use crate::process::{PATIENCE, Process};
 
 /// A headless Chromium with an empty profile.
 pub struct Chromium {
