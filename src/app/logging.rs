@@ -9,7 +9,7 @@ use tracing_subscriber::layer::SubscriberExt;
 use crate::config::{Config, SettingEnum};
 
 /// Libraries that report their routine at `info`.
-const TALKATIVE: [&str; 2] = ["actix_server", "sea_orm_migration"];
+const TALKATIVE: [&str; 3] = ["actix_server", "sea_orm_migration", "sqlx::postgres::notice"];
 
 /// The setting `log.level`.
 #[derive(Clone)]

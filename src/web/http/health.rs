@@ -39,7 +39,7 @@ async fn readiness(gateway: &Gateway) -> serde_json::Value {
     // The readers, because a writer that is merely busy is no reason to leave the load balancer.
     let databases = async {
         let databases = services.get::<Databases>()?;
-        Ok(try_join_all([&databases.main].into_iter().map(|database| database.reader.ping())).await?)
+        Ok(try_join_all(databases.all().map(|database| database.reader.ping())).await?)
     };
     // The one question that the cache never answers.
     let state = async { services.get::<Records>()?.expired(1).await };
