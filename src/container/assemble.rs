@@ -69,6 +69,7 @@ impl Blueprint {
             container.listeners.entry(event).or_default().push(Listener::Action(action));
         }
         container.index(problems);
+        container.check_hooks(problems);
         container.factories.extend(declarations.factories);
         self.check_expressions(&container, problems);
         container

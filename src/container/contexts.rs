@@ -120,7 +120,7 @@ impl Contexts {
         self.0.must_not_wait.store(forbidden, Ordering::Relaxed);
     }
 
-    pub(super) fn must_not_wait(&self) -> bool {
+    pub(crate) fn must_not_wait(&self) -> bool {
         self.0.must_not_wait.load(Ordering::Relaxed)
     }
 

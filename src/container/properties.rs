@@ -59,8 +59,9 @@ impl Property {
         let deferred = item.info().is_some_and(|info| info.id == TypeId::of::<Expression>());
         let property = Self { name: name.clone(), field: index, deferred, given };
         let checked = match property.constant_part() {
-            // Only the field itself knows the type of a map's keys.
+            // Only the field itself knows the type of a map's keys, and what it makes of any value.
             Some(map @ Value::Map(_)) => (component.spec.make)().assign(&[Step::Field(index)], map),
+            Some(value) if matches!(ty, Type::Any) => (component.spec.make)().assign(&[Step::Field(index)], value),
             Some(value) => ty.coerce(value).map(drop),
             None => Ok(()),
         };

@@ -280,6 +280,6 @@ impl MethodSpec {
     }
 
     pub(crate) fn is_lifecycle(&self) -> bool {
-        self.marker("create").or(self.marker("destroy")).is_some()
+        ["create", "destroy", "pre_passivate", "post_activate"].iter().any(|hook| self.marker(hook).is_some())
     }
 }

@@ -21,6 +21,9 @@ impl Work {
             let mut state = other.conversation.state();
             (state.ancestors, state.frame) = (ancestors, frame);
         }
+        if let Err(error) = other.activate_conversations().await {
+            tracing::warn!("a conversation is destroyed as it was stored: {error}");
+        }
         other.contexts.destroy(Scope::Conversation).await;
         other.contexts.destroy(Scope::Event).await;
     }
@@ -41,16 +44,13 @@ impl Work {
         }
         for id in ids.iter().rev() {
             let record = format!("{RECORD}{id}");
-            let is_own = {
-                let state = conversation.state();
-                state.chain().chain(&state.left).any(|frame| frame.id == *id)
-            };
+            let is_own = conversation.state().frames().any(|frame| frame.id == *id);
             if is_own || deletes(changes, &record) || self.session.head(&record).is_none() {
                 continue;
             }
             if let Some((ancestors, frame)) = conversation.load(id).await? {
                 if let Some((ending, leaving)) = marker.filter(|_| frame.facts.long_running) {
-                    changes.push(conversation.marker(&frame, ending, leaving)?);
+                    changes.push(conversation.marker(&frame, ending, &frame.facts.epoch, leaving)?);
                 }
                 self.destroy_frame(ancestors, frame).await;
             }
@@ -115,26 +115,28 @@ impl Work {
                 let Some(summary) = conversation.summary(&id).await? else { continue };
                 if self.session.head(&head.name).is_some_and(|head| head.expires <= now) {
                     if summary.facts.long_running
-                        && let Err(error) =
-                            self.contexts.announce("seam.conversationTimeout", vec![id.as_str().into()]).await
+                        && let Err(error) = self
+                            .contexts
+                            .announce(
+                                "seam.conversationTimeout",
+                                vec![summary.facts.natural.as_deref().unwrap_or(&id).into()],
+                            )
+                            .await
                     {
                         tracing::warn!("a listener of `seam.conversationTimeout` failed: {error}");
                     }
-                    // No marker means expired, but one from an earlier life would say otherwise.
-                    let began_again = conversation.has_ended(&id);
-                    self.destroy_trees(vec![id], began_again.then_some((Ending::Expired, &nowhere)), changes).await?;
+                    // No marker means expired, but one from an earlier life would say otherwise,
+                    // and a child's leads back to its parent.
+                    let needs_marker = conversation.has_ended(&id) || !summary.facts.ancestors.is_empty();
+                    self.destroy_trees(vec![id], needs_marker.then_some((Ending::Expired, &nowhere)), changes).await?;
                 }
             } else {
                 kept.push(id);
             }
         }
         // A conversation that began beside a write to the database is stored already.
-        let stays = |name: &&String| match self.session.head(name) {
-            Some(_) => !deletes(changes, name),
-            None => puts(changes, name),
-        };
-        let excess =
-            (kept.len() + own.iter().filter(stays).count()).saturating_sub(conversation.settings.most_per_session);
+        let excess = (kept.len() + own.iter().filter(|name| self.stays(changes, name)).count())
+            .saturating_sub(conversation.settings.most_per_session);
         if excess > 0 {
             self.evict(kept, excess, changes).await?;
         }
@@ -153,7 +155,17 @@ impl Work {
             .filter(|name| self.session.head(&name.replacen(MARKER, RECORD, 1)).is_none())
             .collect();
         changes.extend(stale.into_iter().map(Change::Delete));
+        let spent = conversation.spent_aliases(|name| self.stays(changes, name));
+        changes.extend(spent.into_iter().map(Change::Delete));
         Ok(())
+    }
+
+    /// Whether a record exists once the changes are made.
+    fn stays(&self, changes: &[Change], name: &str) -> bool {
+        match self.session.head(name) {
+            Some(_) => !deletes(changes, name),
+            None => puts(changes, name),
+        }
     }
 
     /// Those that hold no input go first; among equals, the longest idle.
@@ -187,10 +199,7 @@ impl Work {
         };
         for head in self.session.heads(RECORD) {
             let id = &head.name[RECORD.len()..];
-            let is_own = {
-                let state = conversation.state();
-                state.left.iter().chain(state.chain()).any(|frame| frame.id == id)
-            };
+            let is_own = conversation.state().frames().any(|frame| frame.id == id);
             if !is_own {
                 frames.extend(conversation.load_one(id).await?);
             }
@@ -201,6 +210,9 @@ impl Work {
             return Ok(());
         }
         self.session.abandon();
+        if let Err(error) = self.activate().await {
+            tracing::warn!("a session is destroyed as it was stored: {error}");
+        }
         frames.sort_by_key(|frame| std::cmp::Reverse(frame.facts.ancestors.len()));
         for frame in &frames {
             let ancestors =

@@ -1,20 +1,16 @@
-//! The conversation of one request, which is also its conversation context.
-//!
-//! A nested conversation reads through to its ancestors. Setting a variable shadows theirs, while
-//! changing one changes it where it is.
+//! The conversation of one request, and its beginning and end.
 
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::frame::{Frame, differ};
-use super::{Begin, End, Ending, Notice, Redirect, Settings};
-use crate::container::{Bindings, Context, Contexts, locked};
+use super::frame::{RECORD, differ};
+use super::stack::State;
+use super::{Begin, End, Ending, Settings};
+use crate::container::{Bindings, Contexts, locked};
 use crate::data::Transaction;
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::i18n::{Message, Severity};
-use crate::reflect::{Name, Value};
 use crate::state::{Guard, Session, random_id};
 
 pub(crate) struct Current {
@@ -25,89 +21,13 @@ pub(crate) struct Current {
     pub(super) guards: Mutex<Vec<(String, Guard)>>,
 }
 
-#[derive(Clone)]
-pub(super) struct State {
-    /// Root first.
-    pub ancestors: Vec<Frame>,
-    pub frame: Frame,
-    /// Conversations that the request was in earlier.
-    pub left: Vec<Frame>,
-    /// Other conversations that the request asked to destroy.
-    pub doomed: Vec<String>,
-    pub notices: Vec<Notice>,
-    /// Messages whose text waits for the end of the phase.
-    pub pending: Vec<(Severity, Message)>,
-    pub redirect: Option<Redirect>,
-    pub before_redirect: bool,
-    /// Whether the next commit stores the conversation even if it is temporary.
-    pub is_pinned: bool,
-    /// Whether the request's form was shown before the conversation last changed.
-    pub stale: bool,
-    /// The earlier value of each variable that this request has set.
-    shadowed: Bindings,
-    /// Inherited variables that this request has removed.
-    hidden: Vec<Name>,
-}
-
 /// Names a long-running conversation as it was when a page was rendered.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stamp(pub String, pub(super) String, pub(super) u64);
 
-impl State {
-    pub fn chain(&self) -> impl DoubleEndedIterator<Item = &Frame> {
-        self.ancestors.iter().chain([&self.frame])
-    }
-
-    pub fn chain_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut Frame> {
-        self.ancestors.iter_mut().chain([&mut self.frame])
-    }
-
-    /// Moves up to the parent, or to a new temporary conversation.
-    pub fn pop(&mut self) {
-        let parent = self.ancestors.pop().unwrap_or_else(Frame::temporary);
-        self.left.push(std::mem::replace(&mut self.frame, parent));
-        self.shadowed.clear();
-    }
-
-    fn nest(&mut self) {
-        while !self.frame.facts.long_running {
-            self.pop();
-        }
-        let mut child = Frame::temporary();
-        child.facts.ancestors = self.chain().map(|frame| frame.id.clone()).collect();
-        self.frame.facts.children.push(child.id.clone());
-        // What the request has set so far was meant for the child.
-        for (name, earlier) in std::mem::take(&mut self.shadowed) {
-            let moved = match earlier {
-                Value::Null => self.frame.variables.shift_remove(&name),
-                earlier => self.frame.variables.insert(name.clone(), earlier),
-            };
-            if !self.frame.variables.contains_key(&name) {
-                self.frame.counted.shift_remove(&name);
-            }
-            child.variables.extend(moved.map(|value| (name, value)));
-        }
-        self.ancestors.push(std::mem::replace(&mut self.frame, child));
-    }
-}
-
 impl Current {
     pub(super) fn new(session: Arc<Session>, settings: Arc<Settings>) -> Self {
-        let state = State {
-            ancestors: Vec::new(),
-            frame: Frame::temporary(),
-            left: Vec::new(),
-            doomed: Vec::new(),
-            notices: Vec::new(),
-            pending: Vec::new(),
-            redirect: None,
-            before_redirect: false,
-            is_pinned: false,
-            stale: false,
-            shadowed: Bindings::new(),
-            hidden: Vec::new(),
-        };
-        Self { session, settings, state: Mutex::new(state), guards: Mutex::default() }
+        Self { session, settings, state: Mutex::new(State::new()), guards: Mutex::default() }
     }
 
     pub fn of(contexts: &Contexts) -> Result<Arc<Self>> {
@@ -153,10 +73,12 @@ impl Current {
         }
     }
 
-    /// Notes that the request comes from a page with this stamp, before it changes anything.
+    /// Notes that the request is a form or action link with this stamp, before it changes anything.
     pub fn continue_from(&self, shown: Option<&Stamp>) {
-        let stale = shown.is_some() && self.stamp().as_ref() != shown;
-        self.state().stale = stale;
+        let stamp = self.stamp();
+        let mut state = self.state();
+        // A page with no stamp showed nothing of the conversation that its natural id now leads to.
+        state.stale = (shown.is_some() || state.came_by_name) && stamp.as_ref() != shown;
     }
 
     /// Counts a revision for each conversation whose variables have changed since the last count.
@@ -183,7 +105,7 @@ impl Current {
         timeout: Option<Duration>,
         wait: Option<Duration>,
     ) {
-        if let Some(frame) = self.state().chain_mut().rfind(|frame| frame.facts.long_running) {
+        if let Some(frame) = self.state().running() {
             let facts = &mut frame.facts;
             facts.view = view.map(str::to_owned).or(facts.view.take());
             facts.description = description.or(facts.description.take());
@@ -191,9 +113,16 @@ impl Current {
         }
     }
 
-    pub fn check_begin(&self, begin: Begin, who: &str) -> Result<()> {
-        if begin.join || begin.nested || !self.is_under_way() {
-            return Ok(());
+    /// Gives `false` if what was to begin exists already, so that there is nothing left to do. If the
+    /// request is not in that conversation, a redirect to it is then asked for.
+    pub async fn may_begin(&self, contexts: &Contexts, begin: Begin, natural: Option<&str>, who: &str) -> Result<bool> {
+        let begins = begin.nested || !self.is_under_way();
+        match natural {
+            Some(natural) if self.is_named(natural) => return Ok(begin.join && !begin.nested),
+            Some(natural) if begins => return Ok(!self.resume(contexts, natural).await?),
+            _ if begins || begin.join => return Ok(true),
+            None if self.state().came_by_name => return Ok(false),
+            _ => {}
         }
         let what = format!(
             "{who} cannot begin a conversation inside a long-running one; use `join` or `nested`, or a link with `propagation=\"none\"`"
@@ -204,9 +133,9 @@ impl Current {
     /// Says whether a conversation really began, rather than being joined.
     pub async fn begin(&self, contexts: &Contexts, begin: Begin) -> Result<bool> {
         match self.is_under_way() {
-            true if begin.nested => self.state().nest(),
+            true if begin.nested => self.nest()?,
             true => return Ok(false),
-            false => {}
+            false => self.confirm_name(contexts).await?,
         }
         {
             let mut state = self.state();
@@ -217,13 +146,24 @@ impl Current {
                 state.left.extend(ancestors);
                 (state.frame.variables, state.frame.facts.ancestors) = (inherited, Vec::new());
             }
-            state.before_redirect = false;
+            (state.before_redirect, state.frame.is_new) = (false, true);
             let facts = &mut state.frame.facts;
             (facts.long_running, facts.epoch, facts.started) = (true, random_id(3), self.session.records.now());
         }
         begin.flush_mode.map(|mode| mode.choose(contexts)).transpose()?;
         contexts.announce("seam.beginConversation", Vec::new()).await?;
         Ok(true)
+    }
+
+    fn nest(&self) -> Result<()> {
+        let (mut state, most) = (self.state(), self.settings.most_per_session);
+        // The limit on a session's conversations spares the ones that a request is in.
+        if state.chain().filter(|frame| frame.facts.long_running).count() >= most {
+            let what = format!("conversations cannot be nested deeper than `limits.conversations`, which is {most}");
+            return Err(Error::new(ErrorKind::BadRequest, what));
+        }
+        state.nest(|child| self.session.head(&format!("{RECORD}{child}")).is_some());
+        Ok(())
     }
 
     /// Fails if the request's form showed older data than the conversation now holds.
@@ -246,62 +186,16 @@ impl Current {
         contexts.announce("seam.endConversation", Vec::new()).await?;
         let mut state = self.state();
         state.before_redirect = end.before_redirect;
-        let ended = if end.root { usize::MAX } else { 1 };
-        for frame in state.chain_mut().rev().take(ended).filter(|frame| frame.facts.long_running) {
-            (frame.facts.long_running, frame.ending) = (false, Some(ending));
-        }
+        let ended = match end.root {
+            true => state.chain().next().unwrap_or(&state.frame).id.clone(),
+            false => state.frame.id.clone(),
+        };
+        state.end_tree(&ended, ending);
         Ok(())
     }
 
     /// Whether this request has ended a conversation, and that is not yet committed.
     pub fn is_ending(&self) -> bool {
-        self.state().chain().any(|frame| frame.ending.is_some())
-    }
-}
-
-impl Context for Current {
-    fn get(&self, name: &Name) -> Value {
-        let state = self.state();
-        let inherited = || {
-            state
-                .ancestors
-                .iter()
-                .rev()
-                .find_map(|frame| frame.variables.get(name))
-                .filter(|_| !state.hidden.contains(name))
-        };
-        state.frame.variables.get(name).or_else(inherited).cloned().unwrap_or_default()
-    }
-
-    fn set(&self, name: &Name, value: Value) {
-        let mut state = self.state();
-        let earlier = match value {
-            Value::Null => {
-                state.hidden.push(name.clone());
-                state.frame.variables.shift_remove(name)
-            }
-            value => state.frame.variables.insert(name.clone(), value),
-        };
-        state.shadowed.entry(name.clone()).or_insert(earlier.unwrap_or_default());
-    }
-
-    fn set_default(&self, name: &Name, value: Value) {
-        self.state().frame.counted.insert(name.clone(), value.clone());
-        self.set(name, value);
-    }
-
-    fn update(&self, name: &Name, value: Value) {
-        let mut state = self.state();
-        let holder = state.chain_mut().rfind(|frame| frame.variables.contains_key(name));
-        match (holder, value) {
-            (Some(frame), Value::Null) => drop(frame.variables.shift_remove(name)),
-            (Some(frame), value) => drop(frame.variables.insert(name.clone(), value)),
-            (None, Value::Null) => {}
-            (None, value) => drop(state.frame.variables.insert(name.clone(), value)),
-        }
-    }
-
-    fn names(&self) -> Vec<Name> {
-        self.state().frame.variables.keys().cloned().collect()
+        self.state().frames().any(|frame| frame.ending.is_some())
     }
 }

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use futures_util::future::LocalBoxFuture;
 
+use super::natural::id_text;
 use super::{Current, Ending};
 use crate::container::{Advice, Aspect, Call, Marked};
 use crate::data::FlushMode;
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::reflect::{Object, Value, same_word};
+use crate::el::Expression;
+use crate::reflect::{Name, Object, Value, same_word};
 
 pub(crate) const ASPECTS: [Aspect; 2] = [Boundary::ASPECT, Conversational::ASPECT];
 
@@ -47,7 +49,8 @@ struct Boundary {
 }
 
 enum Kind {
-    Begin(Begin),
+    /// With the expression for its natural id.
+    Begin(Begin, Option<Expression>),
     End(End, Ending),
 }
 
@@ -59,34 +62,82 @@ impl Boundary {
         let flush_mode = marker.get("flush_mode").and_then(FlushMode::parse);
         let end = End { before_redirect: marker.flag("before_redirect"), root: marker.flag("root") };
         let kind = match marker.name {
-            "begin" => Kind::Begin(Begin { join: marker.flag("join"), nested: marker.flag("nested"), flush_mode }),
+            "begin" => Kind::Begin(
+                Begin { join: marker.flag("join"), nested: marker.flag("nested"), flush_mode },
+                marker.get("id").map(|id| marked.expression(id, &marker.place)),
+            ),
             "end" => Kind::End(end, Ending::Completed),
             _ => Kind::End(end, Ending::Cancelled),
         };
         Some(Arc::new(Self { kind, outcomes: marker.all("if_outcome").collect() }))
     }
+
+    /// Runs the method, and says whether its outcome is one that begins or ends.
+    async fn run(&self, call: &mut Call<'_>) -> Result<(Value, bool)> {
+        let outcome = Outcome(call.proceed().await?);
+        let is_listed = self.outcomes.is_empty() || self.outcomes.iter().any(|listed| outcome.is(listed));
+        let acts = is_listed && call.succeeded(&outcome.0);
+        Ok((outcome.0, acts))
+    }
+
+    async fn begin(&self, call: &mut Call<'_>, begin: Begin, id: Option<&Expression>) -> Result<Value> {
+        let (contexts, conversation) = (call.contexts(), Current::of(call.contexts())?);
+        let wanted = conversation.state().wanted.clone();
+        let wanted = wanted.filter(|_| id.is_none() && !conversation.is_under_way());
+        let names =
+            call.spec().into_iter().flat_map(|method| method.arguments).map(|argument| Name::new(argument.name));
+        let values = call.arguments().iter().map(|value| value.clone().into());
+        let locals: Vec<_> = if id.is_some() { names.zip(values).collect() } else { Vec::new() };
+        let natural_id = async || match (id, &wanted) {
+            (Some(id), _) => id_text(contexts, id, &locals).await,
+            (None, Some(wanted)) => wanted.current_id(contexts).await,
+            (None, None) => Ok(None),
+        };
+        let (known, who) = (natural_id().await?, format!("`{}`", call.label()));
+        if !conversation.may_begin(contexts, begin, known.as_deref(), &who).await? {
+            return Ok(Value::Null);
+        }
+        let (outcome, acts) = self.run(call).await?;
+        if !(acts && conversation.begin(contexts, begin).await?) {
+            return Ok(outcome);
+        }
+        // The method itself may have set what the id is made from.
+        let natural = if known.is_some() { known } else { natural_id().await? };
+        match (natural, id, &wanted) {
+            (Some(natural), ..) => {
+                if !conversation.adopt(contexts, &natural).await? {
+                    conversation.resume(contexts, &natural).await?;
+                }
+                Ok(outcome)
+            }
+            (None, Some(id), _) => {
+                let what = format!("{who} has no id for its conversation, because `{}` is null", id.text());
+                Err(Error::new(ErrorKind::IllegalState, what))
+            }
+            (None, None, Some(wanted)) => Err(wanted.no_value()),
+            (None, None, None) => Ok(outcome),
+        }
+    }
+
+    async fn end(&self, call: &mut Call<'_>, end: End, ending: Ending) -> Result<Value> {
+        let conversation = Current::of(call.contexts())?;
+        if ending == Ending::Completed {
+            conversation.check_fresh()?;
+        }
+        let (outcome, acts) = self.run(call).await?;
+        if acts {
+            conversation.end(call.contexts(), end, ending).await?;
+        }
+        Ok(outcome)
+    }
 }
 
 impl Advice for Boundary {
     fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
-        Box::pin(async move {
-            let (contexts, conversation) = (call.contexts(), Current::of(call.contexts())?);
-            match self.kind {
-                Kind::Begin(begin) => conversation.check_begin(begin, &format!("`{}`", call.label()))?,
-                Kind::End(_, Ending::Completed) => conversation.check_fresh()?,
-                Kind::End(..) => {}
-            }
-            let outcome = Outcome(call.proceed().await?);
-            if call.succeeded(&outcome.0)
-                && (self.outcomes.is_empty() || self.outcomes.iter().any(|listed| outcome.is(listed)))
-            {
-                match self.kind {
-                    Kind::Begin(begin) => drop(conversation.begin(contexts, begin).await?),
-                    Kind::End(end, ending) => conversation.end(contexts, end, ending).await?,
-                }
-            }
-            Ok(outcome.0)
-        })
+        match &self.kind {
+            Kind::Begin(begin, id) => Box::pin(self.begin(call, *begin, id.as_ref())),
+            Kind::End(end, ending) => Box::pin(self.end(call, *end, *ending)),
+        }
     }
 }
 

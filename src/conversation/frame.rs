@@ -24,6 +24,12 @@ pub(super) struct Frame {
     pub stored: Option<(Facts, Bindings, Vec<Notice>)>,
     /// Set when it ends, until the marker is written.
     pub ending: Option<Ending>,
+    /// The epoch that ended, since it may begin again before then.
+    pub ended_epoch: String,
+    /// Whether this request began it.
+    pub is_new: bool,
+    /// Whether its components are as they were read, before their `#[post_activate]` methods.
+    pub is_asleep: bool,
 }
 
 /// All that is known of a conversation but its variables and messages.
@@ -33,6 +39,8 @@ pub(super) struct Facts {
     pub long_running: bool,
     /// New each time it begins, so that a form from an earlier life is not taken for this one's.
     pub epoch: String,
+    /// The id by which the application knows it.
+    pub natural: Option<String>,
     /// Counts the requests that changed its variables.
     pub revision: u64,
     /// Its ancestors, root first.
@@ -73,7 +81,7 @@ pub(crate) enum Ending {
 
 /// What is left of an ended conversation, for whoever comes back to it.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Marker {
+pub(super) struct Marker {
     pub ending: Ending,
     /// Where its last request went, without a conversation id.
     pub result: Option<String>,
@@ -97,6 +105,25 @@ impl Frame {
             counted: Bindings::new(),
             stored: None,
             ending: None,
+            ended_epoch: String::new(),
+            is_new: false,
+            is_asleep: false,
+        }
+    }
+
+    /// Whether a request's text could be an id of ours, and so is fit for the name of a record or cookie.
+    pub fn is_id(text: &str) -> bool {
+        text.len() <= 32 && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    }
+
+    /// The id that the application sees.
+    pub fn public_id(&self) -> String {
+        self.facts.natural.as_ref().unwrap_or(&self.id).clone()
+    }
+
+    pub fn end(&mut self, ending: Ending) {
+        if std::mem::take(&mut self.facts.long_running) && self.ending.is_none() {
+            (self.ending, self.ended_epoch) = (Some(ending), self.facts.epoch.clone());
         }
     }
 
@@ -105,12 +132,12 @@ impl Frame {
             stored.variables.iter().map(|(name, encoded)| Ok((Name::stored(name), codecs.decode(encoded)?)));
         let variables: Bindings = variables.collect::<Result<_>>()?;
         Ok(Self {
-            id: id.to_owned(),
             stored: Some((stored.facts.clone(), variables.clone(), stored.notices)),
             facts: stored.facts,
             counted: variables.clone(),
             variables,
-            ending: None,
+            is_asleep: true,
+            ..Self::with_id(id.to_owned())
         })
     }
 

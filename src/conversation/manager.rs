@@ -3,15 +3,17 @@
 use std::time::Duration;
 
 use crate::component;
+use crate::config::{ByteSize, Setting};
 use crate::container::{Contexts, Init};
 use crate::data::FlushMode;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::reflect::{Name, Peek, Reflect, Type, Value};
 
-/// `<core:manager>`. Times are in milliseconds.
+/// `<core:manager>`.
 #[component(name = "seam.core.manager", scope = application, precedence = built_in)]
 struct Manager {
-    pub conversation_timeout: u64,
-    pub concurrent_request_timeout: u64,
+    pub conversation_timeout: Time,
+    pub concurrent_request_timeout: Time,
     pub conversation_id_parameter: String,
     pub parent_conversation_id_parameter: String,
     pub default_flush_mode: FlushMode,
@@ -20,12 +22,36 @@ struct Manager {
 impl Default for Manager {
     fn default() -> Self {
         Self {
-            conversation_timeout: 1_800_000,
-            concurrent_request_timeout: 10_000,
+            conversation_timeout: Time(Duration::from_secs(30 * 60)),
+            concurrent_request_timeout: Time(Duration::from_secs(10)),
             conversation_id_parameter: "cid".to_owned(),
             parent_conversation_id_parameter: "pid".to_owned(),
             default_flush_mode: FlushMode::Auto,
         }
+    }
+}
+
+/// Written as milliseconds or with a unit, as in `20m`, and read as milliseconds.
+#[derive(Clone, Copy)]
+pub(super) struct Time(pub Duration);
+
+impl Reflect for Time {
+    fn from_value(value: Value) -> Result<Self> {
+        let refused =
+            || Error::new(ErrorKind::Conversion, format!("expected milliseconds, or {}", Duration::expected()));
+        Duration::from_setting(&value.to_string()).map(Self).ok_or_else(refused)
+    }
+
+    fn into_value(self) -> Value {
+        Value::Int(self.0.as_millis().try_into().unwrap_or(i64::MAX))
+    }
+
+    fn reflected_type() -> Type {
+        Type::Any
+    }
+
+    fn reflect(&self) -> Peek<'_> {
+        Peek::Scalar(self.into_value())
     }
 }
 
@@ -35,6 +61,12 @@ pub(crate) struct Settings {
     pub id_parameter: String,
     pub parent_parameter: String,
     pub most_per_session: usize,
+    /// In bytes.
+    pub longest_natural_id: usize,
+    /// The components that a nested conversation never inherits.
+    pub per_nested: Vec<Name>,
+    /// Whether any component has a `#[pre_passivate]` or `#[post_activate]` method.
+    pub has_hooks: bool,
     /// Whether each phase of a request is a transaction.
     pub managed_transactions: bool,
 }
@@ -51,11 +83,14 @@ impl Settings {
         }
         contexts.container().services.insert(std::sync::Arc::new(manager.default_flush_mode));
         Ok(Self {
-            timeout: Duration::from_millis(manager.conversation_timeout),
-            wait: Duration::from_millis(manager.concurrent_request_timeout),
+            timeout: manager.conversation_timeout.0,
+            wait: manager.concurrent_request_timeout.0,
             id_parameter: manager.conversation_id_parameter,
             parent_parameter: manager.parent_conversation_id_parameter,
             most_per_session: contexts.container().config.get("limits.conversations")?.unwrap_or(64),
+            longest_natural_id: contexts.container().config.get("limits.natural-id")?.unwrap_or(ByteSize(512)).0,
+            per_nested: contexts.container().per_nested_conversation(),
+            has_hooks: contexts.container().has_hooks(),
             managed_transactions: contexts.lookup::<Init>("seam.core.init").await?.transaction_management_enabled,
         })
     }

@@ -7,10 +7,31 @@ use super::{Current, Ending, Flash, Stamp};
 use crate::container::locked;
 use crate::diagnostic::{Error, ErrorKind, Result};
 
+/// What became of a conversation that no longer runs.
+pub(crate) struct Fate {
+    pub ending: Ending,
+    /// Where its last request went, or else the view that its parent last showed.
+    pub result: Option<String>,
+    /// Its parent, which still runs.
+    pub parent: Option<String>,
+}
+
 impl Current {
     /// Enters the conversation with this id, and says whether there was one. `shown` is given for
     /// a request that continues a rendered page, and must name a conversation that still runs.
     pub async fn restore(&self, id: &str, shown: Option<&Stamp>) -> Result<bool> {
+        let runs = |frame: &Frame, shown: &Stamp| frame.facts.long_running && frame.facts.epoch == shown.1;
+        self.restore_if(id, |chain| chain.last().zip(shown).is_none_or(|(frame, shown)| runs(frame, shown))).await
+    }
+
+    /// Enters the conversation with this id only if it is on its way through a redirect.
+    pub async fn restore_temporary(&self, id: &str) -> Result<bool> {
+        let is_temporary = self.summary(id).await?.is_some_and(|summary| !summary.facts.long_running);
+        Ok(is_temporary && self.restore_if(id, |chain| chain.iter().all(|frame| !frame.facts.long_running)).await?)
+    }
+
+    /// `fits` is asked about the conversation and its ancestors, root first, once they are locked.
+    pub(super) async fn restore_if(&self, id: &str, fits: impl Fn(&[Frame]) -> bool) -> Result<bool> {
         let Some(summary) = self.summary(id).await? else { return Ok(false) };
         let root = summary.facts.ancestors.first().map_or(id, String::as_str);
         if !self.hold(root, Duration::ZERO).await? {
@@ -24,10 +45,9 @@ impl Current {
         }
         // Even with no wait, another request may have come and gone since the session was read.
         self.session.refresh().await?;
-        let Some((ancestors, frame)) = self.load(id).await? else { return Ok(false) };
-        if shown.is_some_and(|shown| !frame.facts.long_running || frame.facts.epoch != shown.1) {
-            return Ok(false);
-        }
+        let Some((mut ancestors, frame)) = self.load(id).await? else { return Ok(false) };
+        ancestors.push(frame);
+        let Some(frame) = fits(&ancestors).then(|| ancestors.pop()).flatten() else { return Ok(false) };
         let mut state = self.state();
         state.notices = frame.stored.iter().flat_map(|(.., notices)| notices.clone()).collect();
         (state.ancestors, state.frame) = (ancestors, frame);
@@ -37,13 +57,17 @@ impl Current {
     /// Waits for the session's earlier requests that asked under the same name, before this one has
     /// read or changed anything.
     pub async fn await_turn(&self, name: &str) -> Result<()> {
-        if !self.hold(&format!("/{name}"), self.settings.wait).await? {
-            return Err(Error::new(
-                ErrorKind::ConcurrentRequestTimeout,
-                "an earlier request of this kind is still running",
-            ));
-        }
+        self.take_turn(name, self.settings.wait).await?;
         self.session.refresh().await
+    }
+
+    pub(super) async fn take_turn(&self, name: &str, wait: Duration) -> Result<()> {
+        match self.hold(&format!("/{name}"), wait).await? {
+            true => Ok(()),
+            false => {
+                Err(Error::new(ErrorKind::ConcurrentRequestTimeout, "an earlier request of this kind is still running"))
+            }
+        }
     }
 
     /// Adds what travelled with a redirect. Unless `restored`, that is the whole conversation.
@@ -74,21 +98,32 @@ impl Current {
         self.session.head(&format!("{RECORD}{id}")).is_some() || self.has_ended(&id) || self.is_under_way()
     }
 
-    /// Why there is no conversation with this id. One that left no marker has expired.
-    pub async fn fate(&self, id: &str) -> Result<Marker> {
+    /// Why there is no conversation with this id. For a child whose parent is gone too, that is the
+    /// parent's fate.
+    pub async fn fate(&self, id: &str) -> Result<Fate> {
+        let mut marker = self.marker_of(id).await?;
+        let mut parent = None;
+        while let Some(above) = marker.parent.take() {
+            match self.load(&above).await?.filter(|(_, frame)| frame.facts.long_running) {
+                Some((_, frame)) => (parent, marker.result) = (Some(above), marker.result.or(frame.facts.view)),
+                None => marker = self.marker_of(&above).await?,
+            }
+        }
+        Ok(Fate { ending: marker.ending, result: marker.result, parent })
+    }
+
+    /// A conversation that left no marker has expired.
+    async fn marker_of(&self, id: &str) -> Result<Marker> {
         let name = format!("{MARKER}{id}");
-        let marker = self
-            .session
-            .read(&name)
-            .await?
-            .and_then(|data| self.session.records.open(&self.session.key(), &name, &data).ok());
+        let data = if Frame::is_id(id) { self.session.read(&name).await? } else { None };
+        let marker = data.and_then(|data| self.session.records.open(&self.session.key(), &name, &data).ok());
         Ok(marker.unwrap_or(Marker { ending: Ending::Expired, result: None, parent: None, epoch: String::new() }))
     }
 
     /// Lets this request's redirect join the one that ended the conversation, so that a second
     /// click shows the first one's messages too. Its own travel beside that record, not in it.
     pub async fn follow_ended(&self, id: &str) -> Result<()> {
-        let is_free = self.summary(id).await?.is_none_or(|summary| !summary.facts.long_running);
+        let is_free = Frame::is_id(id) && self.summary(id).await?.is_none_or(|summary| !summary.facts.long_running);
         let mut state = self.state();
         if is_free && state.frame.stored.is_none() && state.ancestors.is_empty() {
             state.frame = Frame::with_id(id.to_owned());
@@ -145,7 +180,7 @@ impl Current {
             Some(frame)
                 if frame.facts.long_running
                     && self.has_ended(id)
-                    && self.fate(id).await?.epoch == frame.facts.epoch =>
+                    && self.marker_of(id).await?.epoch == frame.facts.epoch =>
             {
                 Ok(None)
             }

@@ -85,8 +85,9 @@ impl Current {
         let frames = state.left.iter().map(|frame| (frame, false)).chain(state.chain().map(|frame| (frame, true)));
         for (frame, in_chain) in frames {
             if let Some(ending) = frame.ending {
-                changes.push(self.marker(frame, ending, leaving)?);
+                changes.push(self.marker(frame, ending, &frame.ended_epoch, leaving)?);
             }
+            changes.extend(self.alias_changes(frame)?);
             let is_current = frame.id == state.frame.id;
             let notices: &[Notice] = if is_current && carried { &state.notices } else { &[] };
             let timeout = frame.facts.timeout.unwrap_or(self.settings.timeout);
@@ -113,11 +114,11 @@ impl Current {
         Ok(changes)
     }
 
-    pub(super) fn marker(&self, frame: &Frame, ending: Ending, leaving: &Leaving) -> Result<Change> {
+    pub(super) fn marker(&self, frame: &Frame, ending: Ending, epoch: &str, leaving: &Leaving) -> Result<Change> {
         let (records, id, facts) = (&self.session.records, &frame.id, &frame.facts);
         let (result, parent) = (leaving.result.clone(), facts.ancestors.last().cloned());
         let head = records.head(&format!("{MARKER}{id}"), self.settings.timeout.max(records.session_timeout));
-        self.session.put(head, &Marker { ending, result, parent, epoch: facts.epoch.clone() })
+        self.session.put(head, &Marker { ending, result, parent, epoch: epoch.to_owned() })
     }
 
     /// Takes note that what [`Self::changes`] gave is stored.

@@ -3,12 +3,12 @@
 use chrono::{DateTime, Utc};
 
 use super::frame::{Facts, RECORD};
-use super::{Carry, Conversation, Current, End, Ending, Redirect};
-use crate::container::{Contexts, Use};
+use super::{Carry, Conversation, Current, Ending, Redirect};
+use crate::container::Use;
 use crate::diagnostic::Result;
 use crate::{Reflect, component, methods};
 
-/// One row of `conversationList`.
+/// One row of `conversationList` or `conversationStack`.
 #[derive(Clone, Reflect)]
 struct ConversationEntry {
     #[reflect(key)]
@@ -18,36 +18,86 @@ struct ConversationEntry {
     pub start_datetime: DateTime<Utc>,
     pub last_datetime: DateTime<Utc>,
     pub current: bool,
+    pub nested: bool,
+    /// `id`, unless that is a natural one.
+    own_id: String,
 }
 
 #[methods(no_handle)]
 impl ConversationEntry {
     /// Goes to the page that the conversation last showed.
     pub fn select(&self, conversation: Use<Conversation>) {
-        if let Some(view) = &self.view_id {
-            let carry = if self.current { Carry::Current } else { Carry::Other(self.id.clone()) };
-            conversation.current.request(Redirect { carry, ..Redirect::to(view) });
-        }
+        self.switch_to(&conversation.current);
     }
 
-    pub async fn destroy(&self, conversation: Use<Conversation>, contexts: Use<Contexts>) -> Result<()> {
+    pub async fn destroy(&self, conversation: Use<Conversation>) -> Result<()> {
         let current = &conversation.current;
-        if !current.state().chain().any(|frame| frame.id == self.id) {
-            current.state().doomed.push(self.id.clone());
+        if !current.state().chain().any(|frame| frame.id == self.own_id) {
+            current.doom(&self.own_id);
             return Ok(());
         }
-        while current.id() != self.id {
-            current.end(&contexts, End::default(), Ending::Cancelled).await?;
-            current.state().pop();
+        while current.id() != self.own_id {
+            conversation.cancel().await?;
+            conversation.pop();
         }
-        current.end(&contexts, End::default(), Ending::Cancelled).await
+        conversation.cancel().await
+    }
+}
+
+impl ConversationEntry {
+    fn switch_to(&self, current: &Current) {
+        if self.view_id.is_some() {
+            let carry = if self.current { Carry::Current } else { Carry::Other(self.own_id.clone()) };
+            current.request(Redirect::within(self.view_id.clone(), carry));
+        }
     }
 }
 
 impl Current {
+    /// Cancels a conversation that the request is not in, with its descendants.
+    fn doom(&self, id: &str) {
+        let mut state = self.state();
+        state.end_tree(id, Ending::Cancelled);
+        state.doomed.push(id.to_owned());
+    }
+
+    pub(super) fn doom_others(&self) {
+        let stored = self.session.heads(RECORD).into_iter().map(|head| head.name[RECORD.len()..].to_owned());
+        let others: Vec<String> = {
+            let state = self.state();
+            let all = stored.chain(state.left.iter().map(|frame| frame.id.clone()));
+            all.filter(|id| state.chain().all(|frame| frame.id != *id)).collect()
+        };
+        others.iter().for_each(|id| self.doom(id));
+    }
+
+    async fn entries(&self) -> Result<Vec<ConversationEntry>> {
+        let (now, state) = (self.session.records.now(), self.state().clone());
+        let mut entries: Vec<_> =
+            state.chain().rev().filter_map(|frame| self.entry(&frame.id, frame.facts.clone(), now)).collect();
+        let mut heads = self.session.heads(RECORD);
+        heads.sort_by_key(|head| std::cmp::Reverse(head.used));
+        for head in heads.iter().filter(|head| head.expires > now) {
+            let id = &head.name[RECORD.len()..];
+            if state.chain().any(|frame| frame.id == id) {
+                continue;
+            }
+            let facts = match state.left.iter().find(|frame| frame.id == id) {
+                Some(frame) => Some(frame.facts.clone()),
+                None => self.summary(id).await?.map(|summary| summary.facts),
+            };
+            let is_doomed =
+                |facts: &Facts| state.doomed.iter().any(|doomed| doomed == id || facts.ancestors.contains(doomed));
+            entries.extend(facts.filter(|facts| !is_doomed(facts)).and_then(|facts| self.entry(id, facts, head.used)));
+        }
+        Ok(entries)
+    }
+
     fn entry(&self, id: &str, facts: Facts, used: i64) -> Option<ConversationEntry> {
         Some(ConversationEntry {
-            id: id.to_owned(),
+            id: facts.natural.unwrap_or_else(|| id.to_owned()),
+            own_id: id.to_owned(),
+            nested: !facts.ancestors.is_empty(),
             description: facts.description.filter(|_| facts.long_running)?,
             view_id: facts.view,
             start_datetime: DateTime::from_timestamp_millis(facts.started)?,
@@ -74,23 +124,46 @@ impl ConversationEntries {
     /// The long-running conversations that have a description, the last used first.
     #[factory("seam.conversationList", scope = stateless)]
     async fn list(&self, conversation: Use<Conversation>) -> Result<Vec<ConversationEntry>> {
-        let current = &conversation.current;
-        let (now, state) = (current.session.records.now(), current.state().clone());
-        let mut entries: Vec<_> =
-            state.chain().rev().filter_map(|frame| current.entry(&frame.id, frame.facts.clone(), now)).collect();
-        let mut heads = current.session.heads(RECORD);
-        heads.sort_by_key(|head| std::cmp::Reverse(head.used));
-        for head in heads.iter().filter(|head| head.expires > now) {
-            let id = &head.name[RECORD.len()..];
-            if state.chain().any(|frame| frame.id == id) || state.doomed.iter().any(|doomed| doomed == id) {
-                continue;
-            }
-            let facts = match state.left.iter().find(|frame| frame.id == id) {
-                Some(frame) => Some(frame.facts.clone()),
-                None => current.summary(id).await?.map(|summary| summary.facts),
-            };
-            entries.extend(facts.and_then(|facts| current.entry(id, facts, head.used)));
+        conversation.current.entries().await
+    }
+}
+
+/// One option of the switcher's menu.
+#[derive(Clone, Reflect)]
+struct SelectItem {
+    #[reflect(key)]
+    pub value: String,
+    pub label: String,
+}
+
+/// A menu of the open conversations, to which a page may add outcomes of its own.
+#[component(name = "seam.faces.switcher", scope = event, precedence = built_in)]
+#[derive(Default)]
+struct Switcher {
+    pub conversation_id_or_outcome: Option<String>,
+}
+
+#[methods(no_handle)]
+impl Switcher {
+    #[create]
+    fn start_at_current(&mut self, conversation: Use<Conversation>) {
+        let running = conversation.current.state().running().map(|frame| frame.public_id());
+        self.conversation_id_or_outcome = running.or_else(|| Some(conversation.id()));
+    }
+
+    pub async fn select_items(&self, conversation: Use<Conversation>) -> Result<Vec<SelectItem>> {
+        let entries = conversation.current.entries().await?;
+        Ok(entries.into_iter().map(|entry| SelectItem { value: entry.id, label: entry.description }).collect())
+    }
+
+    /// Switches to the chosen conversation, or gives the chosen outcome.
+    pub async fn select(&self, conversation: Use<Conversation>) -> Result<Option<String>> {
+        let Some(chosen) = &self.conversation_id_or_outcome else { return Ok(None) };
+        if let Some(entry) = conversation.current.entries().await?.iter().find(|entry| entry.id == *chosen) {
+            entry.switch_to(&conversation.current);
+            return Ok(None);
         }
-        Ok(entries)
+        let is_id = chosen.starts_with(|first: char| first.is_ascii_digit()) || chosen.contains(':');
+        Ok(Some(chosen.clone()).filter(|outcome| !is_id && !outcome.is_empty()))
     }
 }

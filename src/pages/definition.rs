@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::view_id::ViewId;
 use crate::container::Scope;
-use crate::conversation::{Begin, End};
+use crate::conversation::{Begin, End, Natural};
 use crate::diagnostic::Place;
 use crate::el::Expression;
 use crate::i18n::Severity;
@@ -24,6 +24,8 @@ pub(crate) struct Pages {
     pub no_conversation_view: Option<ViewRef>,
     /// The last file's first, and each file's in document order, those without a class included.
     pub exceptions: Vec<Exception>,
+    /// The `<conversation>` entries, by name.
+    pub naturals: BTreeMap<String, Natural>,
     /// How many `<pages>` files have been loaded.
     pub files: usize,
     exact: BTreeMap<ViewId, Page>,
@@ -45,6 +47,11 @@ impl Pages {
     /// The entry for this view alone.
     pub fn exact(&self, view: &ViewId) -> Option<&Page> {
         self.exact.get(view)
+    }
+
+    /// The natural conversation that a view takes part in.
+    pub fn natural(&self, view: &ViewId) -> Option<&Natural> {
+        self.naturals.get(&self.exact(view)?.natural.as_ref()?.0)
     }
 
     /// Every entry: the wildcards, then the others, each in alphabetical order.
@@ -72,6 +79,8 @@ pub(crate) struct Page {
     /// False lets another site post to the view, as a payment provider does.
     pub token_required: Option<bool>,
     pub no_conversation_view: Option<ViewRef>,
+    /// The name of its natural conversation.
+    pub natural: Option<(String, Place)>,
     /// False for `switch="disabled"`.
     pub switchable: bool,
     pub timeout: Option<Duration>,
@@ -184,7 +193,7 @@ pub(crate) struct ConversationControl {
 
 #[derive(Debug)]
 pub(crate) enum ConversationChange {
-    Begin { begin: Begin, pageflow: Option<(String, Place)> },
+    Begin { begin: Begin, natural: Option<(String, Place)>, pageflow: Option<(String, Place)> },
     End(End),
 }
 

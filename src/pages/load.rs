@@ -15,6 +15,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::definition::{Pages, ViewPattern};
 use super::view_id::ViewId;
+use crate::conversation::Natural;
 use crate::diagnostic::{Place, Problems};
 use crate::xml::Element;
 use reader::Reader;
@@ -30,7 +31,7 @@ pub(crate) fn load(root: &Element, into: &mut Pages, problems: &mut Problems) {
             root.number(port, 1..=u16::MAX);
             root.unsupported_attribute(port);
         }
-        natural_conversations(root);
+        natural_conversations(root, into);
         pages(root, into);
         let exceptions = root.each("exception", |element| exception::read(element, file));
         into.exceptions.splice(..0, exceptions);
@@ -81,15 +82,21 @@ fn pattern(page: &mut Reader) -> Option<(ViewPattern, Place)> {
     Some((pattern, place))
 }
 
-fn natural_conversations(root: &mut Reader) {
+fn natural_conversations(root: &mut Reader, into: &mut Pages) {
     let mut names = HashSet::new();
-    root.unsupported_children("conversation", |element| {
-        element.word("parameter-name");
-        element.expression("parameter-value");
-        if let Some((name, place)) = element.require("name").word("name")
-            && !names.insert(name.clone())
-        {
+    root.each("conversation", |element| {
+        let (parameter, value) = (element.word("parameter-name"), element.expression("parameter-value"));
+        let (name, place) = element.require("name").word("name")?;
+        if !names.insert(name.clone()) {
             element.error(&place, format!("the conversation `{name}` is declared twice"), "rename or remove one");
+        } else if name.contains(':') {
+            element.error(
+                &place,
+                format!("`{name}` cannot name a conversation"),
+                "remove the `:`, which ends the name in an id",
+            );
         }
+        let parameter = parameter.map_or_else(|| name.clone(), |(parameter, _)| parameter);
+        into.naturals.insert(name.clone(), Natural { name, parameter, value })
     });
 }

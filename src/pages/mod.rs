@@ -12,5 +12,5 @@ pub(crate) use address::{Address, Pairs, encode_component, encode_path, value_of
 pub(crate) use definition::Pages;
 pub(crate) use load::{load, load_page};
 pub(crate) use routes::{Routes, component_named, converter_named};
-pub(crate) use run::{Asked, Navigator, Next, PROPAGATION, Propagation};
+pub(crate) use run::{Asked, CONVERSATION_NAME, Navigator, Next, PROPAGATION, Propagation};
 pub use view_id::ViewId;

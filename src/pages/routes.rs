@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use super::address::encode_path;
 use super::definition::{ConversationChange, Lookup, Page, ViewPattern, ViewRef};
 use super::handlers::Handlers;
-use super::{Address, Pages, ViewId};
+use super::{Address, Pages, Pairs, ViewId, value_of};
 use crate::component;
 use crate::container::{Container, Contexts};
+use crate::conversation::Natural;
 use crate::data::Converter;
 use crate::diagnostic::{Error, ErrorKind, Place, Problem, Problems, suggest};
 use crate::el::Expression;
@@ -92,8 +93,10 @@ impl Routes {
                 problems.push(problem.at(&page.pattern_place).with_hint(hint));
             }
         }
+        let mut naturals: Vec<_> = self.pages.pages().flat_map(|page| &page.natural).collect();
         for control in self.pages.controls() {
-            let ConversationChange::Begin { pageflow, .. } = &control.change else { continue };
+            let ConversationChange::Begin { natural, pageflow, .. } = &control.change else { continue };
+            naturals.extend(natural);
             if let Some((name, place)) = pageflow {
                 problems.push(
                     Problem::error(format!("there is no pageflow `{name}`"))
@@ -101,6 +104,13 @@ impl Routes {
                         .with_hint("pageflows are not supported yet"),
                 );
             }
+        }
+        for (name, place) in naturals.into_iter().filter(|(name, _)| !self.pages.naturals.contains_key(name)) {
+            let hint = match suggest(name, self.pages.naturals.keys()) {
+                none if none.is_empty() => format!("add `<conversation name=\"{name}\" …/>` to `<pages>`"),
+                hint => hint,
+            };
+            problems.push(Problem::error(format!("there is no conversation `{name}`")).at(place).with_hint(hint));
         }
         for param in self.pages.pages().flat_map(|page| &page.params) {
             if let Some(Lookup::Id(id, place)) = &param.converter {
@@ -167,6 +177,17 @@ impl Routes {
 
     pub fn has_parameters(&self, view: &ViewId) -> bool {
         self.pages.stack(view).iter().any(|page| !page.params.is_empty())
+    }
+
+    /// The natural conversation that a view takes part in.
+    pub fn natural(&self, view: &ViewId) -> Option<&Natural> {
+        self.pages.natural(view)
+    }
+
+    /// The natural id that a view's parameters hold.
+    pub fn natural_id(&self, view: &ViewId, parameters: &Pairs) -> Option<String> {
+        let natural = self.natural(view)?;
+        value_of(parameters, &natural.parameter).filter(|value| !value.is_empty()).map(|value| natural.id(value))
     }
 
     pub fn requires_token(&self, view: &ViewId) -> bool {

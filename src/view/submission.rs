@@ -93,6 +93,11 @@ impl Submission {
         self.command()?.propagation.as_deref()
     }
 
+    /// The natural conversation that the pressed button asks for.
+    pub fn conversation_name(&self) -> Option<&str> {
+        self.command()?.conversation_name.as_deref()
+    }
+
     /// Whether the fields are to be left alone.
     pub fn is_immediate(&self) -> bool {
         !self.is_form || self.command().is_some_and(|command| command.immediate)

@@ -147,6 +147,8 @@ pub(super) struct Command {
     pub immediate: bool,
     #[serde(rename = "p", skip_serializing_if = "Option::is_none")]
     pub propagation: Option<String>,
+    #[serde(rename = "c", skip_serializing_if = "Option::is_none")]
+    pub conversation_name: Option<String>,
 }
 
 /// How a token must come back.

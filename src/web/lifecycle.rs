@@ -138,9 +138,8 @@ impl Request<'_> {
         propagation: Option<Propagation>,
         receipt: Option<&Receipt>,
     ) -> Result<()> {
-        let (conversation, (named, parent)) = (&self.work.conversation, self.navigator.named_ids());
-        let stamp = submission.and_then(Submission::stamp).filter(|_| propagation != Some(Propagation::None));
-        let id = named.or(stamp.map(|stamp| stamp.0.as_str())).filter(|_| propagation != Some(Propagation::None));
+        let (conversation, is_alone) = (&self.work.conversation, propagation == Some(Propagation::None));
+        let stamp = submission.and_then(Submission::stamp).filter(|_| !is_alone);
         if stamp.is_none() && self.navigator.asked().is_postback && self.navigator.is_at_login() {
             // Of two logins side by side, only one could be stored.
             conversation.await_turn("login").await?;
@@ -150,23 +149,16 @@ impl Request<'_> {
         if self.is_post || submission.is_some() {
             self.work.session.note_input();
         }
-        if let Some(id) = id {
-            let restored = conversation.restore(id, stamp.filter(|stamp| stamp.0 == id)).await?;
-            let in_parent = match parent.filter(|_| !restored) {
-                Some(parent) => conversation.restore(parent, None).await?,
-                None => false,
-            };
-            let flash = self.flashes.iter().find(|flash| flash.id == id);
-            flash.inspect(|flash| conversation.receive(flash, restored || in_parent));
-            self.spent_flash = flash.map(|flash| flash.id.clone());
-            // A temporary conversation that followed a redirect was never there to be lost.
-            let is_passing = (restored || flash.is_some()) && stamp.is_none() && !conversation.has_ended(id);
-            if !conversation.is_under_way() && !is_passing {
-                self.navigator.note_lost(id);
-            }
+        if !is_alone {
+            self.spent_flash = self.navigator.arrive(stamp, &self.flashes).await?;
         }
-        conversation.continue_from(stamp);
+        if submission.is_some() {
+            conversation.continue_from(stamp);
+        }
+        self.navigator.want(submission.and_then(Submission::conversation_name))?;
+        self.work.activate().await?;
         self.work.page.replace(submission.and_then(Submission::page).unwrap_or_default());
+        self.navigator.recall_target().await?;
         self.navigator.note_page_variables();
 
         let span = tracing::Span::current();
@@ -272,6 +264,10 @@ impl Request<'_> {
 
     async fn recover(&self, error: &Error) -> Next {
         self.work.roll_back().await;
+        // The error may have come before this, and its page may show the session's components.
+        if let Err(another) = self.work.activate().await {
+            tracing::debug!("{another}");
+        }
         self.work.begin();
         let handled = async {
             let next = self.navigator.handle(error).await?;

@@ -96,5 +96,5 @@ macro_rules! misplaced {
     )*};
 }
 
-misplaced!(create destroy factory observer raise_event begin end cancel);
+misplaced!(create destroy pre_passivate post_activate factory observer raise_event begin end cancel);
 misplaced!(conversational restrict transactional intercept);

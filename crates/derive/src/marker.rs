@@ -20,10 +20,12 @@ const TRANSACTIONAL: Kind =
 pub const ON_METHODS: &[Kind] = &[
     Kind::new("create").without_arguments(),
     Kind::new("destroy").without_arguments(),
+    Kind::new("pre_passivate").without_arguments(),
+    Kind::new("post_activate").without_arguments(),
     Kind::new("factory").positional(Name).options(&[("scope", Takes::Scope), ("auto_create", Flag)]).without_arguments(),
     Kind::new("observer").positional(Texts).options(&[("create", Flag)]).needs("", "observer(\"bookingConfirmed\")"),
     Kind::new("raise_event").positional(Texts),
-    Kind::new("begin").options(&[("join", Flag), ("nested", Flag), ("if_outcome", Texts), ("flush_mode", Word(&["auto", "commit", "manual"]))]),
+    Kind::new("begin").options(&[("join", Flag), ("nested", Flag), ("id", Expression), ("if_outcome", Texts), ("flush_mode", Word(&["auto", "commit", "manual"]))]),
     Kind::new("end").options(&[("before_redirect", Flag), ("root", Flag), ("if_outcome", Texts)]),
     Kind::new("cancel").options(&[("before_redirect", Flag), ("root", Flag)]),
     Kind::new("conversational"),
@@ -34,6 +36,7 @@ pub const ON_METHODS: &[Kind] = &[
 pub const ON_COMPONENTS: &[Kind] = &[
     Kind::new("synchronized").options(&[("timeout", Duration)]),
     Kind::new("startup"),
+    Kind::new("per_nested_conversation"),
     Kind::new("conversational"),
     RESTRICT,
     TRANSACTIONAL,

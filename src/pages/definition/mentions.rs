@@ -36,6 +36,7 @@ impl<'a> Mentions<'a> {
         let mut found = Self::default();
         found.view(pages.login_view.as_ref());
         found.view(pages.no_conversation_view.as_ref());
+        found.expressions.extend(pages.naturals.values().flat_map(|natural| &natural.value));
         pages.pages().for_each(|page| found.page(page));
         for exception in &pages.exceptions {
             found.control(exception.conversation.as_ref());

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::reader::Reader;
 use super::{navigation, steps};
+use crate::config::Setting;
 use crate::diagnostic::Place;
 use crate::el::Expression;
 use crate::pages::definition::{Action, Header, Page, Restrict, ViewPattern};
@@ -12,7 +13,12 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
     unsupported(page);
     let validate_model = page.flag("validate-model").unwrap_or(true);
     let first_action = page.expression("action").map(|execute| Action { execute, condition: None, on_postback: true });
+    let natural = page.word("conversation");
+    if let (Some((_, place)), ViewPattern::Prefix(_)) = (&natural, &pattern) {
+        page.warn(place, "`conversation` is ignored on a wildcard", "put it on the entry of each view");
+    }
     Page {
+        natural,
         pattern,
         pattern_place,
         login_required: page.flag("login-required").unwrap_or(false),
@@ -37,16 +43,25 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
 
 fn unsupported(page: &mut Reader) {
     page.choice("scheme", &[("http", ()), ("https", ())]);
-    for name in ["scheme", "bundle", "conversation"] {
+    for name in ["scheme", "bundle"] {
         page.unsupported_attribute(name);
     }
     page.unsupported_children("rewrite", |rewrite| _ = rewrite.require("pattern"));
     steps::tasks_and_processes(page);
 }
 
-/// Bounded, so that adding it to the time of day cannot overflow.
+/// A bare number is in `unit`. It is bounded, so that adding it to the time of day cannot overflow.
 fn duration(page: &mut Reader, name: &'static str, unit: fn(u64) -> Duration) -> Option<Duration> {
-    page.number(name, 0..=u64::from(u32::MAX)).map(unit)
+    let (written, place) = page.written(name)?;
+    let read = written.parse::<u32>().ok().map(|number| unit(number.into())).or_else(|| {
+        let has_unit = written.ends_with(char::is_alphabetic);
+        Duration::from_setting(written).filter(|time| has_unit && time.as_secs() <= u32::MAX.into())
+    });
+    if read.is_none() {
+        let hint = format!("write a whole number from 0 to {}, or {}", u32::MAX, Duration::expected());
+        page.error(&place, format!("`{name}` cannot be `{written}`"), hint);
+    }
+    read
 }
 
 fn restrict(element: &mut Reader) -> Option<Restrict> {

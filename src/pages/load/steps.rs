@@ -20,14 +20,13 @@ pub(super) fn conversation(parent: &mut Reader) -> Option<ConversationControl> {
 
 fn begin_conversation(parent: &mut Reader) -> Option<ConversationControl> {
     parent.one("begin-conversation", |element| {
-        element.unsupported_attribute("conversation");
         let begin = Begin {
             join: element.flag("join").unwrap_or(false),
             nested: element.flag("nested").unwrap_or(false),
             flush_mode: flush_mode(element),
         };
-        let pageflow = element.word("pageflow");
-        Some(control(element, ConversationChange::Begin { begin, pageflow }))
+        let (natural, pageflow) = (element.word("conversation"), element.word("pageflow"));
+        Some(control(element, ConversationChange::Begin { begin, natural, pageflow }))
     })
 }
 

@@ -132,7 +132,7 @@ fn a_mistake_in_the_file_is_reported_at_its_place() {
         ("^<page xmlns='other'/>", "unknown namespace"),
         ("<page view-id='/a' ^login-requierd='true'/>", "did you mean `login-required`?"),
         ("<page view-id='/a' login-required='^yes'/>", "`false`, `true`"),
-        ("<page view-id='/a' timeout='^5s'/>", "whole number"),
+        ("<page view-id='/a' timeout='^5 parsecs'/>", "whole number"),
         ("<page view-id='/a' expires='^99999999999'/>", "whole number"),
         ("<exception><http-error error-code='^99'/></exception>", "from 200 to 599"),
         ("<exception log-level='^wran'/>", "warning: unknown log level `wran`; `error` is used; did you mean `warn`?"),
@@ -186,13 +186,12 @@ fn one_run_reports_every_mistake() {
 #[test]
 fn what_is_not_supported_only_warns() {
     let (_, problems) = load_files(&["<pages http-port='80' https-port='443'>
-        <conversation name='c' parameter-name='id' parameter-value='#{a.id}'/>
-        <page view-id='/a' scheme='https' bundle='b' conversation='c'>
-          <rewrite pattern='/a/{id}'/> <begin-conversation conversation='c'/> <start-task task-id='#{id}'/>
+        <page view-id='/a' scheme='https' bundle='b'>
+          <rewrite pattern='/a/{id}'/> <start-task task-id='#{id}'/>
           <begin-task flush-mode='auto'/> <create-process definition='d'/> <resume-process process-id='#{id}'/>
           <navigation><rule><end-task transition='done'/></rule></navigation>
         </page></pages>"]);
-    assert_eq!(problems.iter().count(), 13, "{problems}");
+    assert_eq!(problems.iter().count(), 10, "{problems}");
     assert!(problems.iter().all(|each| each.is_warning() && each.what().ends_with("not supported yet and is ignored")));
 }
 

@@ -1,17 +1,12 @@
 //! What a view requires before anything runs on it, and where a refused user goes.
 
 use super::{Navigator, Next};
-use crate::container::Scope;
 use crate::conversation::{Carry, Ending, Messages, Redirect};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::Message;
 use crate::pages::definition::{Page, Restrict, ViewRef};
 use crate::pages::{Address, ViewId};
-use crate::reflect::{Name, Value};
 use crate::security::Identity;
-
-/// Where to go after a login. It reaches the login page in the conversation, and stays with that page.
-const RETURN_TARGET: &str = "seam.security.returnTarget";
 
 impl Navigator {
     /// `None` lets the request through. `continues` says whether the request is from a page whose
@@ -65,41 +60,8 @@ impl Navigator {
         self.redirect(&Redirect::to(login.as_str())).await
     }
 
-    /// Notes the page that the user wanted, to return to it after the login.
-    pub(super) async fn remember_target(&self) -> Result<()> {
-        let view = self.view();
-        if self.login_view().await?.as_ref() == Some(&view) {
-            return Ok(());
-        }
-        let mut query = match view == self.asked().view && !self.asked().is_postback {
-            true => self.own_parameters(),
-            false => self.own_parameters().into_iter().filter(|(name, _)| self.declares(&view, name)).collect(),
-        };
-        query.extend(self.progress().lost.clone().map(|id| (self.conversation.settings.id_parameter.clone(), id)));
-        self.contexts.set(Scope::Conversation, RETURN_TARGET, Address { view, query }.to_string()).await
-    }
-
     pub(super) fn declares(&self, view: &ViewId, name: &str) -> bool {
         self.routes().pages.stack(view).iter().flat_map(|page| &page.params).any(|param| param.name == name)
-    }
-
-    /// Hands the target to the page that is about to render, so that each tab keeps its own.
-    pub(super) async fn keep_target_with_page(&self) -> Result<()> {
-        if let Some(target) = self.contexts.get::<String>(Scope::Conversation, RETURN_TARGET).await? {
-            self.contexts.remove(Scope::Conversation, RETURN_TARGET).await?;
-            self.contexts.set(Scope::Page, RETURN_TARGET, target).await?;
-        }
-        Ok(())
-    }
-
-    /// The redirect to the page that sent the user here to log in, once they have.
-    pub(super) fn return_target(&self) -> Option<Next> {
-        let target = self.contexts.context(Scope::Page)?.get(&Name::stored(RETURN_TARGET));
-        let Value::Text(target) = target else { return None };
-        let address = Address::parse(&target);
-        let lost = crate::pages::value_of(&address.query, &self.conversation.settings.id_parameter);
-        let carry = lost.map_or(Carry::Current, |id| Carry::Other(id.to_owned()));
-        Identity::of(&self.contexts).is_logged_in().then_some(Next::Redirect(address, carry))
     }
 
     /// The answer to a form or link from an earlier session or release, which must not run.
@@ -123,11 +85,11 @@ impl Navigator {
 
     pub(super) async fn explain_lack(&self) -> Result<Next> {
         let (view, lost) = (self.view(), self.progress().lost.clone());
-        let (mut key, mut result) = ("seam.NoConversation", None);
+        let (mut key, mut result, mut parent) = ("seam.NoConversation", None, None);
         if let Some(id) = lost {
-            let marker = self.conversation.fate(&id).await?;
+            let fate = self.conversation.fate(&id).await?;
             let kind;
-            (kind, key) = match marker.ending {
+            (kind, key) = match fate.ending {
                 Ending::Completed => (ErrorKind::ConversationFinished, "seam.ConversationFinished"),
                 Ending::Cancelled => (ErrorKind::ConversationFinished, "seam.ConversationCancelled"),
                 Ending::Expired => (ErrorKind::ConversationExpired, "seam.ConversationExpired"),
@@ -137,11 +99,13 @@ impl Navigator {
             if self.routes().handlers.names(&error) {
                 return Err(error);
             }
-            result = marker.result.as_deref().map(Address::parse);
+            (result, parent) = (fate.result.as_deref().map(Address::parse), fate.parent);
             self.conversation.follow_ended(&id).await?;
         }
         Messages::of(&self.contexts).warn(Message::key(key));
-        if let Some(result) = result.filter(|result| !self.routes().requires_conversation(&result.view)) {
+        let can_show = |result: &Address| parent.is_some() || !self.routes().requires_conversation(&result.view);
+        if let Some(mut result) = result.filter(can_show) {
+            result.query.extend(parent.map(|id| (self.conversation.settings.parent_parameter.clone(), id)));
             return Ok(Next::Redirect(result, Carry::Current));
         }
         let pages = &self.routes().pages;

@@ -1,21 +1,25 @@
 //! Carries out what the page definitions say, for one request.
 
+mod arrival;
+mod destination;
 mod failures;
 mod guards;
 mod navigate;
 mod parameters;
 mod redirect;
+mod return_target;
 mod steps;
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::definition::ViewRef;
-use super::{Address, Pairs, Routes, ViewId, value_of};
+use super::{Address, Pairs, Routes, ViewId};
 use crate::container::{Bindings, Contexts, Scope, locked};
 use crate::conversation::{Carry, Current};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::Value;
 
+pub(crate) use arrival::CONVERSATION_NAME;
 pub(crate) use steps::{PROPAGATION, Propagation};
 
 /// The name that Seam gives the conversation id, which is read beside the configured one.
@@ -117,19 +121,6 @@ impl Navigator {
         std::mem::take(&mut self.progress().headers)
     }
 
-    /// The conversation id and parent id among the request's parameters.
-    pub fn named_ids(&self) -> (Option<&str>, Option<&str>) {
-        let settings = &self.conversation.settings;
-        let named = |names: [&str; 2]| {
-            names.into_iter().find_map(|name| value_of(&self.asked().parameters, name).filter(|id| !id.is_empty()))
-        };
-        (named([&settings.id_parameter, SEAM_ID]), named([&settings.parent_parameter, SEAM_PARENT_ID]))
-    }
-
-    pub fn note_lost(&self, id: &str) {
-        self.progress().lost = Some(id.to_owned());
-    }
-
     /// Notes the page's variables, so that only those set from now on follow to another view.
     pub fn note_page_variables(&self) {
         if let Some(page) = self.contexts.context(Scope::Page) {
@@ -150,7 +141,14 @@ impl Navigator {
     /// The request's own parameters, without those that the framework adds.
     fn own_parameters(&self) -> Pairs {
         let settings = &self.conversation.settings;
-        let ours = [&settings.id_parameter, &settings.parent_parameter, SEAM_ID, SEAM_PARENT_ID, PROPAGATION];
+        let ours = [
+            &settings.id_parameter,
+            &settings.parent_parameter,
+            SEAM_ID,
+            SEAM_PARENT_ID,
+            PROPAGATION,
+            CONVERSATION_NAME,
+        ];
         self.asked()
             .parameters
             .iter()
@@ -166,22 +164,6 @@ impl Navigator {
                 servable(ViewId::new(&self.contexts.evaluator(&[]).value(expression).await?.to_string()))
             }
         }
-    }
-
-    /// The URL of a redirect, with the ids of the conversation as it now stands.
-    pub fn location(&self, mut address: Address, carry: &Carry) -> String {
-        let (id, parent) = match carry {
-            Carry::Current => self.conversation.redirect_ids(),
-            Carry::Nothing => (None, None),
-            Carry::Other(id) => (Some(id.clone()), None),
-        };
-        let settings = &self.conversation.settings;
-        for (name, id) in [(&settings.id_parameter, id), (&settings.parent_parameter, parent)] {
-            if value_of(&address.query, name).is_none() {
-                address.query.extend(id.map(|id| (name.clone(), id)));
-            }
-        }
-        self.routes().url(&address)
     }
 }
 

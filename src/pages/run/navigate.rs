@@ -1,15 +1,15 @@
 //! From an action's outcome to where the request goes.
 
-use super::{Navigator, Next, servable};
+use super::{Navigator, Next};
 use crate::container::Scope;
 use crate::conversation::{Carry, Ending, Messages, Outcome, Redirect};
 use crate::diagnostic::Result;
 use crate::el::Expression;
 use crate::el::ast::Part;
 use crate::i18n::Message;
+use crate::pages::Address;
 use crate::pages::address::encode_component;
 use crate::pages::definition::{self, Destination, Effects, Navigation, RedirectTo};
-use crate::pages::{Address, ViewId};
 use crate::reflect::Value;
 
 const NOT_IN_URL: &percent_encoding::AsciiSet = &percent_encoding::CONTROLS.add(b' ');
@@ -63,14 +63,16 @@ impl Navigator {
 
     /// `None` if they lead nowhere, and the search goes on.
     async fn apply(&self, effects: &Effects) -> Result<Option<Next>> {
-        self.control(effects.conversation.as_ref(), Ending::Completed).await?;
+        if let Some(resumed) = self.control(effects.conversation.as_ref(), Ending::Completed).await? {
+            return Ok(Some(resumed));
+        }
         for output in &effects.outputs {
             let value = self.contexts.evaluator(&[]).value(&output.value).await?;
             self.contexts.set(output.scope.unwrap_or(Scope::Conversation), output.name.as_str(), value).await?;
         }
         self.raise_all(&effects.events).await?;
-        if let Some(redirect) = self.conversation.requested() {
-            return self.redirect(&redirect).await.map(Some);
+        if let Some(next) = self.requested().await? {
+            return Ok(Some(next));
         }
         match &effects.destination {
             None => Ok(None),
@@ -108,15 +110,8 @@ impl Navigator {
             parameters.push((param.name.clone(), Some(self.current_text(param).await?.unwrap_or_default())));
         }
         let page_parameters = redirect.include_page_params;
-        self.redirect(&Redirect { view: view.to_string(), parameters, page_parameters, carry: Carry::Current }).await
-    }
-
-    pub(super) async fn redirect(&self, redirect: &Redirect) -> Result<Next> {
-        let view = servable(ViewId::new(&redirect.view))?;
-        // Another conversation's parameters are not in this one's model.
-        let from_model = redirect.page_parameters && !matches!(redirect.carry, Carry::Other(_));
-        let page_parameters = if from_model { self.page_parameters(&view).await? } else { Vec::new() };
-        Ok(Next::Redirect(Address::with(view, &redirect.parameters, &page_parameters), redirect.carry.clone()))
+        self.redirect(&Redirect { view: Some(view.to_string()), parameters, page_parameters, carry: Carry::Current })
+            .await
     }
 
     /// What an expression gives inside the query stays one value there.

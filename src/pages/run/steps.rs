@@ -72,10 +72,10 @@ impl Navigator {
                 nested: propagation == Propagation::Nested,
                 flush_mode: None,
             };
-            conversation
-                .check_begin(begin, "a request")
-                .map_err(|error| Error::new(ErrorKind::BadRequest, error.to_string()))?;
-            conversation.begin(contexts, begin).await?;
+            let allowed = conversation.may_begin(contexts, begin, None, "a request").await;
+            if allowed.map_err(|error| Error::new(ErrorKind::BadRequest, error.to_string()))? {
+                conversation.begin(contexts, begin).await?;
+            }
         }
         Ok(())
     }
@@ -91,8 +91,8 @@ impl Navigator {
             if !matches!(next, Next::Render) {
                 return Ok(next);
             }
-            if let Some(redirect) = self.conversation.requested() {
-                return self.redirect(&redirect).await;
+            if let Some(next) = self.requested().await? {
+                return Ok(next);
             }
             if self.view() == view {
                 self.keep_target_with_page().await?;
@@ -125,7 +125,9 @@ impl Navigator {
             let date = (self.contexts.container().clock.now() + life).format("%a, %d %b %Y %H:%M:%S GMT");
             self.progress().headers.push(("Expires".to_owned(), date.to_string()));
         }
-        self.control(page.conversation.as_ref(), Ending::Completed).await?;
+        if let Some(resumed) = self.control(page.conversation.as_ref(), Ending::Completed).await? {
+            return Ok(Some(resumed));
+        }
         for input in &page.inputs {
             let value = match input.scope {
                 Some(scope) => self.contexts.get::<Value>(scope, input.name.as_str()).await?.unwrap_or_default(),
@@ -166,16 +168,29 @@ impl Navigator {
         Ok(())
     }
 
-    pub(super) async fn control(&self, control: Option<&ConversationControl>, ending: Ending) -> Result<()> {
-        let Some(control) = control else { return Ok(()) };
-        match control.change {
-            _ if !self.holds(control.condition.as_ref()).await? => Ok(()),
-            ConversationChange::Begin { begin, .. } => {
-                self.conversation.check_begin(begin, &format!("`<begin-conversation>` at {}", control.place))?;
-                self.conversation.begin(&self.contexts, begin).await.map(drop)
-            }
-            ConversationChange::End(end) => self.conversation.end(&self.contexts, end, ending).await,
+    /// Gives a redirect if the natural conversation that was to begin is running already.
+    pub(super) async fn control(&self, control: Option<&ConversationControl>, ending: Ending) -> Result<Option<Next>> {
+        let (conversation, contexts) = (&self.conversation, &self.contexts);
+        let Some(control) = control else { return Ok(None) };
+        let (begin, natural) = match &control.change {
+            _ if !self.holds(control.condition.as_ref()).await? => return Ok(None),
+            ConversationChange::End(end) => return conversation.end(contexts, *end, ending).await.map(|()| None),
+            ConversationChange::Begin { begin, natural, .. } => (*begin, natural),
+        };
+        let id = match natural.as_ref().and_then(|(name, _)| self.routes().pages.naturals.get(name)) {
+            Some(natural) => Some(natural.current_id(contexts).await?.ok_or_else(|| natural.no_value())?),
+            None => None,
+        };
+        let who = format!("`<begin-conversation>` at {}", control.place);
+        if !conversation.may_begin(contexts, begin, id.as_deref(), &who).await? {
+            return self.requested().await;
         }
+        if conversation.begin(contexts, begin).await?
+            && let Some(id) = id
+        {
+            conversation.adopt(contexts, &id).await?;
+        }
+        Ok(None)
     }
 
     /// Notes on the conversation what the current view says of it.

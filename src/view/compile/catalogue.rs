@@ -31,7 +31,8 @@ const LINK: &[&str] = &[
     "conversationName",
     "taskInstance",
 ];
-const SUBMIT: &[&str] = &["value", "action", "immediate", "defaultAction", "disabled", "propagation", "pageflow"];
+const SUBMIT: &[&str] =
+    &["value", "action", "immediate", "defaultAction", "disabled", "propagation", "pageflow", "conversationName"];
 
 /// What `<s:field>` keeps for its frame. The rest goes to its input.
 pub(super) const FRAME: &[&str] = &["label", "template", "enclose", "element", "rendered"];

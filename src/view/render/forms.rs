@@ -87,8 +87,12 @@ impl Render {
     pub(super) fn submit(&self, ended: &Ended<'_>) -> Step<Value> {
         let (immediate, is_default, is_disabled) =
             (ended.is("immediate"), ended.is("defaultAction"), ended.is("disabled"));
-        let command =
-            Command { immediate, propagation: self.propagation(ended, "propagation")?.word(), ..self.command(ended)? };
+        let command = Command {
+            immediate,
+            conversation_name: ended.text("conversationName"),
+            propagation: self.propagation(ended, "propagation")?.word(),
+            ..self.command(ended)?
+        };
         let (mut markup, mut is_second_default) = (Markup::default(), false);
         markup.text("type", "submit").flag("disabled", is_disabled);
         self.tell(

@@ -6,7 +6,7 @@ use super::call::Ended;
 use super::pulls::Key;
 use super::{Render, Step, argument};
 use crate::diagnostic::{Error, ErrorKind};
-use crate::pages::{Address, PROPAGATION, Propagation, encode_component, encode_path};
+use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, encode_component, encode_path, value_of};
 use crate::reflect::Name;
 use crate::view::html::{self, Markup, hidden_field};
 use crate::view::sites::Kind;
@@ -104,12 +104,23 @@ impl Render {
             false => Default::default(),
         };
         let (mut address, conversation) = (Address::with(view, &explicit, &from_model), &self.navigator.conversation);
-        let name = &conversation.settings.id_parameter;
-        if let Some(stamp) =
-            conversation.stamp().filter(|_| propagation.carries_id() && explicit.iter().all(|(other, _)| other != name))
+        let (routes, name) = (self.navigator.routes(), &conversation.settings.id_parameter);
+        let is_open = |name: &str| propagation.carries_id() && explicit.iter().all(|(other, _)| other != name);
+        if let Some(natural) = routes.natural(&address.view).filter(|natural| is_open(&natural.parameter))
+            && value_of(&address.query, &natural.parameter).is_none()
         {
-            address.query.push((name.clone(), stamp.0));
+            let value = self.pulls.pull(Key::Natural(address.view.clone()), || {
+                let (natural, contexts) = (natural.clone(), self.navigator.contexts.clone());
+                async move { natural.current_value(&contexts).await }
+            })?;
+            address.query.extend(value.as_ref().clone().map(|value| (natural.parameter.clone(), value)));
         }
+        // A natural id takes the place of the ordinary one, except for a conversation nested under it.
+        let natural = routes.natural_id(&address.view, &address.query);
+        let needs_id = natural.is_none_or(|id| conversation.is_named(&id) && !conversation.is_reached_by(&id));
+        address
+            .query
+            .extend(conversation.stamp().filter(|_| needs_id && is_open(name)).map(|stamp| (name.clone(), stamp.0)));
         // Leaving out the id says all that `none` has to say.
         address.query.extend(
             propagation
@@ -151,7 +162,7 @@ impl Render {
     fn link_address(&self, ended: &Ended<'_>, posts: bool) -> Step<Address> {
         let mut explicit = from_map(ended.get("params"));
         explicit.extend(ended.call.gathered.parameters.iter().cloned());
-        explicit.extend(ended.text("conversationName").map(|name| ("conversationName".to_owned(), Some(name))));
+        explicit.extend(ended.text(CONVERSATION_NAME).map(|name| (CONVERSATION_NAME.to_owned(), Some(name))));
         explicit.extend(task_id(ended).map(|id| ("taskId".to_owned(), Some(id))));
         let (propagation, with_page_parameters) =
             (self.propagation(ended, "propagation")?, ended.flag("includePageParams").unwrap_or(true));

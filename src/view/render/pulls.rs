@@ -35,6 +35,8 @@ pub(super) enum Key {
     /// With all that the place was given.
     At(Site, String),
     PageParameters(ViewId),
+    /// The value of the view's natural conversation.
+    Natural(ViewId),
 }
 
 type Pulled = Result<Rc<dyn Any>>;

@@ -29,7 +29,7 @@ impl Watch {
 }
 
 fn hasty(more: &str) -> App {
-    shop(HERE, more).file("components.xml", crate::kit::xml(r#"<core:manager conversation-timeout="300000"/>"#))
+    shop(HERE, more).file("components.xml", crate::kit::xml(r#"<core:manager conversation-timeout="5m"/>"#))
 }
 
 #[tokio::test]

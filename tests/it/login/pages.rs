@@ -40,6 +40,40 @@ async fn each_tab_returns_to_the_page_that_it_wanted() {
 }
 
 #[tokio::test]
+async fn reloading_the_login_page_keeps_the_page_to_return_to_in_this_browser_alone() {
+    let app = club(MEMBERS).launch().await;
+    let mut tab = app.open("/a?q=1").await;
+    app.advance(Duration::from_secs(3600));
+
+    assert_eq!(tab.reload().await.reload().await.messages(), [""; 0]);
+
+    assert_ne!(log_in(&mut app.open(tab.url()).await, "ada").await.path(), "/a");
+    assert!(log_in(&mut tab, "ada").await.url().starts_with("/a?q=1"), "{}", tab.url());
+}
+
+#[tokio::test]
+async fn two_tabs_each_return_to_their_own_conversation() {
+    let pages = r##"<conversation name="n"/>
+        <page view-id="/a" action="#{probe.put('conversation', 'x', q)}"><param name="q"/><begin-conversation/></page>
+        <page view-id="/c" conversation="n" action="#{probe.put('conversation', 'x', 'named')}"><begin-conversation/></page>
+        <page view-id="/b" login-required="true" conversation-required="true"/>
+        <page view-id="/d" login-required="true" conversation-required="true" conversation="n"/>"##;
+    let site =
+        club(pages).view("a", r#"<s:link view="/b">Pay</s:link>"#).view("c", r#"<s:link view="/d">Pay</s:link>"#);
+    let browser = site.view("b", shown(&["x"])).view("d", shown(&["x"])).launch().await.browser();
+    let mut tabs = Vec::new();
+    for (address, kept) in [("/a?q=one", "[one]"), ("/a?q=two", "[two]"), ("/c?n=7", "[named]")] {
+        let mut tab = browser.open(address).await;
+        tab.follow("Pay").await.reload().await.assert_path("/login");
+        tabs.push((tab, kept));
+    }
+
+    for (mut tab, kept) in tabs {
+        log_in(&mut tab, "ada").await.assert_text(kept);
+    }
+}
+
+#[tokio::test]
 async fn a_conversation_goes_on_after_the_login_that_interrupted_it() {
     let pages = r##"<page view-id="/a" action="#{probe.put('conversation', 'x', 'kept')}"><begin-conversation/></page>
         <page view-id="/b" login-required="true" conversation-required="true"/>"##;

@@ -78,6 +78,8 @@ impl Settings {
                 ("synchronized", "stateless") => "each call gets its own stateless instance, so remove `synchronized`",
                 ("startup", "application" | "session") => continue,
                 ("startup", _) => "`startup` needs `scope = application` or `scope = session`",
+                ("per_nested_conversation", "conversation") => continue,
+                ("per_nested_conversation", _) => "`per_nested_conversation` needs `scope = conversation`",
                 _ => continue,
             };
             errors.add(&marker.written, conflict);

@@ -55,7 +55,7 @@ fn implementation(mut block: ItemImpl, has_handle: bool, errors: &mut Errors) ->
         errors.add(&block.generics, "methods are looked up by their type, so a `#[methods]` block cannot be generic");
         return quote!(#block);
     }
-    for once in ["create", "destroy"] {
+    for once in ["create", "destroy", "pre_passivate", "post_activate"] {
         let unconditional = methods.iter().filter(|method| method.signature.conditions.is_empty());
         for extra in unconditional.filter_map(|method| method.marker(once)).skip(1) {
             errors.add(&extra.written, format!("a component has one `#[{once}]` method; call this one from the first"));
