@@ -121,4 +121,5 @@ setups! {
         => any durable nodes outage;
     redis_nodes [ignore = "needs Redis and PostgreSQL"] = Setup::of(Engine::Postgres, Keeper::Redis, 2)
         => any durable nodes outage;
+    redis [ignore = "needs Redis"] = Setup::of(Engine::Sqlite, Keeper::Redis, 1) => one_node outage;
 }
