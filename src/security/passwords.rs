@@ -1,9 +1,12 @@
 //! Hashes and verifies passwords, off the request threads and a few at a time.
 
-use argon2::password_hash::{PasswordHasher as _, PasswordVerifier as _};
-use argon2::{Algorithm, Argon2, Params, Version};
+use std::sync::{Arc, Mutex};
+
+use argon2::password_hash::phc::{Output, ParamsString, Salt};
+use argon2::{Algorithm, Argon2, Block, Params, PasswordHash, Version, password_hash};
 use tokio::sync::Semaphore;
 
+use crate::container::locked;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::{component, methods};
 
@@ -34,13 +37,16 @@ pub struct Argon2Hasher {
     /// 1 by default.
     pub lanes: u32,
     /// Each hash takes its memory and a core, so a burst of logins must queue.
-    turns: std::sync::Arc<Semaphore>,
+    turns: Arc<Semaphore>,
+    /// The memory of finished hashes. Freed, it would stay with the allocator once for each thread
+    /// that ever hashed, which comes to hundreds of megabytes.
+    spare: Arc<Mutex<Vec<Vec<Block>>>>,
 }
 
 impl Default for Argon2Hasher {
     fn default() -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { memory: 19 * 1024, passes: 2, lanes: 1, turns: Semaphore::new(cores).into() }
+        Self { memory: 19 * 1024, passes: 2, lanes: 1, turns: Semaphore::new(cores).into(), spare: Arc::default() }
     }
 }
 
@@ -51,12 +57,50 @@ impl Argon2Hasher {
         Ok(Argon2::new(Algorithm::Argon2id, Version::V0x13, cost))
     }
 
-    async fn compute<T: Send + 'static>(&self, work: impl FnOnce(Argon2<'static>) -> T + Send + 'static) -> Result<T> {
+    async fn compute<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Params, &mut Vec<Block>) -> T + Send + 'static,
+    ) -> Result<T> {
         let (algorithm, turn) = (self.algorithm()?, self.turns.clone().acquire_owned().await?);
+        let spare = self.spare.clone();
         // The work goes on even if its request is dropped, so it keeps the turn.
-        let (result, _turn) = tokio::task::spawn_blocking(move || (work(algorithm), turn)).await?;
-        Ok(result)
+        let running = tokio::task::spawn_blocking(move || {
+            let (_turn, mut memory) = (turn, locked(&spare).pop().unwrap_or_default());
+            let result = work(algorithm.params(), &mut memory);
+            locked(&spare).push(memory);
+            result
+        });
+        Ok(running.await?)
     }
+}
+
+fn new_hash(password: &str, cost: &Params, memory: &mut Vec<Block>) -> password_hash::Result<String> {
+    let mut salt = [0; Salt::RECOMMENDED_LENGTH];
+    getrandom::fill(&mut salt).map_err(|_| password_hash::Error::Internal)?;
+    let recipe = PasswordHash {
+        algorithm: Algorithm::Argon2id.ident(),
+        version: Some(Version::V0x13.into()),
+        params: ParamsString::try_from(cost)?,
+        salt: Some(Salt::new(&salt)?),
+        hash: None,
+    };
+    Ok(PasswordHash { hash: Some(digest(password, &recipe, memory)?), ..recipe }.to_string())
+}
+
+/// Hashes the password with the algorithm, cost and salt that `recipe` names.
+fn digest(password: &str, recipe: &PasswordHash, memory: &mut Vec<Block>) -> password_hash::Result<Output> {
+    let (cost, salt) = (Params::try_from(recipe)?, recipe.salt.as_ref().ok_or(password_hash::Error::SaltInvalid)?);
+    let version = recipe.version.map(Version::try_from).transpose()?.unwrap_or_default();
+    let blocks = cost.block_count().max(memory.len());
+    memory.try_reserve_exact(blocks - memory.len()).map_err(|_| argon2::Error::OutOfMemory)?;
+    memory.resize(blocks, Block::new());
+    let mut output = vec![0; cost.output_len().unwrap_or(Params::DEFAULT_OUTPUT_LEN)];
+    let algorithm = Argon2::new(Algorithm::try_from(recipe.algorithm.as_str())?, version, cost);
+    let hashed = algorithm.hash_password_into_with_memory(password.as_bytes(), salt, &mut output, &mut *memory);
+    // What is left there would let a password be guessed at almost no cost.
+    memory.fill(Block::new());
+    hashed?;
+    Ok(Output::new(&output)?)
 }
 
 #[methods]
@@ -68,9 +112,7 @@ impl PasswordHasher for Argon2Hasher {
                 format!("A password can have at most {LONGEST_PASSWORD} bytes."),
             ));
         }
-        let hashed = self
-            .compute(move |algorithm| algorithm.hash_password(password.as_bytes()).map(|hash| hash.to_string()))
-            .await?;
+        let hashed = self.compute(move |cost, memory| new_hash(&password, cost, memory)).await?;
         hashed.map_err(|error| Error::msg(format!("a password could not be hashed: {error}")))
     }
 
@@ -78,10 +120,35 @@ impl PasswordHasher for Argon2Hasher {
         if password.len() > LONGEST_PASSWORD {
             return Ok(false);
         }
-        self.compute(move |algorithm| match hash {
-            Some(hash) => algorithm.verify_password(password.as_bytes(), hash.as_str()).is_ok(),
-            None => std::hint::black_box(algorithm.hash_password(password.as_bytes())).is_ok_and(|_| false),
+        self.compute(move |cost, memory| match hash {
+            // Outputs are compared in constant time.
+            Some(hash) => PasswordHash::new(&hash)
+                .is_ok_and(|known| digest(&password, &known, memory).is_ok_and(|output| known.hash == Some(output))),
+            None => std::hint::black_box(new_hash(&password, cost, memory)).is_ok_and(|_| false),
         })
         .await
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use argon2::{PasswordHasher as _, PasswordVerifier as _};
+
+    use super::{Algorithm, Argon2, Params, PasswordHash, Version, digest, new_hash};
+
+    #[test]
+    fn hashes_in_reused_memory_agree_with_the_library() {
+        let mut memory = Vec::new();
+        for kibibytes in [32, 64, 16] {
+            let cost = Params::new(kibibytes, 1, 2, None).unwrap();
+            let ours = new_hash("secret", &cost, &mut memory).unwrap();
+            assert!(Argon2::default().verify_password(b"secret", ours.as_str()).is_ok());
+
+            let theirs: PasswordHash =
+                Argon2::new(Algorithm::Argon2i, Version::V0x10, cost).hash_password(b"secret").unwrap();
+            assert_eq!(digest("secret", &theirs, &mut memory).ok(), theirs.hash);
+            assert_ne!(digest("Secret", &theirs, &mut memory).ok(), theirs.hash);
+        }
+        assert_eq!(memory.len(), 64);
     }
 }
