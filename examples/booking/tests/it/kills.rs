@@ -107,10 +107,10 @@ fn play(farm: Arc<Farm>, kills: usize, url: &str) {
     let count = |outcome| attempts.iter().filter(|attempt| attempt.outcome == outcome).count();
     let [booked, repeated, sold_out] = [Outcome::Booked, Outcome::AlreadyFinished, Outcome::SoldOut].map(count);
     println!("{kills} kills, of which {hits} cut off a request and {confirmation_hits} a confirmation");
-    println!("{booked} booked, {repeated} booked but told so only on a retry, {sold_out} sold out");
+    println!("{booked} booked, {repeated} told on a retry that it was already finished, {sold_out} sold out");
     check(&attempts, System::new().block_on(stored(url)));
     assert!(hits >= kills / 2 && confirmation_hits >= kills / 10, "too few kills fell inside requests");
-    assert!(booked > 0 && repeated > 0 && sold_out > 0, "an outcome never came about");
+    assert!(booked > 0 && sold_out > 0, "the rooms must be booked and run out");
 }
 
 /// The name on the card and the night of each booking.

@@ -60,13 +60,15 @@ impl Guest {
         self.0.fill("Credit card number", CARD).fill("Name on card", &name);
         self.press("Proceed").await.assert_path("/confirm").assert_text(&format!("{name},"));
 
-        let page = self.press("Confirm").await;
+        let has_arrived = self.0.press("Confirm").await.status() == 200;
+        let page = self.arrive().await;
         let says = |words: &str| page.messages().iter().any(|message| message.contains(words));
+        // A message is shown once, which may have been on the page that was cut off.
+        let has_missed_it = !has_arrived && page.messages().is_empty();
         let outcome = match page.path() {
-            "/main" if says("Your confirmation number") => Outcome::Booked,
             "/main" if says("already finished") => Outcome::AlreadyFinished,
-            // A conversation's message is shown once, which may have been on a page that was cut off.
-            "/book" if says("is full") || page.messages().is_empty() => Outcome::SoldOut,
+            "/main" if says("Your confirmation number") || has_missed_it => Outcome::Booked,
+            "/book" if says("is full") || has_missed_it => Outcome::SoldOut,
             path => panic!("confirming for {name} led to {path} with {:?}", page.messages()),
         };
         if outcome == Outcome::SoldOut {
