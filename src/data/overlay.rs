@@ -113,21 +113,30 @@ impl Shadow {
         );
 
         let staged = self.changes.iter().map(|change| (table.cells)(&change.after)).filter(|cells| !cells.is_empty());
-        let mut staged = staged.peekable();
+        let mut staged =
+            staged.map(|cells| cells.into_iter().map(|cell| as_stored(cell, backend)).collect::<Vec<_>>()).peekable();
         if backend == DbBackend::Sqlite && staged.peek().is_some() {
             // It takes only 500 parts in a union, but any number of rows in one part.
             let all = Query::select().column(Asterisk).from_values(staged.map(ValueTuple::Many), "staged").take();
             rows.union(UnionType::All, all);
         } else {
-            // MySQL's driver sends a boolean unsigned, which would make the union's column a decimal.
-            let signed = |cell| match cell {
-                Cell::Bool(flag) if backend == DbBackend::MySql => Cell::TinyInt(flag.map(i8::from)),
-                other => other,
-            };
-            let staged = staged.map(|cells| (table.expressions)(cells.into_iter().map(signed).collect()));
+            let staged = staged.map(table.expressions);
             rows.unions(staged.map(|row| (UnionType::All, Query::select().exprs(row).take())));
         }
         rows
+    }
+}
+
+/// A parameter of the type that its column has, since no column is there to convert it.
+fn as_stored(cell: Cell, backend: DbBackend) -> Cell {
+    match (cell, backend) {
+        // The driver sends a boolean unsigned, which would make the union's column a decimal.
+        (Cell::Bool(flag), DbBackend::MySql) => Cell::TinyInt(flag.map(i8::from)),
+        // The driver sends a decimal as text, and reads it as a float.
+        (Cell::Decimal(number), DbBackend::Sqlite) => {
+            Cell::Double(number.and_then(|number| number.to_string().parse().ok()))
+        }
+        (other, _) => other,
     }
 }
 
