@@ -307,6 +307,9 @@ impl Request<'_> {
                 tracing::error!("what followed the request's commit was not stored: {error:?}");
                 None
             }
+            // The conflict may be with this request's own commit, whose answer was lost. Saying that
+            // nothing was done would be wrong.
+            Err(error) if error.kind() == ErrorKind::ViewExpired && outgoing.status == 503 => None,
             Err(error) if error.kind() == ErrorKind::ViewExpired => {
                 return self.site.refuse(409, &Message::key("seam.ViewExpired").resolve(&work.contexts).await);
             }

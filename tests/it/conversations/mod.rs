@@ -10,5 +10,6 @@ mod nesting;
 mod order;
 mod passivation;
 mod storage;
+mod trip;
 mod turns;
 mod workspaces;
