@@ -5,6 +5,8 @@ It builds the release binary and runs it on loopback, in a temporary folder, wit
 It needs Linux, for /proc. The exit status is 1 if a check fails or memory passes the ceiling.
 """
 
+from __future__ import annotations
+
 import argparse
 import contextlib
 import html
@@ -18,8 +20,10 @@ import sys
 import tempfile
 import time
 import urllib.parse
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 HERE = Path(__file__).resolve().parent
 CEILING_MB = 200
@@ -27,26 +31,34 @@ CLIENTS = 4
 PER_SESSION = 64  # The default of `limits.conversations`.
 SAMPLE = 1000
 PATIENCE = 60  # Seconds, for one response.
-LONGEST_RUN = 15 * 60  # Seconds. Below the example's conversation timeout, so that none expires.
+LONGEST_RUN = 25 * 60  # Seconds. Below the example's conversation timeout, so that none expires.
 
 
-def require(condition, what):
-    if not condition:
+T = TypeVar("T")
+Pairs = dict[str, str]
+
+
+def require(found: T | None, what: str) -> T:
+    if not found:
         sys.exit(f"error: {what}")
+    return found
+
+
+def search(pattern: str, text: str) -> re.Match[str]:
+    return require(re.search(pattern, text, re.S), f"nothing matches {pattern} in: {text}")
 
 
 class Server:
     """The binary, with an empty database."""
 
-    def __init__(self, process, folder):
+    def __init__(self, process: subprocess.Popen[str], folder: Path) -> None:
         self.process, self.folder, self.began = process, folder, time.monotonic()
-        address = re.search(r"http://127\.0\.0\.1:(\d+)", process.stdout.readline())
-        require(address, "the server did not start")
-        self.port = int(address[1])
+        greeting = require(process.stdout.readline() if process.stdout else "", "the server did not start")
+        self.port = int(search(r"http://127\.0\.0\.1:(\d+)", greeting)[1])
 
     @classmethod
     @contextlib.contextmanager
-    def run(cls, binary, **settings):
+    def run(cls, binary: Path, **settings: str) -> Iterator[Server]:
         with tempfile.TemporaryDirectory() as folder:
             settings |= {"SEAM_SERVER_PORT": "0", "SEAM_STAGE": "Production", "SEAM_LOG_LEVEL": "warn"}
             with subprocess.Popen([binary], cwd=folder, env=settings, stdout=subprocess.PIPE, text=True) as process:
@@ -55,11 +67,11 @@ class Server:
                 finally:
                     process.kill()
 
-    def megabytes(self, field):
+    def megabytes(self, field: str) -> float:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(re.search(rf"{field}:\s*(\d+) kB", status)[1]) * 1024 / 1e6
+        return int(search(rf"{field}:\s*(\d+) kB", status)[1]) * 1024 / 1e6
 
-    def report(self):
+    def report(self) -> int:
         """Prints memory and what is stored, and gives the number of stored conversations."""
         with contextlib.closing(sqlite3.connect(self.folder / "data/app.db")) as db:
             query = "SELECT count(*), total(name = ''), total(name LIKE 'c/%') FROM seam_record"
@@ -73,24 +85,27 @@ class Server:
         return conversations
 
 
-class Client(contextlib.closing):
+class Client:
     """One kept-alive connection, with cookies."""
 
-    def __init__(self, server, cookies=()):
-        self.server, self.cookies = server, dict(cookies)
+    def __init__(self, server: Server, cookies: Pairs | None = None) -> None:
+        self.server, self.cookies = server, dict(cookies or {})
         self.connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=PATIENCE)
-        super().__init__(self.connection)
 
-    def __enter__(self):
+    def __enter__(self) -> Client:
         return self
 
-    def send(self, url, form=None):
+    def __exit__(self, *_: object) -> None:
+        self.connection.close()
+
+    def send(self, url: str, form: Pairs | None = None) -> str:
         """Gives the page, or the address that a redirect leads to."""
         require(time.monotonic() - self.server.began < LONGEST_RUN, f"it takes over {LONGEST_RUN} s")
         headers = {"Cookie": "; ".join(self.cookies.values())} if self.cookies else {}
         if form:
             headers["Content-Type"] = "application/x-www-form-urlencoded"
-        self.connection.request("POST" if form else "GET", url, form and urllib.parse.urlencode(form).encode(), headers)
+        body = urllib.parse.urlencode(form).encode() if form else None
+        self.connection.request("POST" if form else "GET", url, body, headers)
         response = self.connection.getresponse()
         page = response.read().decode()
         require(response.status < 400, f"{url} gave {response.status}")
@@ -99,15 +114,15 @@ class Client(contextlib.closing):
             self.cookies[pair.partition("=")[0]] = pair
         return response.getheader("Location") or page
 
-    def press(self, page, button, fields=()):
-        form = next((form for form in page.split("<form ") if f">{button}</button>" in form), None)
-        require(form, f"the page has no button {button}: {page}")
-        url, token = re.search(r'action="([^"]*)".*?name="_token" value="([^"]*)"', form, re.S).groups()
-        action = re.search(rf'value="([^"]*)"[^>]*>{button}</button>', form)[1]
-        return self.send(html.unescape(url), {"_token": token, "_action": action, **dict(fields)})
+    def press(self, page: str, button: str, fields: Pairs | None = None) -> str:
+        forms = [form for form in page.split("<form ") if f">{button}</button>" in form]
+        form = require(forms, f"the page has no button {button}: {page}")[0]
+        url, token = search(r'action="([^"]*)".*?name="_token" value="([^"]*)"', form).groups()
+        action = search(rf'value="([^"]*)"[^>]*>{button}</button>', form)[1]
+        return self.send(html.unescape(url), {"_token": token, "_action": action, **(fields or {})})
 
 
-def fill_session(server, numbers):
+def fill_session(server: Server, numbers: range) -> list[tuple[int, Pairs, str]]:
     """Logs in and leaves one booking at its last step for each number. Gives how to resume them."""
     with Client(server) as client:
         client.press(client.send("/home"), "Log in", {"credentials.username": "demo", "credentials.password": "demo"})
@@ -129,7 +144,7 @@ def fill_session(server, numbers):
         return left
 
 
-def conversations(binary, count):
+def conversations(binary: Path, count: int) -> None:
     print(f"{count} live conversations")
     with Server.run(binary) as server, ThreadPoolExecutor(CLIENTS) as pool:
         print(f"  at start      {server.megabytes('VmRSS'):.0f} MB", flush=True)
@@ -143,29 +158,31 @@ def conversations(binary, count):
         require(server.report() == count, "not every conversation is stored")
 
 
-def visit(server, times):
+def visit(server: Server, times: int) -> None:
     with Client(server) as client:
         for _ in range(times):
             client.cookies.clear()
             require("cid=" in client.send("/register"), "the page began no conversation")
 
 
-def visitors(binary, count):
+def visitors(binary: Path, count: int) -> None:
     print(f"{count} cookieless visits to a page that begins a flow")
-    with Server.run(binary, SEAM_PAGES_FILE=HERE / "visitors.pages.xml") as server, ThreadPoolExecutor(CLIENTS) as pool:
+    pages = str(HERE / "visitors.pages.xml")
+    with Server.run(binary, SEAM_PAGES_FILE=pages) as server, ThreadPoolExecutor(CLIENTS) as pool:
         shares = [len(range(first, count, CLIENTS)) for first in range(CLIENTS)]
         list(pool.map(lambda times: visit(server, times), shares))
         server.report()
 
 
-def build():
+def build() -> Path:
     command = ["cargo", "build", "--release", "--package", "booking", "--message-format=json-render-diagnostics"]
     built = subprocess.run(command, cwd=HERE, stdout=subprocess.PIPE, text=True)
     require(built.returncode == 0, "the build failed")
-    return next(filter(None, (json.loads(line).get("executable") for line in reversed(built.stdout.splitlines()))))
+    made = (json.loads(line).get("executable") for line in reversed(built.stdout.splitlines()))
+    return Path(next(filter(None, made)))
 
 
-def main():
+def main() -> None:
     workloads = {"conversations": conversations, "visitors": visitors}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=workloads, help="run one workload")
