@@ -113,6 +113,9 @@ impl Work {
         if transaction.is_rollback_only() {
             return self.give_up(&transaction, &messages).await;
         }
+        if crate::data::update_copies(&self.contexts) {
+            self.conversation.count_changes(false);
+        }
         if transaction.is_open() || self.conversation.is_ending() {
             let (mut changes, wrote) = (self.end_descendants(leaving).await?, transaction.has_written());
             self.remember_rows();

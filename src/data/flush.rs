@@ -7,7 +7,7 @@ use sea_orm::ConnectionTrait;
 use super::keys::Keys;
 use super::ledger::{Change, Ledger};
 use super::table::{Table, like};
-use super::{Databases, EntityManager, FlushMode, Transaction, order};
+use super::{Databases, EntityManager, FlushMode, Transaction, input, order};
 use crate::container::Contexts;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::{Name, Value};
@@ -80,6 +80,10 @@ impl EntityManager {
         let open = transaction.for_writing(&self.unit.database).await?.ok_or_else(ended)?;
         let (ledger, changes) = (self.ledger(), order::for_writing(self.changes()?)?);
         let mut keys = ledger.keys();
+        // Each was checked when it was saved, but may have been merged with another's change since.
+        for change in changes.iter().filter(|change| !change.after.is_null()) {
+            input::check_entity(&self.contexts, &change.after).await?;
+        }
 
         let mut halfway = Halfway(Some(transaction));
         open.execute_unprepared("SAVEPOINT seam_flush").await?;

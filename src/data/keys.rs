@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use super::copies::replace_entities;
 use super::table::{Cell, Table, like, whole};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::reflect::{Map, Object, Peek, Step, Value};
+use crate::reflect::{Map, Value};
 
 const ISSUED: &str = "issued";
 
@@ -104,34 +105,6 @@ impl Keys {
 
     /// The value with every entity that it exposes settled, if that changes any.
     pub fn settle_within(&self, value: &Value) -> Option<Value> {
-        let mut found = Vec::new();
-        self.search(value, &mut Vec::new(), &mut found);
-        let mut settled = value.clone();
-        // The members of a set cannot be changed in place. They are settled when they are saved.
-        let changed = found.into_iter().filter(|(path, row)| settled.assign(path, row.clone()).is_ok()).count();
-        (changed > 0).then_some(settled)
-    }
-
-    fn search(&self, here: &dyn Object, path: &mut Vec<Step>, found: &mut Vec<(Vec<Step>, Value)>) {
-        let peek = here.peek();
-        if matches!(peek, Peek::Struct(info) if info.table.is_some()) {
-            let row = here.snapshot();
-            found.extend(self.settle(&row).ok().filter(|settled| !settled.is(&row)).map(|row| (path.clone(), row)));
-        }
-        let mut descend = |step, part: &dyn Object| {
-            path.push(step);
-            self.search(part, path, found);
-            path.pop();
-        };
-        if let Peek::Struct(info) = peek {
-            for step in (0..info.fields().len()).map(Step::Field) {
-                here.child(&step).into_iter().for_each(|part| descend(step.clone(), part));
-            }
-        }
-        let mut index = 0;
-        here.items(&mut |key, item| {
-            descend(key.map_or(Step::Index(index), |key| Step::Key(key.into())), item);
-            index += 1;
-        });
+        replace_entities(value, &|row| self.settle(row).ok().filter(|settled| !settled.is(row)))
     }
 }

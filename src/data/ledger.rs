@@ -134,7 +134,15 @@ fn gather(levels: &[Level<'_>], first: usize) -> Result<Vec<Change>> {
             changes.push(if depth == 0 { change } else { change.settled(&keys)? });
         }
     }
-    merged(changes)
+    let mut changes = merged(changes)?;
+    // A child may have changed a new row that its parent has given up since.
+    let is_orphan = |change: &Change| {
+        let is_new =
+            |table: &Table| table.key_of(&(table.cells)(&change.before)).iter().any(|cell| keys.is_provisional(cell));
+        first == 0 && !change.before.is_null() && Table::of(&change.before).is_ok_and(is_new)
+    };
+    changes.retain(|change| !is_orphan(change));
+    Ok(changes)
 }
 
 pub(super) struct Ledger<'a>(pub &'a Contexts);

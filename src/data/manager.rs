@@ -92,7 +92,7 @@ impl EntityManager {
     /// It fails with [`ErrorKind::OptimisticLock`], now or at the flush, if the row is gone or has
     /// another version.
     pub async fn save(&self, entity: &mut impl AsEntityMut) -> Result<()> {
-        *entity.as_entity_mut() = self.update(entity.as_entity().snapshot()).await?.to()?;
+        *entity.as_entity_mut() = self.moving(entity.as_entity().snapshot(), Self::update).await?.to()?;
         Ok(())
     }
 
@@ -103,14 +103,14 @@ impl EntityManager {
 
     /// Reads the entity again, dropping any changes made to it, staged ones too.
     pub async fn refresh(&self, entity: &mut impl AsEntityMut) -> Result<()> {
-        *entity.as_entity_mut() = self.reread(entity.as_entity().snapshot()).await?.to()?;
+        *entity.as_entity_mut() = self.moving(entity.as_entity().snapshot(), Self::reread).await?.to()?;
         Ok(())
     }
 
     /// Reads the entity again, but keeps the columns that were changed since this context read it.
     /// After a conflict, this lets the user save their changes on top of the other's.
     pub async fn rebase(&self, entity: &mut impl AsEntityMut) -> Result<()> {
-        *entity.as_entity_mut() = self.reapply(entity.as_entity().snapshot()).await?.to()?;
+        *entity.as_entity_mut() = self.moving(entity.as_entity().snapshot(), Self::reapply).await?.to()?;
         Ok(())
     }
 
@@ -118,7 +118,7 @@ impl EntityManager {
     /// gives the row as it is now, with its staged changes. Use it before a check that a write
     /// depends on.
     pub async fn lock<T: AsEntity>(&self, entity: &T) -> Result<T::Model> {
-        self.hold(entity.as_entity().snapshot()).await?.to()
+        self.moving(entity.as_entity().snapshot(), Self::hold).await?.to()
     }
 
     /// The key that the entity's row has in the database, even if this copy is from before the

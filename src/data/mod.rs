@@ -2,6 +2,7 @@
 
 mod components;
 mod connection;
+mod copies;
 mod database;
 mod demarcation;
 mod entity;
@@ -25,6 +26,7 @@ mod transaction;
 mod write;
 
 pub use connection::Delegate;
+pub(crate) use copies::update_copies;
 pub(crate) use database::{Database, Databases};
 pub(crate) use demarcation::ASPECTS;
 pub use entity::{AsEntity, AsEntityMut, Entity, Key};

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::copies::Move;
 use super::flush::dangling;
 use super::ledger::{Change, Ledger};
 use super::table::{Cell, Table};
@@ -31,6 +32,23 @@ impl EntityManager {
         self.postpone(table, Value::Null, row.clone()).await.map(|()| row)
     }
 
+    /// Runs an operation on a row, and notes how it moves the context's state of that row.
+    pub(super) async fn moving(
+        &self,
+        row: Value,
+        operation: impl AsyncFnOnce(&Self, Value) -> Result<Value>,
+    ) -> Result<Value> {
+        let (_, settled) = self.settled(&row)?;
+        let from = self.known(&settled)?;
+        let result = operation(self, row).await?;
+        if let Some((from, to)) = from.zip(self.known(&settled)?).filter(|(from, to)| !from.is_null() && !to.is_null())
+        {
+            let is_staged = self.flush_mode() == FlushMode::Manual && self.staged(&settled)?.is_some();
+            self.snapshots().note_move(identity(&settled)?, Move { from, to, is_staged });
+        }
+        Ok(result)
+    }
+
     pub(super) async fn update(&self, row: Value) -> Result<Value> {
         self.catch_up().await?;
         let (table, row) = self.checked(&row).await?;
@@ -50,8 +68,22 @@ impl EntityManager {
         if !self.waits() {
             return self.write_now(table, &row, &Value::Null).await.map(drop);
         }
+        if self.drop_if_gone(table, &row).await? {
+            return Ok(());
+        }
         let before = self.base(table, &row, ErrorKind::OptimisticLock).await?;
         self.postpone(table, before, Value::Null).await
+    }
+
+    /// Drops the staged change to a row that someone else has deleted, which no flush could write.
+    async fn drop_if_gone(&self, table: &Table, row: &Value) -> Result<bool> {
+        let Some(change) = self.staged(row)?.filter(|change| !change.before.is_null()) else { return Ok(false) };
+        let is_gone = (table.load)(self, table.key_of(&(table.cells)(row)), false).await?.is_null();
+        if is_gone {
+            self.snapshots().put(&self.unit, row, Value::Null);
+            self.editing().discard(|other| other.is_of_same_row(&change));
+        }
+        Ok(is_gone)
     }
 
     /// A staged insert has no row to read, so it comes as it was last saved.

@@ -3,9 +3,10 @@
 //! A save writes only what differs from this. From one request to the next, only the rows that the
 //! conversation still holds are remembered, so showing a long list costs no stored state.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
+use super::copies::Move;
 use super::database::Unit;
 use crate::container::{Contexts, Scope, locked};
 use crate::reflect::{Map, Name, Object, Peek, Value, row_key};
@@ -26,6 +27,8 @@ struct Request {
     passing: HashSet<Name>,
     /// Set once plain SQL has written; after that, only these rows are known to be current.
     current: Option<HashSet<Arc<str>>>,
+    /// By the row's identity.
+    moves: HashMap<String, Move>,
 }
 
 fn identity(row: &dyn Object) -> Option<String> {
@@ -75,6 +78,16 @@ impl Snapshots {
             request.passing.insert(unit.name.clone());
         }
         request.rows.insert(key, state);
+    }
+
+    pub(super) fn note_move(&self, identity: String, mut step: Move) {
+        let mut request = locked(&self.request);
+        step.from = request.moves.remove(&identity).map_or(step.from, |earlier| earlier.from);
+        request.moves.insert(identity, step);
+    }
+
+    pub(super) fn take_moves(&self) -> HashMap<String, Move> {
+        std::mem::take(&mut locked(&self.request).moves)
     }
 
     pub(super) fn doubt_all(&self) {

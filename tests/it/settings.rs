@@ -162,3 +162,9 @@ async fn a_key_that_is_nearly_the_frameworks_gets_a_warning() {
     let expected = "warning: the framework does not read the setting `sever.port` from App::set\n  hint: did you mean `server.port`?";
     assert_eq!(app.warnings().to_string(), expected);
 }
+
+#[tokio::test]
+async fn several_nodes_do_not_reload_files() {
+    let app = TestApp::builder(app()).nodes(2).set("stage", "dev").start().await;
+    assert!(app.warnings().to_string().contains("files are not reloaded"));
+}

@@ -18,6 +18,10 @@ on_each_database!(
     the_later_editor_keeps_their_input_through_two_conflicts,
     a_rule_across_fields_is_a_message,
     the_default_mode_lasts_until_it_is_changed,
+    a_held_copy_does_not_undo_what_was_saved_through_another,
+    a_merged_change_is_checked_before_it_is_written,
+    a_change_to_a_row_that_is_gone_can_be_given_up,
+    a_childs_change_goes_with_the_new_row_that_its_parent_removed,
 );
 
 #[component(name = "clerk", scope = conversation)]
@@ -66,6 +70,20 @@ impl Clerk {
         db.rebase(&mut order).await
     }
 
+    pub async fn raise(&self, db: Use<EntityManager>, order: In<Order>) -> Result<()> {
+        let locked = db.lock(&order).await?;
+        db.save(&mut Order { total: locked.total + 1, ..locked }).await
+    }
+
+    pub async fn rename(&self, db: Use<EntityManager>) -> Result<()> {
+        let last =
+            db.one(line::Entity::find().order_by_desc(line::Column::OrderId).order_by_desc(line::Column::Number));
+        db.save(&mut Line { item: self.item.clone(), ..last.await?.unwrap() }).await
+    }
+
+    #[begin(nested)]
+    pub fn aside(&self) {}
+
     #[end]
     pub async fn confirm(
         &self,
@@ -96,6 +114,9 @@ const HOME: &str = r##"<s:messages/><p>Items:{% for line in clerk.lines %} {{ li
   <s:submit action="#{clerk.merge}">Merge</s:submit> <s:submit action="#{clerk.confirm}">Confirm</s:submit>
   <s:submit action="#{clerk.done}">Done</s:submit> <s:submit action="#{clerk.cancel}">Cancel</s:submit>
   <s:submit action="#{conversation.changeFlushMode('auto')}">Auto</s:submit>
+    <s:submit action="#{conversation.changeFlushMode('manual')}">Manual</s:submit>
+    <s:submit action="#{clerk.raise}">Raise</s:submit> <s:submit action="#{clerk.rename}">Rename</s:submit>
+    <s:submit action="#{clerk.aside}">Aside</s:submit>
 </s:form>"##;
 
 const UNTOUCHED: [&str; 1] = ["Ann 10 [tea]"];
@@ -208,4 +229,55 @@ async fn the_default_mode_lasts_until_it_is_changed(engine: Engine) {
     assert_eq!(committed(&app).await, UNTOUCHED);
     tab.press("Auto").await;
     assert_eq!(committed(&app).await, ["Ann 10 []"]);
+}
+
+async fn editing_by_hand(app: &TestApp) -> Tab {
+    let mut tab = app.open("/").await;
+    tab.press("Edit").await.press("Manual").await;
+    tab
+}
+
+async fn a_held_copy_does_not_undo_what_was_saved_through_another(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = editing_by_hand(&app).await;
+    tab.fill("Paid", 3).press("Raise").await.press("Raise").await.press("Confirm").await;
+    let order = super::library::work(&app, async |_, db| ann(db).await).await;
+    assert_eq!((order.total, order.paid), (12, 3));
+}
+
+async fn a_merged_change_is_checked_before_it_is_written(engine: Engine) {
+    let app = shop(engine).await;
+    let rival = app.clone();
+    let flushed = app.run(async move |contexts| {
+        super::shop::set_mode(&contexts, seam::FlushMode::Manual)?;
+        let db = contexts.component::<EntityManager>()?;
+        let mut mine = Order { paid: 8, ..ann(&db).await? };
+        rival_sets_total(&rival, 2).await;
+        db.save(&mut mine).await?;
+        db.rebase(&mut mine).await?;
+        db.flush().await
+    });
+    assert_eq!(flushed.await.unwrap_err().to_string(), "No more than the total can be paid.");
+}
+
+async fn a_change_to_a_row_that_is_gone_can_be_given_up(engine: Engine) {
+    let app = shop(engine).await;
+    let mut tab = editing_by_hand(&app).await;
+    tab.fill("Item", "mint").press("Rename").await;
+    app.open("/").await.press("Undo").await;
+    tab.press("Confirm").await.assert_message("Someone else changed this");
+    tab.press("Undo").await.press("Confirm").await.assert_message("Order 1 is saved.");
+    assert_eq!(committed(&app).await, ["Ann 10 []"]);
+}
+
+async fn a_childs_change_goes_with_the_new_row_that_its_parent_removed(engine: Engine) {
+    let app = shop(engine).await;
+    let mut parent = with_jam(&app).await;
+    parent.fill("Item", "oats").press("Add").await;
+    let mut child = parent.duplicate();
+    child.press("Aside").await.fill("Item", "rye").press("Rename").await.assert_text("Items: jam rye tea.");
+    parent.press("Undo").await;
+    child.press("Save").await.press("Done").await.assert_text("Items: jam tea.");
+    child.press("Confirm").await;
+    assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam]"]);
 }

@@ -98,6 +98,10 @@ fn play(farm: Arc<Farm>, kills: usize, url: &str) {
     for _ in (0..kills).take_while(|_| !has_failed()) {
         farm.kill_one(&mut random, has_failed);
     }
+    // Kills in quick succession leave the guests little time, and a night must have been sold out.
+    while tickets.load(Ordering::Relaxed) < 24 && !has_failed() {
+        thread::yield_now();
+    }
     is_over.store(true, Ordering::Relaxed);
     let joined = guests.map(JoinHandle::join).into_iter();
     let attempts: Vec<_> =
