@@ -47,7 +47,7 @@ pub(crate) fn update_copies(contexts: &Contexts) -> bool {
                 };
                 found.filter(is_for_it)?.applied_to(table, copy)
             };
-            for (_, value) in level.variables.iter_mut().filter(|(name, _)| !name.as_str().contains("persistence.")) {
+            for (_, value) in level.copies() {
                 if let Some(new) = replace_entities(value, &moved) {
                     (*value, changed) = (new, true);
                 }

@@ -67,11 +67,10 @@ impl Ledger<'_> {
         }
         self.levels(|levels| {
             for level in levels {
-                for (name, value) in
-                    level.variables.iter_mut().filter(|(name, _)| !name.as_str().contains("persistence."))
-                {
+                let id = level.id;
+                for (name, value) in level.copies() {
                     if let Some(new) = keys.settle_within(value) {
-                        settled.push((level.id.to_owned(), name.clone(), std::mem::replace(value, new.clone()), new));
+                        settled.push((id.to_owned(), name.clone(), std::mem::replace(value, new.clone()), new));
                     }
                 }
             }

@@ -28,6 +28,13 @@ pub(crate) struct Level<'a> {
     pub variables: &'a mut Bindings,
 }
 
+impl Level<'_> {
+    /// The variables that may hold copies of rows: all but the persistence context's own.
+    pub(super) fn copies(&mut self) -> impl Iterator<Item = (&Name, &mut Value)> {
+        self.variables.iter_mut().filter(|(name, _)| !name.as_str().contains("persistence."))
+    }
+}
+
 type Visitor<'a> = &'a mut dyn FnMut(&mut [Level<'_>]);
 
 /// Shows the current conversation after its ancestors. The layer above leaves one in each request.

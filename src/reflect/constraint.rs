@@ -62,9 +62,8 @@ pub(crate) struct Violation {
 impl Field {
     /// Whether a form may not leave it empty.
     pub(crate) fn is_required(&self) -> bool {
-        let ty = (self.ty)();
-        let has_empty_form = ty.allows_null() || matches!(ty, Type::Text | Type::Bool | Type::List(_));
-        !has_empty_form || self.constraints.iter().any(|constraint| matches!(constraint.rule, Rule::NotNull))
+        !(self.ty)().has_empty_form()
+            || self.constraints.iter().any(|constraint| matches!(constraint.rule, Rule::NotNull))
     }
 
     /// The first constraint that `value` breaks.

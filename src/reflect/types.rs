@@ -42,6 +42,11 @@ impl Type {
         matches!(self, Self::Option(_) | Self::Any)
     }
 
+    /// Whether an input that is left empty still gives a value of it.
+    pub(crate) fn has_empty_form(self) -> bool {
+        self.allows_null() || matches!(self, Self::Text | Self::Bool | Self::List(_))
+    }
+
     pub(crate) fn info(self) -> Option<&'static TypeInfo> {
         match self.present() {
             Self::Named(info) => Some(info),

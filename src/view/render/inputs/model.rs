@@ -74,8 +74,7 @@ impl Model {
     }
 
     pub fn is_required(&self) -> bool {
-        let has_empty_form = self.ty.allows_null() || matches!(self.ty, Type::Text | Type::Bool | Type::List(_));
-        !has_empty_form || self.field.is_some_and(Field::is_required)
+        !self.ty.has_empty_form() || self.field.is_some_and(Field::is_required)
     }
 
     fn rules(&self) -> impl Iterator<Item = &'static Rule> {
