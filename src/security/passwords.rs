@@ -136,6 +136,12 @@ mod tests {
 
     use super::{Algorithm, Argon2, Params, PasswordHash, Version, digest, new_hash};
 
+    #[actix_web::test]
+    async fn hashing_leaves_the_requests_thread_free() {
+        let worker = super::Argon2Hasher::default().compute(|_, _| std::thread::current().id()).await.unwrap();
+        assert_ne!(worker, std::thread::current().id());
+    }
+
     #[test]
     fn hashes_in_reused_memory_agree_with_the_library() {
         let mut memory = Vec::new();

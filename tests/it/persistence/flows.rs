@@ -11,6 +11,7 @@ use crate::kit::{app, configured};
 
 on_each_database!(
     an_order_staged_over_pages_and_a_restart_is_written_at_the_end,
+    staged_work_follows_its_user_from_node_to_node,
     nothing_is_written_without_a_flush,
     a_failing_last_insert_keeps_the_conversation_as_it_was,
     a_child_hands_over_or_takes_away_only_its_own_changes,
@@ -139,6 +140,15 @@ async fn an_order_staged_over_pages_and_a_restart_is_written_at_the_end(engine: 
     app.open("/").await.assert_text("Items: tea.");
     assert_eq!(committed(&app).await, UNTOUCHED);
 
+    tab.press("Confirm").await.assert_message("Order 2 is saved.");
+    assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam oats]"]);
+}
+
+async fn staged_work_follows_its_user_from_node_to_node(engine: Engine) {
+    let app = engine.start(TestApp::builder(app(module_path!()).file("templates/home.html", HOME)).nodes(2)).await;
+    let mut tab = with_jam(&app).await;
+    tab.fill("Item", "oats").press("Add").await.assert_text("Items: jam oats tea.");
+    assert_eq!(committed(&app).await, UNTOUCHED);
     tab.press("Confirm").await.assert_message("Order 2 is saved.");
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam oats]"]);
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use sea_orm::{ConnectionTrait, EntityTrait, QueryOrder};
 use seam::FlushMode;
 use seam::prelude::*;
-use seam::testing::TestApp;
+use seam::testing::{TestApp, TestAppBuilder};
 
 pub use self::line::Model as Line;
 pub use self::order::Model as Order;
@@ -104,7 +104,10 @@ pub struct Engine(pub Option<&'static str>);
 impl Engine {
     /// With Ann's order, whose key is 1, and its line for tea.
     pub async fn open(self, app: App) -> Arc<TestApp> {
-        let mut builder = TestApp::builder(app);
+        self.start(TestApp::builder(app)).await
+    }
+
+    pub async fn start(self, mut builder: TestAppBuilder) -> Arc<TestApp> {
         if let Some(variable) = self.0 {
             builder = builder.database_server(std::env::var(variable).unwrap_or_else(|_| panic!("set {variable}")));
         }
