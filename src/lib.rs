@@ -45,6 +45,7 @@
 extern crate self as seam;
 
 mod app;
+pub mod check;
 pub mod config;
 mod container;
 mod conversation;

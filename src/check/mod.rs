@@ -1,0 +1,1 @@
+//! Finds the mistakes in an application before it serves a request.
