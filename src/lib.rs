@@ -75,7 +75,7 @@ pub mod store {
     pub use crate::state::{Change, Head, MemoryStore, Store};
 }
 
-pub use app::{App, Application, Module};
+pub use app::{App, Application, Catalog, Marked, Module, ProjectFile};
 pub use config::{Config, Stage};
 pub use container::{
     Arguments, Call, Clock, Context, Contexts, Events, Expressions, In, InOut, Interceptor, Link, Namespace, Out,
@@ -89,11 +89,12 @@ pub use data::{
 pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result};
 pub use el::Expression;
 pub use futures_util::future::{BoxFuture, LocalBoxFuture};
-pub use i18n::{Interpolator, Message, Severity};
-pub use pages::ViewId;
+pub use i18n::{Interpolator, Log, Message, Severity};
+pub use pages::{HttpError, ViewId};
 pub use reflect::{Map, Name, Reflect, Value};
 pub use rust_decimal::Decimal;
-pub use seam_derive::{Reflect, app, component, exception, methods, module};
+pub use seam_derive::{Reflect, app, component, exception, mark, methods, module};
 pub use security::{Argon2Hasher, Credentials, Identity, PasswordHasher};
-pub use web::http::ResourceRequest;
+pub use web::Phase;
+pub use web::http::{Filter, FilterRequest, ResourceRequest};
 pub use {actix_web, chrono, sea_orm, sea_orm_migration};

@@ -10,7 +10,7 @@ use super::stores::Chosen;
 use crate::config::{Config, Stage};
 use crate::container::{Blueprint, Clock, Container, Context, Contexts, Declarations, Init, Scope, Variables, unwound};
 use crate::diagnostic::{Error, Problem, Problems, Result};
-use crate::web::http::{Options, Provider, Supply, is_plain};
+use crate::web::http::{Chain, Options, Provider, Supply, is_plain};
 use crate::{conversation, data, security};
 
 /// An application in whose files and settings no error was found.
@@ -33,6 +33,7 @@ impl Configured {
         // Before the files are read, so that an edit during start-up is not missed.
         let fingerprint = project.fingerprint();
         let container = Arc::new(assemble(&project, config, clock, &mut problems));
+        container.services.insert(project.clone());
         let providers = providers(&project, &mut problems);
 
         let contexts = outside_requests(&container);
@@ -43,6 +44,7 @@ impl Configured {
                 Problem::warning("`debug` is on in the Production stage, so visitors see the details of errors");
             problems.push(warning.with_hint("set `debug` to false"));
         }
+        container.services.insert(Arc::new(Chain::read(&contexts, &mut problems).await));
         let options = step(Options::read(&contexts), &mut problems).await;
         let Some(settings) = step(conversation::Settings::read(&contexts), &mut problems).await else {
             return Err(problems);

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use super::Component;
+use super::{Component, Scope};
+use super::conditions::{drop_unsatisfied, is_debug};
 use super::assemble::is_under;
 use super::claims::DEFAULT_WAIT;
 use super::declarations::{Declared, Kind};
@@ -40,11 +41,21 @@ struct Installer<'a> {
 
 impl Installer<'_> {
     fn install(&mut self, declared: Vec<Declared>) -> IndexMap<Name, Component> {
+        let debug = is_debug(&declared, self.config);
+        let mut left_out = Vec::new();
         for spec in self.specs.clone().into_iter().filter(|spec| spec.installed) {
-            self.candidates.extend(spec.name.and_then(|name| candidate(spec, Name::new(name))));
+            let own = spec.name.and_then(|name| candidate(spec, Name::new(name))).into_iter().chain(roles(spec));
+            match debug || Marker::find(spec.markers, "debug_only").is_none() {
+                true => self.candidates.extend(own),
+                false => left_out.extend(own.map(|component| component.name)),
+            }
         }
         declared.into_iter().for_each(|declared| self.declare(declared));
+        self.candidates.retain(|candidate| candidate.precedence != MOCK_PRECEDENCE || self.config.stage().is_test());
+        let is_off = |name: &Name| self.settings.iter().any(|(other, _, it)| other == name && it.installed == Some(false));
+        left_out.extend(drop_unsatisfied(&mut self.candidates, is_off));
         let mut components = self.choose();
+        self.settings.retain(|(name, ..)| components.contains_key(name) || !left_out.contains(name));
         for (name, spec, declared) in std::mem::take(&mut self.settings) {
             let outranked =
                 spec.zip(components.get(&name)).is_some_and(|(spec, winner)| !std::ptr::eq(spec, winner.spec));
@@ -53,6 +64,12 @@ impl Installer<'_> {
             }
         }
         components.values_mut().for_each(|component| self.apply_settings(component));
+        for key in self.config.keys() {
+            if let Some(why) = reason_to_skip(Name::new(&key).as_str()) {
+                let source = self.config.origin(&key).unwrap_or_default();
+                self.problems.push(Problem::warning(format!("the setting `{key}` from {source} {why}")));
+            }
+        }
         components
     }
 
@@ -60,7 +77,11 @@ impl Installer<'_> {
         let named =
             |name: &Name| self.specs.iter().copied().find(|spec| spec.name.is_some_and(|own| Name::new(own) == *name));
         let (spec, implied) = match &declared.kind {
-            Kind::Existing => (None, declared.name.clone()),
+            Kind::Existing => {
+                let is_absent = |name: &&Name| self.candidates.iter().all(|other| other.name != **name);
+                let wanted = declared.name.as_ref().filter(|_| declared.installed == Some(true)).filter(is_absent);
+                (wanted.and_then(named), declared.name.clone())
+            }
             Kind::Class(class) => {
                 let built_in = class.strip_prefix("org.jboss.seam.").map(java_built_in);
                 (built_in.as_ref().map_or_else(|| self.of_class(class, ""), named), built_in)
@@ -96,7 +117,10 @@ impl Installer<'_> {
                 Problem::error("this type has no name of its own").at(&declared.place).with_hint("add `name=\"…\"`"),
             );
         };
+        self.problems.keep(super::filtering::check_distinct(&self.candidates, &name, &declared.place));
         self.candidates.retain(|other| other.name != name || !std::ptr::eq(other.spec, spec));
+        let has_roles = spec.name.is_none_or(|own| Name::new(own) == name);
+        self.candidates.retain(|other| !(has_roles && other.is_role && std::ptr::eq(other.spec, spec)));
         if declared.installed == Some(false) {
             return;
         }
@@ -108,6 +132,7 @@ impl Installer<'_> {
             place: declared.place.clone(),
             ..made
         }));
+        self.candidates.extend(roles(spec).filter(|_| has_roles));
         self.settings.push((name, own.is_none().then_some(spec), declared));
     }
 
@@ -131,8 +156,7 @@ impl Installer<'_> {
     }
 
     fn choose(&mut self) -> IndexMap<Name, Component> {
-        let mut candidates = std::mem::take(&mut self.candidates);
-        candidates.retain(|candidate| candidate.precedence != MOCK_PRECEDENCE || self.config.stage().is_test());
+        let candidates = std::mem::take(&mut self.candidates);
         let mut best: HashMap<Name, u8> = HashMap::new();
         for candidate in &candidates {
             let best = best.entry(candidate.name.clone()).or_default();
@@ -174,10 +198,14 @@ impl Installer<'_> {
         component.scope = declared.scope.unwrap_or(component.scope);
         component.auto_create = declared.auto_create.unwrap_or(component.auto_create);
         component.startup = declared.startup.unwrap_or(component.startup);
+        if let Some(depends) = declared.depends {
+            component.depends = depends;
+        }
         for (property, place, given) in declared.properties {
             let own_name = component.spec.name.unwrap_or_default();
             match reason_to_skip(&format!("{own_name}.{property}")) {
                 Some(why) => self.problems.push(Problem::warning(format!("`{property}` {why}")).at(&place)),
+                None if component.keep_filter_property(&property, &given) => {}
                 None if matches!(given, Given::Unset) && component.info.field(&property).is_some() => {}
                 None => self.set(component, &property, given, Some(&place)),
             }
@@ -198,16 +226,22 @@ impl Installer<'_> {
     fn apply_settings(&mut self, component: &mut Component) {
         let name = component.name.clone();
         let short = name.as_str().strip_prefix("seam.").and_then(|rest| rest.rsplit('.').next());
-        for field in component.info.fields().iter().filter(|_| component.info.table.is_none()) {
-            let spellings = [field.canonical().to_string(), field.name.replace('_', "-"), field.name.to_owned()];
+        let fields = component.info.fields().iter().filter(|_| component.info.table.is_none()).map(|field| field.name);
+        for field in fields.chain(component.filter_properties().iter().copied()).collect::<Vec<_>>() {
+            let property = Name::new(field);
+            let spellings = [property.to_string(), field.replace('_', "-"), field.to_owned()];
             let owners = [Some(name.as_str()), short].into_iter().flatten();
             let mut keys = owners.flat_map(|owner| spellings.iter().map(move |property| format!("{owner}.{property}")));
             let Some((key, value)) = keys.find_map(|key| Some((key.clone(), self.config.get::<String>(&key).ok()??)))
             else {
                 continue;
             };
-            match Property::new(component, field.canonical(), Given::One(Item(Expression::literal(&value))), None) {
-                Ok(_) => self.set(component, field.canonical(), Given::One(Item(Expression::literal(&value))), None),
+            let given = Given::One(Item(Expression::literal(&value)));
+            if component.keep_filter_property(&property, &given) {
+                continue;
+            }
+            match Property::new(component, &property, given.clone(), None) {
+                Ok(_) => self.set(component, &property, given, None),
                 Err(problem) => {
                     let source = self.config.origin(&key).unwrap_or_default();
                     self.problems
@@ -230,6 +264,22 @@ impl Installer<'_> {
     }
 }
 
+impl Declared {
+    /// The component that it configures, as far as that shows without the application's types.
+    pub(super) fn implied_name(&self) -> Option<Name> {
+        match &self.kind {
+            Kind::Existing => self.name.clone(),
+            Kind::Class(class) => class.strip_prefix("org.jboss.seam.").map(java_built_in),
+            Kind::Element(namespace, element) => Some(namespace.component_name(element)),
+        }
+    }
+
+    /// Whether a property will be skipped with a warning, so that its value deserves no second one.
+    pub(super) fn skips(&self, property: &Name) -> bool {
+        self.implied_name().is_some_and(|name| reason_to_skip(&format!("{name}.{property}")).is_some())
+    }
+}
+
 /// `core.Init` is `seam.core.init`.
 fn java_built_in(class: &str) -> Name {
     let (package, simple) = class.rsplit_once('.').unwrap_or(("", class));
@@ -249,6 +299,21 @@ fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
         precedence: spec.precedence,
         auto_create: spec.auto_create,
         properties: Vec::new(),
+        filtering: HashMap::new(),
         wait: DEFAULT_WAIT,
+        is_role: false,
+        depends: Marker::find(spec.markers, "startup").into_iter().flat_map(|it| it.all("depends")).map(Name::new).collect(),
+        unwrap: None,
+        is_intercepted: false,
+    })
+}
+
+/// The further names of a type, each a component of its own.
+fn roles(spec: &'static ComponentSpec) -> impl Iterator<Item = Component> {
+    spec.markers.iter().filter(|marker| marker.name == "role").filter_map(move |role| {
+        let main = candidate(spec, Name::new(role.get("name")?))?;
+        let default = if main.info.table.is_some() { Scope::Conversation } else { Scope::Event };
+        let scope = role.get("scope").map_or(default, |scope| Scope::parse(scope).unwrap_or(Scope::Custom(scope)));
+        Some(Component { scope, place: role.place.clone(), startup: false, depends: Vec::new(), is_role: true, ..main })
     })
 }

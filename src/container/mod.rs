@@ -7,9 +7,15 @@
 mod assemble;
 mod bijection;
 mod builtins;
+mod bypass;
 mod claims;
 mod class;
 mod clock;
+mod conditions;
+mod converters;
+mod instance_state;
+mod parameters;
+mod startup;
 mod context;
 mod contexts;
 mod declarations;
@@ -17,6 +23,7 @@ mod environment;
 mod events;
 mod exceptions;
 mod expressions;
+mod filtering;
 mod hooks;
 pub(crate) mod inject;
 mod install;
@@ -32,8 +39,8 @@ pub(crate) mod spec;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub(crate) use assemble::Blueprint;
-pub(crate) use builtins::Init;
+pub(crate) use assemble::{Blueprint, is_under};
+pub(crate) use builtins::{Init, computed};
 pub(crate) use class::{Aspect, Marked};
 pub use clock::Clock;
 pub(crate) use clock::SystemClock;

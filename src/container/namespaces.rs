@@ -95,6 +95,7 @@ const JAVA_ONLY: &[&str] = &[
     "seam.web.ajax4jsfFilter",
     "seam.web.contextFilter",
     "seam.web.hotDeployFilter",
+    "seam.web.rewriteFilter.viewMapping",
     "seam.wicket",
 ];
 
@@ -113,9 +114,6 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.international.timeZoneSelector",
     "seam.jms",
     "seam.mail",
-    "seam.navigation.pages.httpPort",
-    "seam.navigation.pages.httpsPort",
-    "seam.navigation.pages.resources",
     "seam.pdf",
     "seam.remoting",
     "seam.resteasy",
@@ -133,13 +131,8 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.theme",
     "seam.ui",
     "seam.web.authenticationFilter",
-    "seam.web.cacheControlFilter",
-    "seam.web.characterEncodingFilter",
-    "seam.web.exceptionFilter",
     "seam.web.identityFilter",
     "seam.web.multipartFilter",
-    "seam.web.redirectFilter",
-    "seam.web.rewriteFilter",
 ];
 
 /// Why a built-in component or property of Seam's is skipped, if it is one that is.

@@ -35,6 +35,12 @@ pub(crate) struct Container {
     pub(super) listeners: HashMap<Name, Vec<Listener>>,
     /// What comes before the last part of each observed event, such as `seam.postCreate`.
     pub(super) observed_families: HashSet<String>,
+    pub(super) added_listeners: super::events::Added,
+    /// What to create when a context of each scope opens, in order.
+    pub(super) startup: Vec<(Scope, Name)>,
+    pub(super) converters: super::converters::Converters,
+    /// Whether anything injects a request parameter.
+    pub(super) reads_parameters: bool,
     pub(super) imports: Vec<String>,
     /// The built-ins by their short names.
     pub(super) aliases: HashMap<Name, Name>,
@@ -52,11 +58,21 @@ pub(crate) struct Component {
     pub info: &'static TypeInfo,
     pub place: Place,
     pub startup: bool,
+    /// A filter's `url-pattern`, `regex-url-pattern` and `disabled`, where they are set.
+    pub filtering: HashMap<Name, Expression>,
     pub(super) spec: &'static ComponentSpec,
     pub(super) precedence: u8,
     pub(super) auto_create: bool,
     pub(super) properties: Vec<Property>,
     pub(super) wait: Duration,
+    /// Whether this is a further name of its type, from `role(…)`.
+    pub(super) is_role: bool,
+    /// What is created before it at start-up.
+    pub(super) depends: Vec<Name>,
+    /// Its `#[unwrap]` method.
+    pub(super) unwrap: Option<Name>,
+    /// Whether one of the application's interceptors is attached to it or to a method of it.
+    pub(super) is_intercepted: bool,
 }
 
 pub(super) struct Factory {
@@ -91,6 +107,17 @@ impl Container {
     /// The names of the components that are of a type, or implement a `dyn Trait`.
     pub fn of_type(&self, id: TypeId) -> &[Name] {
         self.by_type.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The component that `Use` means: the only one of the type, the one that `name` names, or the
+    /// only one that is not a role.
+    pub fn used(&self, id: TypeId, name: Option<&Name>) -> Option<&Component> {
+        let candidates = || self.of_type(id).iter().filter_map(|each| self.component(each));
+        if let [only] = self.of_type(id) {
+            return self.component(only);
+        }
+        let (named, mut mains) = (name.map(|name| self.full_name(name)), candidates().filter(|each| !each.is_role));
+        candidates().find(|each| Some(&each.name) == named.as_ref()).or(mains.next().filter(|_| mains.next().is_none()))
     }
 
     /// The name itself, unless it is the short name of a built-in or imported component.

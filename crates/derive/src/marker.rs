@@ -12,6 +12,7 @@ use crate::errors::{Errors, error};
 use crate::options::{self, Entry, Setting};
 use crate::scope::Scope;
 
+const BYPASS: Kind = Kind::new("bypass_interceptors");
 const RESTRICT: Kind = Kind::new("restrict").positional(Expression);
 const TRANSACTIONAL: Kind =
     Kind::new("transactional").positional(Word(&["required", "supports", "mandatory", "never"]));
@@ -22,6 +23,7 @@ pub const ON_METHODS: &[Kind] = &[
     Kind::new("destroy").without_arguments(),
     Kind::new("pre_passivate").without_arguments(),
     Kind::new("post_activate").without_arguments(),
+    Kind::new("unwrap").without_arguments(),
     Kind::new("factory").positional(Name).options(&[("scope", Takes::Scope), ("auto_create", Flag)]).without_arguments(),
     Kind::new("observer").positional(Texts).options(&[("create", Flag)]).needs("", "observer(\"bookingConfirmed\")"),
     Kind::new("raise_event").positional(Texts),
@@ -29,14 +31,21 @@ pub const ON_METHODS: &[Kind] = &[
     Kind::new("end").options(&[("before_redirect", Flag), ("root", Flag), ("if_outcome", Texts)]),
     Kind::new("cancel").options(&[("before_redirect", Flag), ("root", Flag)]),
     Kind::new("conversational"),
+    BYPASS,
     RESTRICT,
     TRANSACTIONAL,
 ];
 
 pub const ON_COMPONENTS: &[Kind] = &[
     Kind::new("synchronized").options(&[("timeout", Duration)]),
-    Kind::new("startup"),
+    Kind::new("startup").options(&[("depends", Texts)]),
+    Kind::new("role").options(&[("name", Name), ("scope", Takes::Scope)]).needs("name", "role(name = \"other\")"),
+    Kind::new("debug_only"),
+    Kind::new("converter").options(&[("id", Text), ("for", Takes::Type)]),
+    Kind::new("validator").options(&[("id", Text)]),
+    BYPASS,
     Kind::new("per_nested_conversation"),
+    Kind::new("filter").options(&[("within", Texts), ("around", Texts)]),
     Kind::new("conversational"),
     RESTRICT,
     TRANSACTIONAL,
@@ -73,12 +82,15 @@ enum Takes {
     Scope,
     Duration,
     Status,
+    Type,
 }
 
 /// A marker as the user wrote it.
 pub struct Marker {
     pub kind: &'static Kind,
     pub written: Ident,
+    /// The type that one of its options names.
+    pub subject: Option<syn::Type>,
     options: Vec<(&'static str, String)>,
 }
 
@@ -88,6 +100,19 @@ pub fn names(table: &[Kind]) -> Vec<&'static str> {
 
 pub fn find(table: &'static [Kind], name: &Ident) -> Option<&'static Kind> {
     table.iter().find(|kind| name == kind.name)
+}
+
+/// Reports what `bypass_interceptors` would silently turn off, if it is among the markers. `others`
+/// are the interceptors and injections that are written with them.
+pub fn refuse_bypassed(markers: &[Marker], others: impl Iterator<Item = TokenStream>, errors: &mut Errors) {
+    const INTERCEPTED: [&str; 8] =
+        ["restrict", "synchronized", "transactional", "conversational", "raise_event", "begin", "end", "cancel"];
+    if markers.iter().any(|marker| marker.kind.name == BYPASS.name) {
+        let idle = markers.iter().filter(|marker| INTERCEPTED.contains(&marker.kind.name));
+        for written in idle.map(|marker| marker.written.to_token_stream()).chain(others) {
+            errors.add(written, "`bypass_interceptors` would turn this off; remove one of the two");
+        }
+    }
 }
 
 impl Kind {
@@ -133,7 +158,7 @@ impl Kind {
     }
 
     pub fn bare(&'static self, written: &Ident) -> Marker {
-        Marker { kind: self, written: written.clone(), options: Vec::new() }
+        Marker { kind: self, written: written.clone(), subject: None, options: Vec::new() }
     }
 }
 
@@ -161,6 +186,9 @@ impl Marker {
                 if key.is_empty() { format!("`{name}` takes only one") } else { format!("`{key}` is given twice") };
             return Err(error(at, message));
         }
+        if let (Takes::Type, Entry::Named(setting)) = (takes, entry) {
+            self.subject = syn::parse2(setting.arguments()).ok();
+        }
         self.options.extend(values.into_iter().map(|value| (key, value)));
         Ok(())
     }
@@ -187,6 +215,10 @@ impl Takes {
             Texts => return setting.texts()?.iter().map(|text| self.text(text)).collect(),
             Word(words) => setting.word(words)?.to_owned(),
             Self::Scope => Scope::read(setting)?.word().to_owned(),
+            Self::Type => match syn::parse2::<syn::Type>(setting.arguments()) {
+                Ok(ty) => ty.to_token_stream().to_string(),
+                Err(_) => return Err(setting.refuse(format!("expected a type, as in `{} = Money`", setting.name))),
+            },
             Status => match setting.whole::<u16>() {
                 Some(code @ 400..=599) => code.to_string(),
                 _ => return Err(setting.refuse("expected the status of an HTTP error, from 400 to 599")),

@@ -31,6 +31,12 @@ pub(super) fn name(path: &str) -> Option<&str> {
     if AT_ROOT.contains(&path) { path.strip_prefix('/') } else { below(path, "/static") }
 }
 
+/// Every path at which a file is served.
+pub(super) fn paths(name: &str) -> impl Iterator<Item = String> {
+    let at_root = AT_ROOT.into_iter().filter(move |path| path[1..] == *name).map(str::to_owned);
+    at_root.chain([format!("/static/{name}")])
+}
+
 impl Assets {
     /// Replaces any earlier file of that name.
     pub fn insert(&mut self, name: &str, bytes: Bytes) {
@@ -44,8 +50,7 @@ impl Assets {
         }
         let tag = asset.tag.get_or_init(|| EntityTag::new_strong(BASE64.encode(&Sha256::digest(&asset.bytes)[..15])));
         let mut response = HttpResponse::Ok();
-        // An address does not change with its content, so a copy is only good once it is confirmed.
-        response.insert_header(header::ETag(tag.clone())).insert_header((header::CACHE_CONTROL, "no-cache"));
+        response.insert_header(header::ETag(tag.clone()));
         if is_cached(http, tag) {
             return Ok(response.status(StatusCode::NOT_MODIFIED).finish());
         }

@@ -5,13 +5,16 @@
 
 mod assets;
 mod cookies;
+mod filters;
 mod health;
 mod options;
+mod origin;
 mod page;
 mod request;
 mod resource;
 mod response;
 mod traffic;
+mod visit;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -21,18 +24,21 @@ use actix_web::body::BoxBody;
 use actix_web::dev::{HttpServiceFactory, ServiceRequest, ServiceResponse};
 use actix_web::http::StatusCode;
 use actix_web::middleware::{Next, from_fn};
-use actix_web::{HttpMessage, web};
+use actix_web::web;
 use futures_util::future::LocalBoxFuture;
 use tracing::field::Empty;
 use tracing::{Instrument, Span};
 
 pub(crate) use self::assets::Assets;
+pub(crate) use self::filters::Chain;
+pub use self::filters::{Filter, FilterRequest, FilterSpec};
 pub(crate) use self::options::{CookieName, Options, UrlPath, is_plain};
-use self::page::Visit;
+pub(crate) use self::origin::{HostNames, SchemeSource};
 pub(crate) use self::resource::Provider;
 pub use self::resource::ResourceRequest;
 use self::response::Refusal;
 pub(crate) use self::traffic::{Phase, Traffic};
+use self::visit::Visit;
 use super::site::Site;
 use crate::container::Container;
 use crate::state::Keys;
@@ -53,6 +59,7 @@ pub(crate) struct Gateway {
     container: Arc<Container>,
     pub options: Options,
     supply: Supply,
+    filters: Arc<Chain>,
     providers: HashMap<String, Provider>,
     /// The current one first.
     cookie_keys: Vec<actix_web::cookie::Key>,
@@ -70,6 +77,7 @@ impl Gateway {
     ) -> Self {
         let cookie_keys = keys.cookie_keys().map(actix_web::cookie::Key::from).collect();
         Self {
+            filters: container.services.get_or_default(),
             container,
             options,
             supply,
@@ -84,16 +92,13 @@ impl Gateway {
         web::scope(&self.options.base)
             .default_service(web::to(page::serve))
             .wrap(cookies::session_middleware(&self.options, self.cookie_keys[0].clone()))
-            .wrap(from_fn(move |request, pages| {
-                let span = self.span();
-                self.clone().answer(request, pages).instrument(span)
-            }))
+            .wrap(from_fn(move |request, pages| self.clone().answer(request, pages)))
     }
 
     // At the highest level, so that a record has these fields whichever levels are logged.
-    fn span(&self) -> Span {
+    fn span(&self, names_user: bool) -> Span {
         let id = self.requests.fetch_add(1, Ordering::Relaxed);
-        match self.options.logs_username {
+        match names_user {
             true => tracing::error_span!("request", id, view = Empty, conversation = Empty, username = Empty),
             false => tracing::error_span!("request", id, view = Empty, conversation = Empty),
         }
@@ -104,40 +109,17 @@ impl Gateway {
         request: ServiceRequest,
         pages: Next<BoxBody>,
     ) -> actix_web::Result<ServiceResponse> {
-        let response = self.route(request, pages).await?;
-        let (request, status) = (response.request(), response.status());
-        tracing::debug!("{} {} {}", request.method(), request.path(), status.as_u16());
-        Ok(response)
-    }
-
-    async fn route(
-        self: Arc<Self>,
-        mut request: ServiceRequest,
-        pages: Next<BoxBody>,
-    ) -> actix_web::Result<ServiceResponse> {
         let content = (self.supply)().await;
-        let ticket = self.traffic.admit();
-        let answer = match request::path(request.path(), &self.options.base) {
-            None => Err(Refusal::not_found()),
-            Some(path) => {
-                let question = below(&path, &self.options.health_path).filter(|name| health::is_question(name));
-                match (question, below(&path, &self.options.resource_path), assets::name(&path)) {
-                    (Some(question), ..) => health::serve(&self, question, request.request()).await,
-                    (None, None, Some(name)) => content.assets.serve(name, request.request()),
-                    _ if ticket.is_none() => Err(Refusal::unavailable()),
-                    (None, Some(rest), _) => {
-                        let payload = request.take_payload();
-                        resource::serve(&self, rest, request.request(), payload).await
-                    }
-                    (None, None, None) => {
-                        return Visit { gateway: self, content, path, has_old_cookie: false }
-                            .pass(request, pages)
-                            .await;
-                    }
-                }
-            }
+        let path = request::path(request.path(), &self.options.base);
+        let visit = path.map(|path| Visit::new(self.clone(), content.clone(), path));
+        let span = self.span(visit.as_ref().is_some_and(|visit| visit.is_covered_by(&self.filters.logging)));
+        let response = match visit {
+            Some(visit) => visit.enter(request, pages).instrument(span.clone()).await?,
+            None => request.into_response(Refusal::not_found().page(&content.site)),
         };
-        Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&content.site))))
+        let (request, status) = (response.request(), response.status());
+        tracing::debug!(parent: &span, "{} {} {}", request.method(), request.path(), status.as_u16());
+        Ok(response)
     }
 
     /// Runs work as a task of its own, which a client that disconnects cannot cut short.

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::component;
+use super::origin::Origins;
+use super::{assets, below};
 use crate::config::{ByteSize, Config, Setting};
 use crate::container::Contexts;
 use crate::diagnostic::{Error, Result};
@@ -16,10 +17,10 @@ pub(crate) struct Options {
     pub(super) resource_path: String,
     pub(super) health_path: String,
     pub(super) health_timeout: Duration,
+    pub(super) origins: Origins,
     pub(super) cookie: String,
     pub(super) largest_body: usize,
     pub(super) most_fields: usize,
-    pub(super) logs_username: bool,
 }
 
 impl Options {
@@ -29,7 +30,6 @@ impl Options {
         if resource_path.is_empty() {
             return Err(Error::msg("`server.resource-path` must name a folder, or resources would hide every page"));
         }
-        let filter: Option<LoggingFilter> = contexts.lookup("seam.web.loggingFilter").await?;
         Ok(Self {
             base: required::<UrlPath>(config, "server.context-path")?.0,
             drain: required(config, "server.drain")?,
@@ -37,11 +37,17 @@ impl Options {
             resource_path,
             health_path: required::<UrlPath>(config, "server.health-path")?.0,
             health_timeout: required(config, "server.health-timeout")?,
+            origins: Origins::read(config)?,
             cookie: required::<CookieName>(config, "session.cookie")?.0,
             largest_body: required::<ByteSize>(config, "limits.body")?.0,
             most_fields: required(config, "limits.fields")?,
-            logs_username: filter.is_some_and(|filter| !filter.disabled),
         })
+    }
+
+    /// Whether a path is no static file's, resource's or health check's.
+    pub fn leaves_to_pages(&self, path: &str) -> bool {
+        let is_question = below(path, &self.health_path).is_some_and(super::health::is_question);
+        !is_question && below(path, &self.resource_path).is_none() && assets::name(path).is_none()
     }
 
     pub(super) fn cookie_path(&self) -> &str {
@@ -51,13 +57,6 @@ impl Options {
 
 fn required<T: Setting>(config: &Config, key: &str) -> Result<T> {
     config.get(key)?.ok_or_else(|| Error::msg(format!("the setting `{key}` has no value")))
-}
-
-/// `<web:logging-filter>`, which puts the user's name on a request's log records.
-#[component(name = "seam.web.loggingFilter", scope = application, precedence = built_in)]
-#[derive(Default)]
-struct LoggingFilter {
-    pub disabled: bool,
 }
 
 /// Whether text can stand in a URL or a cookie's name as it is.

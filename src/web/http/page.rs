@@ -1,7 +1,5 @@
 //! Takes a request for a page to the site, with its session and flashes.
 
-use std::sync::Arc;
-
 use actix_session::SessionExt;
 use actix_web::body::BoxBody;
 use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
@@ -9,22 +7,12 @@ use actix_web::http::{Method, StatusCode, header};
 use actix_web::middleware::Next;
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 
-use super::{Content, Gateway, Refusal, cookies, request, response};
+use super::{Refusal, Visit, cookies, request, response};
 use crate::state::SessionId;
 use crate::web::exchange::Incoming;
 
 /// The only entry in actix-session's map.
 const ID: &str = "id";
-
-/// A request for a page, on its way through the session middleware.
-#[derive(Clone)]
-pub(super) struct Visit {
-    pub gateway: Arc<Gateway>,
-    pub content: Arc<Content>,
-    pub path: String,
-    /// Whether the session's cookie came sealed with a previous key.
-    pub has_old_cookie: bool,
-}
 
 /// The handler behind the session middleware.
 pub(super) async fn serve(visit: web::ReqData<Visit>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
@@ -41,11 +29,12 @@ impl Visit {
             cookies::reseal(request.headers_mut(), &self.gateway.options.cookie, &self.gateway.cookie_keys);
         // actix-session keeps its map among the extensions, where a host's own session middleware
         // would share it with ours, and each would empty it for the other.
+        let is_secure = self.gateway.options.origins.is_always_secure();
         let of_host = std::mem::take(&mut *request.extensions_mut());
         request.extensions_mut().insert(self);
         let (request, mut response) = pages.call(request).await?.into_parts();
         *request.extensions_mut() = of_host;
-        cookies::mark_secure(&request, response.headers_mut());
+        cookies::mark_secure(&request, is_secure, response.headers_mut());
         Ok(ServiceResponse::new(request, response))
     }
 
@@ -53,7 +42,7 @@ impl Visit {
         let options = &self.gateway.options;
         let form = match *http.method() {
             Method::GET | Method::HEAD => None,
-            Method::POST => Some(request::form(http, payload, options).await?),
+            Method::POST => Some(request::form(http, payload, self.decoding.unwrap_or_default(), options).await?),
             _ => return Err(Refusal::method("GET, HEAD, POST")),
         };
         if let Some(problems) = &self.content.broken {
@@ -63,6 +52,7 @@ impl Visit {
         let known = cookie.get::<String>(ID).ok().flatten().and_then(|text| SessionId::parse(&text));
         let incoming = Incoming {
             path: self.path.clone(),
+            origin: options.origins.of(http),
             query: request::query(http, options)?,
             form,
             is_head: http.method() == Method::HEAD,

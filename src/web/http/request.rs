@@ -1,12 +1,16 @@
 //! Decodes a request's path, query and body, within the limits.
 
+use std::borrow::Cow;
+
 use actix_web::dev::Payload;
 use actix_web::http::{StatusCode, header};
 use actix_web::web::{Bytes, BytesMut};
 use actix_web::{HttpMessage, HttpRequest};
+use encoding_rs::{Encoding, UTF_8};
 use futures_util::StreamExt;
-use percent_encoding::percent_decode_str;
+use percent_encoding::{percent_decode, percent_decode_str};
 
+use super::filters::Decoding;
 use super::{Options, Refusal};
 use crate::pages::Pairs;
 
@@ -28,10 +32,15 @@ pub(super) fn is_public(path: &str) -> bool {
 }
 
 pub(super) fn query(request: &HttpRequest, options: &Options) -> Result<Pairs, Refusal> {
-    fields(request.query_string().as_bytes(), options, StatusCode::URI_TOO_LONG)
+    fields(request.query_string().as_bytes(), UTF_8, options, StatusCode::URI_TOO_LONG)
 }
 
-pub(super) async fn form(request: &HttpRequest, payload: Payload, options: &Options) -> Result<Pairs, Refusal> {
+pub(super) async fn form(
+    request: &HttpRequest,
+    payload: Payload,
+    decoding: Decoding,
+    options: &Options,
+) -> Result<Pairs, Refusal> {
     let body = body(request, payload, options).await?;
     let is_form = request.content_type().eq_ignore_ascii_case("application/x-www-form-urlencoded");
     let is_compressed = request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity");
@@ -39,7 +48,8 @@ pub(super) async fn form(request: &HttpRequest, payload: Payload, options: &Opti
         let text = "A form must be sent as application/x-www-form-urlencoded, without compression.";
         return Err(Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, text));
     }
-    fields(&body, options, StatusCode::PAYLOAD_TOO_LARGE)
+    let encoding = if body.is_empty() { UTF_8 } else { decoding.choose(request)? };
+    fields(&body, encoding, options, StatusCode::PAYLOAD_TOO_LARGE)
 }
 
 /// Reading stops as soon as the body is known to be too large.
@@ -63,12 +73,45 @@ pub(super) async fn body(request: &HttpRequest, mut payload: Payload, options: &
     Ok(body.freeze())
 }
 
-fn fields(encoded: &[u8], options: &Options, too_many: StatusCode) -> Result<Pairs, Refusal> {
+fn fields(
+    encoded: &[u8],
+    encoding: &'static Encoding,
+    options: &Options,
+    too_many: StatusCode,
+) -> Result<Pairs, Refusal> {
     let most = options.most_fields;
-    let pairs: Pairs = form_urlencoded::parse(encoded).into_owned().take(most.saturating_add(1)).collect();
+    let pairs: Pairs = pairs(encoded, encoding).take(most.saturating_add(1)).collect();
     if pairs.len() > most {
         let text = format!("The request has more than the {most} fields that the setting limits.fields allows.");
         return Err(Refusal::new(too_many, text));
     }
     Ok(pairs)
+}
+
+/// `form_urlencoded` reads only UTF-8. Bytes that mean nothing in the encoding become U+FFFD.
+fn pairs(encoded: &[u8], encoding: &'static Encoding) -> impl Iterator<Item = (String, String)> {
+    let text = move |part: Option<&[u8]>| {
+        let spaced: Vec<u8> = part.into_iter().flatten().map(|byte| if *byte == b'+' { b' ' } else { *byte }).collect();
+        encoding.decode_without_bom_handling(&Cow::from(percent_decode(&spaced))).0.into_owned()
+    };
+    encoded.split(|byte| *byte == b'&').filter(|pair| !pair.is_empty()).map(move |pair| {
+        let mut parts = pair.splitn(2, |byte| *byte == b'=');
+        (text(parts.next()), text(parts.next()))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_bytes_read_as_utf_8_give_the_fields_that_the_standard_says() {
+        const BYTES: &[u8] = b"&=+%2Bb5C3A9 \xc3\xa9\xff";
+        let mut random = fastrand::Rng::with_seed(9);
+        for _ in 0..5000 {
+            let encoded: Vec<u8> = (0..random.usize(..16)).map(|_| BYTES[random.usize(..BYTES.len())]).collect();
+            let expected: Pairs = form_urlencoded::parse(&encoded).into_owned().collect();
+            assert_eq!(pairs(&encoded, UTF_8).collect::<Pairs>(), expected);
+        }
+    }
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use actix_web::dev::Payload;
-use actix_web::http::StatusCode;
 use actix_web::http::header::{HeaderValue, X_CONTENT_TYPE_OPTIONS};
 use actix_web::web::Bytes;
 use actix_web::{HttpRequest, HttpResponse};
@@ -12,7 +11,7 @@ use futures_util::future::LocalBoxFuture;
 use super::{Gateway, Refusal, request};
 use crate::container::{Container, Contexts};
 use crate::conversation::Work;
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::Result;
 
 pub(crate) type Provider = Arc<dyn Fn(ResourceRequest) -> LocalBoxFuture<'static, Result<HttpResponse>> + Send + Sync>;
 
@@ -61,26 +60,10 @@ pub(super) async fn serve(
     let body = request::body(http, payload, &gateway.options).await?;
     let request =
         ResourceRequest { http: http.clone(), path: path.to_owned(), body, container: gateway.container.clone() };
-    let mut response =
-        gateway.to_completion(async move { provider(request).await }).await?.map_err(|error| refusal(name, &error))?;
+    let mut response = gateway
+        .to_completion(async move { provider(request).await })
+        .await?
+        .map_err(|error| Refusal::after(&format!("the resource `{name}`"), &error))?;
     response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     Ok(response)
-}
-
-fn refusal(provider: &str, error: &Error) -> Refusal {
-    match error.kind() {
-        ErrorKind::NotFound | ErrorKind::EntityNotFound => Refusal::not_found(),
-        ErrorKind::BadRequest => Refusal::new(StatusCode::BAD_REQUEST, "The request cannot be understood."),
-        ErrorKind::NotLoggedIn | ErrorKind::Authorization => {
-            Refusal::new(StatusCode::FORBIDDEN, "This is not allowed.")
-        }
-        ErrorKind::Unavailable => {
-            tracing::warn!("the resource `{provider}` is not available: {error}");
-            Refusal::unavailable()
-        }
-        _ => {
-            tracing::error!("the resource `{provider}` failed: {error}");
-            Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed.")
-        }
-    }
 }

@@ -4,15 +4,13 @@ use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderName, HeaderValue};
 
+use super::filters::DefaultCaching;
+use crate::diagnostic::{Error, ErrorKind};
 use crate::web::exchange::Outgoing;
 use crate::web::site::Site;
 
-const DEFAULT_HEADERS: [(HeaderName, &str); 3] = [
-    (header::CONTENT_TYPE, "text/html; charset=utf-8"),
-    // Not `no-store`, with which Back would ask for the page again and lose what was typed.
-    (header::CACHE_CONTROL, "no-cache, private"),
-    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-];
+const DEFAULT_HEADERS: [(HeaderName, &str); 2] =
+    [(header::CONTENT_TYPE, "text/html; charset=utf-8"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")];
 
 /// Why a request gets an error page in place of what it asked for.
 pub(super) struct Refusal {
@@ -38,6 +36,25 @@ impl Refusal {
     pub fn method(allowed: &'static str) -> Self {
         let text = format!("This address takes only these methods: {allowed}.");
         Self { allowed: Some(allowed), ..Self::new(StatusCode::METHOD_NOT_ALLOWED, text) }
+    }
+
+    /// The answer to an error that `pages.xml` does not get to map. `culprit` is for the log.
+    pub fn after(culprit: &str, error: &Error) -> Self {
+        match error.kind() {
+            ErrorKind::NotFound | ErrorKind::EntityNotFound => Self::not_found(),
+            ErrorKind::BadRequest => Self::new(StatusCode::BAD_REQUEST, "The request cannot be understood."),
+            ErrorKind::NotLoggedIn | ErrorKind::Authorization => {
+                Self::new(StatusCode::FORBIDDEN, "This is not allowed.")
+            }
+            ErrorKind::Unavailable => {
+                tracing::warn!("{culprit} is not available: {error}");
+                Self::unavailable()
+            }
+            _ => {
+                tracing::error!("{culprit} failed: {error}");
+                Self::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed.")
+            }
+        }
     }
 
     pub fn page(self, site: &Site) -> HttpResponse {
@@ -69,5 +86,5 @@ pub(super) fn page(outgoing: Outgoing) -> HttpResponse {
     if let Some(view) = outgoing.view {
         response.extensions_mut().insert(view);
     }
-    response
+    DefaultCaching::Page.apply(response)
 }

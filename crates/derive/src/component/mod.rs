@@ -12,6 +12,7 @@ use syn::{Attribute, Fields, Item, ItemStruct, parse_quote};
 use self::settings::Settings;
 use crate::emit::{self, Check};
 use crate::errors::Errors;
+use crate::point::Kind;
 use crate::reflect;
 
 pub fn expand(arguments: TokenStream, item: Item) -> TokenStream {
@@ -38,7 +39,9 @@ pub fn expand(arguments: TokenStream, item: Item) -> TokenStream {
     let is_entity = reflect::table(&item.attrs).is_some();
     let settings = Settings::read(arguments, &item.ident, is_entity, &mut errors);
     let mut members = fields::read(&mut item, is_entity, &mut errors);
-    let traits = derives::add(&mut item, &settings.scope, &mut members);
+    let bijected = members.iter().filter(|member| member.spec.is_some() && member.injected != Some(Kind::Use));
+    settings.refuse_bypassed(bijected.map(|member| &member.ty), &mut errors);
+    let traits = derives::add(&mut item, &settings.strictest_scope(is_entity), &mut members);
     let spec = spec(&item, &settings, members.iter().filter_map(|member| member.spec.as_ref()));
     let checks = members.into_iter().map(|member| member.check.under(&member.conditions));
     let output = emit::enclosed(quote!(#traits #(#checks)* #spec));
@@ -62,16 +65,21 @@ fn has_usable_shape(item: &ItemStruct, errors: &mut Errors) -> bool {
 }
 
 fn spec<'a>(item: &ItemStruct, settings: &Settings, fields: impl Iterator<Item = &'a TokenStream>) -> TokenStream {
-    let Settings { scope, precedence, installed, auto_create, imports, markers, .. } = settings;
+    let Settings { scope, precedence, installed, dependencies, auto_create, imports, markers, .. } = settings;
     let ident = &item.ident;
     let (probe, place, name) = (emit::probe(ident), emit::place(ident.span()), emit::optional(settings.name.as_ref()));
     let (interceptors, stored) = (emit::interceptors(&settings.interceptors), scope.is_stored());
+    let converted = markers.iter().find_map(|marker| marker.subject.as_ref());
+    let converts = emit::optional(converted.map(|ty| quote!(<#ty as ::seam::Reflect>::reflected_type)));
     let has_default = Check::at(ident).require(
         quote!(#probe::DEFAULT),
         format!("the container creates `{ident}` by itself, so add `#[derive(Default)]` to it, or implement `Default`"),
     );
+    let filter =
+        settings.marker("filter").map(|_| quote!(__seam::inventory::submit!(__seam::FilterSpec::of::<#ident>(#name));));
     quote! {
         #has_default
+        #filter
 
         #[allow(dead_code)]
         impl #ident {
@@ -94,6 +102,8 @@ fn spec<'a>(item: &ItemStruct, settings: &Settings, fields: impl Iterator<Item =
             scope: #scope,
             precedence: #precedence,
             installed: #installed,
+            dependencies: &[#(#dependencies),*],
+            converts: #converts,
             auto_create: #auto_create,
             imports: &[#(#imports),*],
             markers: &[#(#markers),*],

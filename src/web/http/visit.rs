@@ -1,0 +1,100 @@
+//! Finds out what a request's path leads to, and takes it there through the filters.
+
+use std::sync::Arc;
+
+use actix_web::HttpMessage;
+use actix_web::body::BoxBody;
+use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::middleware::Next;
+
+use super::filters::{Decoding, DefaultCaching};
+use super::{Content, FilterRequest, Gateway, Refusal, assets, below, health, resource};
+use crate::web::coverage::Coverage;
+
+/// A request for a path within the application.
+#[derive(Clone)]
+pub(super) struct Visit {
+    pub gateway: Arc<Gateway>,
+    pub content: Arc<Content>,
+    pub path: String,
+    /// How a filter wants the form to be read.
+    pub decoding: Option<Decoding>,
+    /// Whether the session's cookie came sealed with a previous key.
+    pub has_old_cookie: bool,
+}
+
+/// Each holds what follows its own part of the path.
+enum Target<'a> {
+    Health(&'a str),
+    Resource(&'a str),
+    File(&'a str),
+    Page,
+}
+
+impl Visit {
+    pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String) -> Self {
+        Self { gateway, content, path, decoding: None, has_old_cookie: false }
+    }
+
+    pub async fn enter(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
+        let ticket = self.gateway.traffic.admit();
+        match self.target() {
+            Target::Resource(_) | Target::Page if ticket.is_none() => {
+                Ok(request.into_response(Refusal::unavailable().page(&self.content.site)))
+            }
+            // A filter that turns everybody away must not get the process killed as dead.
+            Target::Health(_) => self.deliver(request, pages).await,
+            _ if self.gateway.filters.is_empty() => self.deliver(request, pages).await,
+            _ => Box::pin(FilterRequest::start(self, request, pages, ticket)).await,
+        }
+    }
+
+    /// The end of the chain of filters.
+    pub async fn deliver(
+        self,
+        mut request: ServiceRequest,
+        pages: Next<BoxBody>,
+    ) -> actix_web::Result<ServiceResponse> {
+        let answer = match self.target() {
+            Target::Health(question) => health::serve(&self.gateway, question, request.request()).await,
+            Target::File(name) => {
+                self.content.assets.serve(name, request.request()).map(|file| DefaultCaching::File.apply(file))
+            }
+            Target::Resource(address) => {
+                let payload = request.take_payload();
+                resource::serve(&self.gateway, address, request.request(), payload).await
+            }
+            Target::Page => return self.pass(request, pages).await,
+        };
+        Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&self.content.site))))
+    }
+
+    /// Whether the path is covered, or any other that leads to the same place.
+    pub fn is_covered_by(&self, coverage: &Coverage) -> bool {
+        if coverage.covers(&self.path) {
+            return true;
+        }
+        let routes = &self.content.site.routes;
+        match self.target() {
+            _ if coverage.is_empty() => false,
+            Target::Health(_) => false,
+            Target::File(name) => assets::paths(name).any(|path| coverage.covers(&path)),
+            Target::Resource(address) => match address.split_once('/') {
+                None => coverage.covers(&format!("{}/", self.path)),
+                Some((_, rest)) => rest.is_empty() && coverage.covers(self.path.trim_end_matches('/')),
+            },
+            Target::Page => routes.find(&self.path).map(|found| found.view).is_some_and(|view| {
+                coverage.covers_view(&view) || (coverage.covers("/") && routes.view_at("/") == Some(view))
+            }),
+        }
+    }
+
+    fn target(&self) -> Target<'_> {
+        let (path, options) = (&self.path, &self.gateway.options);
+        let question = below(path, &options.health_path).filter(|name| health::is_question(name));
+        (question.map(Target::Health))
+            .or_else(|| below(path, &options.resource_path).map(Target::Resource))
+            .or_else(|| assets::name(path).map(Target::File))
+            .unwrap_or(Target::Page)
+    }
+}
