@@ -51,7 +51,7 @@ impl Application {
     /// # Errors
     /// If the work fails or panics, or leaves a long-running conversation open.
     pub async fn run<T>(&self, work: impl AsyncFnOnce(Contexts) -> Result<T>) -> Result<T> {
-        Work::detached(&self.0.container, work).await
+        Work::detached(&self.0.container.latest(), work).await
     }
 
     /// What start-up ignored or found doubtful.
@@ -145,7 +145,8 @@ pub(super) async fn shut_down(container: &Arc<Container>) {
     else {
         return;
     };
-    let destroyed = Work::detached(container, async |contexts| {
+    let latest = container.latest();
+    let destroyed = Work::detached(&latest, async |contexts| {
         contexts.destroy(Scope::Application).await;
         Ok(())
     });

@@ -1,24 +1,27 @@
-//! Loads pages, templates, messages and static files, and in development loads them again when
-//! they change.
+//! Loads pages, templates, messages and static files.
 
 use std::sync::Arc;
 
-use tokio::sync::Mutex;
-
-use super::files::{File, Fingerprint, Project};
-use crate::container::Container;
+use super::files::{File, Project};
+use super::page_files::is_pages;
+use crate::check::{self, Whole};
+use crate::config::Stage;
+use crate::container::{Container, Contexts};
 use crate::diagnostic::Problems;
 use crate::i18n::Bundle;
-use crate::pages::{self, Pages, ViewId};
-use crate::web::http::{Assets, Content, Supply};
+use crate::pages::{self, Pages, PagesComponent, ViewId};
+use crate::web::debug::{Inspector, STYLE};
+use crate::web::http::{Assets, Content};
 use crate::web::site::Site;
 
 const TEMPLATE_TYPES: [&str; 4] = [".html", ".svg", ".txt", ".xml"];
-/// What the container and the settings are made from, once.
-fn is_fixed(name: &str) -> bool {
-    matches!(name, "components.xml" | "components.properties") || name.starts_with("components/")
+
+/// Whether the container is made from this file.
+pub(super) fn declares_components(name: &str) -> bool {
+    name == "components.xml" || name.starts_with("components/")
 }
 
+#[derive(Clone)]
 pub(super) struct Loader {
     pub container: Arc<Container>,
     pub project: Arc<Project>,
@@ -30,14 +33,19 @@ impl Loader {
     pub async fn load(&self, problems: &mut Problems) -> Content {
         let (mut pages, mut bundle, mut assets) = (Pages::default(), Bundle::default(), Assets::default());
         let (mut templates, mut page_files) = (Vec::new(), Vec::<(ViewId, File)>::new());
-        for file in self.project.read(|name| !is_fixed(name), problems) {
+        // Its mistakes are reported when the site reads it.
+        let configured =
+            PagesComponent::read(&Contexts::new(self.container.clone(), []), &mut Problems::default()).await;
+        for file in self.project.page_files(&configured.resources, problems) {
+            if let Some(root) = file.xml(problems) {
+                pages::load(&root, &mut pages, problems);
+            }
+        }
+        for file in self.project.read(|name| !declares_components(name) && !is_pages(name), problems) {
             match file.name.split_once('/') {
-                None if file.name == "pages.xml" => {
-                    if let Some(root) = file.xml(problems) {
-                        pages::load(&root, &mut pages, problems);
-                    }
-                }
                 Some(("static", name)) => assets.insert(name, file.bytes.clone()),
+                // The debug pages compile their own.
+                Some(("templates", name)) if name.starts_with("_seam/") && file.is_built_in() => {}
                 // An editor's backup.
                 Some((_, name)) if name.ends_with('~') => {}
                 Some(("messages", "messages.properties")) => bundle.load(&file.text(), problems),
@@ -58,49 +66,28 @@ impl Loader {
             }
         }
         self.container.services.insert(Arc::new(bundle));
-        let site = Site::load(&self.container, pages, templates, &self.base, self.debug, problems).await;
+        let mut site = Site::load(&self.container, pages, templates, &self.base, self.debug, problems).await;
+        self.check(&site, assets.names().collect(), problems);
+        if self.debug && self.container.config.stage() != Stage::Production {
+            site.inspector = Some(self.inspector());
+            assets.insert(STYLE.0, STYLE.1.into());
+        }
         Content { site: Arc::new(site), assets, broken: None }
     }
 
-    /// `first` was loaded from files with this fingerprint. Without one, it is never reloaded.
-    pub fn supply(self, first: Content, fingerprint: Option<Fingerprint>) -> Supply {
-        let first = Arc::new(first);
-        let Some(fingerprint) = fingerprint else {
-            return Box::new(move || Box::pin(std::future::ready(first.clone())));
+    fn check(&self, site: &Site, assets: Vec<&str>, problems: &mut Problems) {
+        let read = |suffix: &str| {
+            // Those that cannot be read have been reported already.
+            let files = self.project.read(|name| name.ends_with(suffix), &mut Problems::default());
+            files.into_iter().map(|file| check::File { source: file.text(), name: file.name }).collect()
         };
-        let watcher = Arc::new(Watcher { loader: self, latest: Mutex::new((fingerprint, first)) });
-        Box::new(move || Box::pin(watcher.clone().current()))
+        let modules = self.project.modules().skip(1).map(|module| (module.path, &module.knowledge)).collect();
+        Whole { container: &self.container, routes: &site.routes, views: &site.views, modules, assets, read: &read }
+            .check(problems);
+        problems.tidy();
     }
-}
 
-struct Watcher {
-    loader: Loader,
-    latest: Mutex<(Fingerprint, Arc<Content>)>,
-}
-
-impl Watcher {
-    async fn current(self: Arc<Self>) -> Arc<Content> {
-        let mut latest = self.latest.lock().await;
-        let ((seen, content), now) = (&*latest, self.loader.project.fingerprint());
-        if now == *seen {
-            return content.clone();
-        }
-        let fixed: std::collections::BTreeSet<_> =
-            now.keys().chain(seen.keys()).filter(|name| is_fixed(name)).collect();
-        for name in fixed.into_iter().filter(|name| now.get(*name) != seen.get(*name)) {
-            tracing::warn!("{name} has changed, which needs a restart to take effect");
-        }
-        let mut problems = Problems::default();
-        let mut loaded = self.loader.load(&mut problems).await;
-        if problems.has_errors() {
-            tracing::error!("no page is served until this is put right:\n{problems}");
-            // The last good site shows the problems, since the error page itself may be what broke.
-            (loaded.site, loaded.broken) = (content.site.clone(), Some(problems.to_string()));
-        } else {
-            problems.iter().for_each(|warning| tracing::warn!("{warning}"));
-            tracing::info!("reloaded the project's files");
-        }
-        *latest = (now, Arc::new(loaded));
-        latest.1.clone()
+    pub fn inspector(&self) -> Inspector {
+        Inspector::new(&self.base, self.project.own.folder.clone())
     }
 }

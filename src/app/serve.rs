@@ -2,11 +2,14 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
+use std::sync::Arc;
 use std::time::Duration;
 
 use actix_web::HttpServer;
+use actix_web::dev::Server;
 use actix_web::rt::net::TcpSocket;
 
+use super::Application;
 use super::check::Checked;
 use super::settings::Workers;
 use crate::config::Config;
@@ -17,8 +20,11 @@ const BACKLOG: u32 = 1024;
 /// How long responses may take to reach their clients once the application has stopped.
 const SENDING_TIME: Duration = Duration::from_secs(5);
 
+/// Makes the server, in place of our own.
+pub(super) type Host = Arc<dyn Fn(Application, TcpListener) -> io::Result<Server> + Send + Sync>;
+
 /// Serves until the process is told to end, then lets running requests finish.
-pub(super) async fn serve(checked: Checked) -> Result<(), Problems> {
+pub(super) async fn serve(checked: Checked, hosted: Option<Host>) -> Result<(), Problems> {
     let config = checked.container.config.clone();
     let workers = config.get::<Workers>("server.workers")?;
     // First, so that a second copy of a running application stops before it migrates its database.
@@ -36,7 +42,10 @@ pub(super) async fn serve(checked: Checked) -> Result<(), Problems> {
     }
     let served = async {
         let stopped = application.stop_on_signal()?;
-        let running = server.disable_signals().shutdown_timeout(SENDING_TIME.as_secs()).listen(listener)?.run();
+        let running = match hosted {
+            Some(make_server) => make_server(application.clone(), listener)?,
+            None => server.disable_signals().shutdown_timeout(SENDING_TIME.as_secs()).listen(listener)?.run(),
+        };
         let handle = running.handle();
         // The workers go last: requests run on them, and so do the connections that those opened.
         let ended = async {

@@ -55,6 +55,7 @@ impl Sweeper {
 }
 
 pub(super) async fn sweep(container: &Arc<Container>) -> Result<()> {
+    let container = &container.latest();
     let records = container.services.get::<Records>()?;
     records.purge().await?;
     let mut previous = Vec::new();

@@ -34,6 +34,11 @@ impl ViewId {
         format!("{}.html", &self.0[1..])
     }
 
+    /// Whether it names the debug page, by our address or by Seam's.
+    pub(crate) fn is_debug_page(&self) -> bool {
+        matches!(self.as_str(), "/seam/debug" | "/debug")
+    }
+
     /// Whether a request may ask for it. Layouts, hidden files and paths that leave the folder of
     /// templates are never served.
     pub fn is_servable(&self) -> bool {

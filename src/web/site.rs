@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
+use super::debug::{Inspector, Scene};
 use super::exchange::{Incoming, Outgoing};
 use super::lifecycle;
 use crate::container::{Container, Contexts, unwound};
 use crate::diagnostic::{Error, Problems, Source};
 use crate::i18n::Bundle;
-use crate::pages::{Pages, Routes};
+use crate::pages::{Pages, Routes, ViewId};
 use crate::view::Views;
 
 pub(crate) struct Site {
     pub container: Arc<Container>,
-    pub(super) routes: Arc<Routes>,
-    pub(super) views: Views,
+    pub routes: Arc<Routes>,
+    pub views: Views,
+    /// Set only where the error page and the debug page exist.
+    pub inspector: Option<Inspector>,
 }
 
 impl Site {
@@ -28,25 +31,53 @@ impl Site {
         problems: &mut Problems,
     ) -> Self {
         let views = Views::load(container, templates, problems);
-        let routes =
-            Routes::new(&Contexts::new(container.clone(), []), pages, views.ids(), base, debug, problems).await;
-        views.check(&routes, problems);
+        let contexts = Contexts::new(container.clone(), []);
+        let reach = super::reach::read(&contexts, problems).await;
+        let routes = Routes::new(&contexts, pages, views.ids(), base, reach, debug, problems).await;
         if let Some(bundle) = container.services.find::<Bundle>() {
             bundle.texts().for_each(|text| container.check_functions(text, problems));
         }
-        Self { container: container.clone(), routes: Arc::new(routes), views }
+        Self { container: container.clone(), routes: Arc::new(routes), views, inspector: None }
     }
 
     /// Records `view`, `conversation` and `username` on the current tracing span.
     pub async fn serve(self: Arc<Self>, incoming: Incoming) -> Outgoing {
-        unwound(lifecycle::answer(&self, incoming)).await.unwrap_or_else(|error| self.fail(&error))
+        let answered = match &self.inspector {
+            Some(inspector) if self.is_debug_page(&ViewId::new(&incoming.path)) => {
+                unwound(Box::pin(inspector.overview(&self, incoming))).await
+            }
+            _ => unwound(lifecycle::answer(&self, incoming)).await,
+        };
+        answered.unwrap_or_else(|error| self.fail(&error))
+    }
+
+    /// A view of the application's own with that name comes first.
+    pub(super) fn is_debug_page(&self, view: &ViewId) -> bool {
+        self.inspector.is_some() && view.is_debug_page() && !self.routes.exists(view)
+    }
+
+    /// Keeps what the contexts of a failed request hold, for [`Self::explain`].
+    pub(super) fn note_scene(&self, contexts: &Contexts) {
+        if self.inspector.is_some() {
+            contexts.locals().insert(Arc::new(Scene::of(contexts)));
+        }
+    }
+
+    /// The error page of debug mode, if the request had an error that nothing handled.
+    pub(super) fn explain(&self, status: u16, contexts: &Contexts) -> Option<String> {
+        let (inspector, error) = (self.inspector.as_ref()?, contexts.locals().find::<Error>()?);
+        Some(inspector.failure(status, &error, &contexts.locals().get_or_default()))
     }
 
     /// The answer to an error that no handler can take, because the request's state is out of reach.
     pub(super) fn fail(&self, error: &Error) -> Outgoing {
         let (status, text) = self.routes.last_resort(error);
         let retry = (status == 503).then(|| ("Retry-After".to_owned(), "1".to_owned()));
-        Outgoing { headers: retry.into_iter().collect(), ..self.refuse(status, &text) }
+        let page = match &self.inspector {
+            Some(inspector) => Outgoing::new(status, inspector.failure(status, error, &Scene::default())),
+            None => self.refuse(status, &text),
+        };
+        Outgoing { headers: retry.into_iter().collect(), ..page }
     }
 
     /// The error page for a request that never reaches a view.

@@ -2,6 +2,7 @@
 
 mod commands;
 mod modules;
+mod reassembly;
 mod reloading;
 mod start_up;
 

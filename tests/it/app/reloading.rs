@@ -7,16 +7,16 @@ use tempfile::TempDir;
 use super::problems;
 
 /// A project's folder. Every edit in these tests changes a file's length, since its time may be coarse.
-struct Project(TempDir);
+pub(super) struct Project(pub TempDir);
 
 impl Project {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let project = Self(tempfile::tempdir().unwrap());
         project.save("templates/home.html", "One").save("static/a.css", "one");
         project
     }
 
-    fn save(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+    pub fn save(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
         let path = self.0.path().join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, content).unwrap();
@@ -74,18 +74,10 @@ async fn a_broken_edit_is_shown_with_its_place_until_it_is_put_right() {
 
     assert_eq!(tab.status(), 500);
     tab.assert_text("pages.xml:2:");
+    assert_eq!(tab.find("mark").unwrap().text(), "<page></pages>");
     assert_eq!(app.open("/static/a.css").await.status(), 200);
     project.save("pages.xml", "<pages/>");
     tab.reload().await.assert_text("One");
-}
-
-#[tokio::test]
-async fn a_changed_components_file_asks_once_for_a_restart() {
-    let project = Project::new();
-    let app = project.start("dev").await;
-    project.save("components.xml", "<components/>");
-    app.open("/static/a.css").await.reload().await;
-    assert_eq!(app.log().matches("components.xml has changed, which needs a restart").count(), 1);
 }
 
 #[tokio::test]
@@ -138,5 +130,5 @@ async fn a_setting_can_put_another_file_in_place_of_the_applications() {
 
     let missing = problems(with("none.xml")).await;
     assert!(missing.contains("none.xml") && missing.contains("`pages.file`"), "{missing}");
-    assert!(problems(with("c.xml")).await.starts_with(&format!("{}:1:", path("c.xml"))));
+    assert!(problems(with("c.xml")).await.contains(&format!("{}:1:", path("c.xml"))));
 }
