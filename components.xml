@@ -1,6 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Read before an application's components.xml, which can declare any of these names again. -->
-<components xmlns="urn:seam:components" xmlns:persistence="urn:seam:persistence">
+<components xmlns="urn:seam:components"
+            xmlns:persistence="urn:seam:persistence"
+            xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+            xsi:schemaLocation="urn:seam:components schemas/components.xsd">
 
     <!-- The database at `database.url`. -->
     <persistence:managed-persistence-context name="entityManager" auto-create="true"/>

@@ -3,7 +3,9 @@
   The framework's answers to its own errors. An application's <exception class> entries come first.
   In debug mode the page shows the error itself in place of these texts.
 -->
-<pages xmlns="http://jboss.org/schema/seam/pages">
+<pages xmlns="urn:seam:pages"
+       xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+       xsi:schemaLocation="urn:seam:pages schemas/pages.xsd">
 
   <exception class="BadRequest" log-level="info">
     <http-error error-code="400"><message>The address or the form is not valid.</message></http-error>

@@ -1,7 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<components xmlns="http://jboss.org/schema/seam/components"
-            xmlns:core="http://jboss.org/schema/seam/core"
-            xmlns:security="http://jboss.org/schema/seam/security">
+<components xmlns="urn:seam:components"
+            xmlns:core="urn:seam:core"
+            xmlns:security="urn:seam:security"
+            xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+            xsi:schemaLocation="urn:seam:components ../../schemas/components.xsd">
 
   <!-- A booking that is left unfinished is kept for 20 minutes. -->
   <core:manager conversation-timeout="1200000"/>

@@ -1,5 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<pages xmlns="http://jboss.org/schema/seam/pages" login-view-id="/home" no-conversation-view-id="/main">
+<pages xmlns="urn:seam:pages"
+       xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+       xsi:schemaLocation="urn:seam:pages ../../schemas/pages.xsd"
+       login-view-id="/home" no-conversation-view-id="/main">
 
   <page view-id="*" login-required="true">
     <navigation from-action="#{hotelBooking.cancel}"><redirect view-id="/main"/></navigation>

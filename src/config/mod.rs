@@ -18,8 +18,8 @@ mod units;
 
 pub(crate) use layers::Layers;
 pub use lookup::Config;
-pub(crate) use properties::{Property, read_properties};
-pub(crate) use secret::is_secret;
+pub(crate) use properties::{Property, every_property, read_properties};
+pub(crate) use secret::{is_secret, printable_place};
 pub use setting::{Setting, SettingEnum};
 pub use stage::Stage;
 pub use units::ByteSize;

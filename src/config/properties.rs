@@ -21,11 +21,9 @@ pub(crate) struct Property {
 /// The properties of a file, in the order in which their keys first appear. A key that is set
 /// twice has its last value.
 pub(crate) fn read_properties(source: &Source) -> Result<Vec<Property>, Problem> {
-    let mut reader = Reader { source, at: 0 };
     let mut properties = Vec::new();
     let mut positions = HashMap::new();
-    while reader.find_key() {
-        let property = reader.property()?;
+    for property in every_property(source)? {
         match positions.entry(property.key.clone()) {
             Entry::Occupied(earlier) => properties[*earlier.get()] = property,
             Entry::Vacant(new) => {
@@ -35,6 +33,12 @@ pub(crate) fn read_properties(source: &Source) -> Result<Vec<Property>, Problem>
         }
     }
     Ok(properties)
+}
+
+/// The properties of a file as they are written, repeated keys included.
+pub(crate) fn every_property(source: &Source) -> Result<Vec<Property>, Problem> {
+    let mut reader = Reader { source, at: 0 };
+    std::iter::from_fn(|| reader.find_key().then(|| reader.property())).collect()
 }
 
 const BLANKS: [char; 3] = [' ', '\t', '\u{c}'];

@@ -12,7 +12,7 @@ pub(crate) fn is_secret(key: &str) -> bool {
 
 /// Where to report a problem with the value of `key`. A problem quotes the line of its place, so
 /// a secret's place is moved to the same line of an empty file with the same name.
-pub(super) fn printable_place(key: &str, place: &Place) -> Place {
+pub(crate) fn printable_place(key: &str, place: &Place) -> Place {
     if !is_secret(key) {
         return place.clone();
     }

@@ -4,23 +4,31 @@
 //! is at most 64 levels deep. What the elements mean is left to whoever asked for them.
 
 mod decode;
+mod glance;
 mod references;
 mod tag;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub(crate) use glance::{read_start, root_of};
+
 use crate::diagnostic::{Place, Problem, Source};
 
-const LARGEST: usize = 8 * 1024 * 1024;
+pub(crate) const LARGEST: usize = 8 * 1024 * 1024;
 
 /// The root element of the file called `name`, or the first thing that is wrong with it.
 pub(crate) fn read(name: &str, bytes: &[u8]) -> Result<Element, Problem> {
+    check_size(name, bytes)?;
+    tree::build(&decode::decode(name, bytes)?)
+}
+
+pub(crate) fn check_size(name: &str, bytes: &[u8]) -> Result<(), Problem> {
     if bytes.len() > LARGEST {
         let what = format!("the file is larger than {} MiB", LARGEST / 1024 / 1024);
         return Err(mistake(&Source::new(name, "").place(0), what, "split it into several files"));
     }
-    tree::build(&decode::decode(name, bytes)?)
+    Ok(())
 }
 
 /// An element with all that it holds.
@@ -55,6 +63,12 @@ pub(crate) struct Attribute {
 impl Element {
     pub fn attribute(&self, name: &str) -> Option<&Attribute> {
         self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+
+    /// This element and all below it, in document order.
+    pub fn descendants(&self) -> impl Iterator<Item = &Self> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || waiting.pop().inspect(|element| waiting.extend(element.children.iter().rev())))
     }
 }
 

@@ -1,0 +1,117 @@
+//! Checks Seam's kinds of file without an application, with the loaders that an application uses.
+//!
+//! What Seam would have loaded is never an error. A name that only the application can supply is
+//! no problem either: it goes into that application's [`Port`].
+
+mod components;
+mod kind;
+mod leniency;
+mod pages;
+mod port;
+mod properties;
+#[cfg(test)]
+mod schemas;
+mod tokens;
+mod walk;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+pub use port::Port;
+
+use crate::container::Container;
+use crate::diagnostic::{Place, Problem, Problems, Source};
+use crate::pages::ViewId;
+use crate::xml;
+use kind::Kind;
+use walk::File;
+
+const MOST_PER_FILE: usize = 500;
+
+/// Checks `pages.xml`, `*.page.xml`, `components.xml`, `*.component.xml` and `.properties` files,
+/// or folders of them. It is what `seam-gen lint` runs.
+///
+/// ```
+/// let found = seam::check::lint(["no/such/folder"]);
+/// assert!(found.problems.has_errors());
+/// ```
+pub fn lint(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Lint {
+    let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+    lint_all(&paths)
+}
+
+/// What [`lint`] found.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Lint {
+    /// By application, file and line.
+    pub problems: Problems,
+    /// One for each application that has something to report.
+    pub ports: Vec<Port>,
+    /// How many files were checked.
+    pub files: usize,
+    /// The jPDL files, which are recognised and left to whoever has a loader for them.
+    pub unread: Vec<PathBuf>,
+}
+
+fn lint_all(paths: &[PathBuf]) -> Lint {
+    let mut lint = Lint::default();
+    let built_in = components::built_in();
+    for (folder, files) in walk::applications(paths, &mut lint.problems) {
+        let port = Port::new(&folder);
+        let mut run = Run { built_in: &built_in, files: &files, views: HashMap::new(), port, lint: &mut lint };
+        files.iter().for_each(|file| run.check(file));
+        let port = run.port;
+        lint.ports.extend(port.finish());
+    }
+    if lint.files == 0 && lint.unread.is_empty() && lint.problems.is_empty() {
+        lint.problems.push(Problem::warning("there is no file to check").with_hint(kind::KNOWN));
+    }
+    lint
+}
+
+/// The check of one application's files.
+struct Run<'a> {
+    built_in: &'a Container,
+    files: &'a [File],
+    /// Where each view is described, and whether that is a `*.page.xml`.
+    views: HashMap<ViewId, (Place, bool)>,
+    port: Port,
+    lint: &'a mut Lint,
+}
+
+impl Run<'_> {
+    fn check(&mut self, file: &File) {
+        let mut found = Problems::default();
+        match Kind::of(file).and_then(|kind| kind.map(|kind| self.read(file, kind, &mut found)).transpose()) {
+            Ok(_) => {}
+            Err(problem) => found.push(problem),
+        }
+        let mut found: Vec<Problem> = found.iter().filter(|problem| self.port.is_news(problem)).cloned().collect();
+        found.sort_by_key(|problem| problem.place().map(Place::offset));
+        if found.len() > MOST_PER_FILE {
+            // Errors are kept first, so that the exit code is right.
+            found.sort_by_key(Problem::is_warning);
+            let what = format!("`{}` has {} more problems", file.label(), found.len() - MOST_PER_FILE);
+            found.truncate(MOST_PER_FILE);
+            found.push(Problem::warning(what));
+        }
+        found.into_iter().for_each(|problem| self.lint.problems.push(problem));
+    }
+
+    fn read(&mut self, file: &File, kind: Kind, found: &mut Problems) -> Result<(), Problem> {
+        if kind == Kind::Jpdl {
+            self.lint.unread.push(file.path.clone());
+            return Ok(());
+        }
+        self.lint.files += 1;
+        let bytes = walk::read(&file.path)?;
+        let root = || xml::read(&file.label(), &bytes);
+        match kind {
+            Kind::Pages => self.pages(file, root()?, found),
+            Kind::Components => self.components(file, &root()?, found),
+            _ => self.properties(file, &Source::decode(file.label(), &bytes), found),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! Checks a `.properties` file: Seam's settings, a bundle of messages, or one of another tool's.
+
+use std::collections::HashMap;
+
+use super::walk::File;
+use super::{Run, leniency, tokens};
+use crate::config::{Property, every_property, printable_place};
+use crate::diagnostic::{Problem, Problems, Source};
+use crate::el::ast::{Node, Part};
+use crate::i18n::Bundle;
+use crate::reflect::Name;
+
+impl Run<'_> {
+    pub(super) fn properties(&mut self, file: &File, source: &Source, found: &mut Problems) {
+        if let Some(at) = source.text().find('\0') {
+            let problem = Problem::error("this is not a text file").at(&source.place(at));
+            return found.push(problem.with_hint("save it as UTF-8"));
+        }
+        let Some(properties) = found.keep(every_property(source)) else { return };
+        repeated_keys(&properties, found);
+        let is_settings = matches!(file.name.as_str(), "components.properties" | "seam.properties");
+        if is_settings || file.name.contains("message") {
+            properties.iter().filter_map(unresolved).for_each(|problem| found.push(problem));
+        }
+        if !is_settings {
+            self.bundle(source, found);
+        }
+    }
+
+    fn bundle(&mut self, source: &Source, found: &mut Problems) {
+        let (mut bundle, mut refused) = (Bundle::default(), Problems::default());
+        bundle.load(source, &mut refused);
+        // Seam parsed a text only when it showed it.
+        refused.iter().for_each(|problem| found.push(leniency::accepted(problem)));
+        for text in bundle.texts() {
+            self.port.mention(text, self.built_in);
+            let number = text.parts().unwrap_or_default().iter().find_map(|part| match part {
+                Part::Eval(Node::Int(number @ 0..=9)) => Some(number),
+                _ => None,
+            });
+            if let Some((number, place)) = number.zip(text.place()) {
+                let what = format!("`#{{{number}}}` is the number {number}, not an argument");
+                found.push(Problem::warning(what).at(place).with_hint(format!("write `{{{number}}}`")));
+            }
+        }
+    }
+}
+
+fn repeated_keys(properties: &[Property], found: &mut Problems) {
+    let mut seen = HashMap::new();
+    for property in properties {
+        let Some(earlier) = seen.insert(Name::new(&property.key), property) else { continue };
+        let (key, line) = (&property.key, earlier.place.line());
+        let (what, hint) = match (earlier.key == *key, earlier.value == property.value) {
+            (true, true) => (format!("`{key}` is set twice"), format!("line {line} says the same; remove one")),
+            (true, false) => (format!("`{key}` is set twice"), format!("this replaces the value on line {line}")),
+            (false, true) => continue,
+            (false, false) => (
+                format!("`{key}` and `{}` are one key here", earlier.key),
+                format!("this replaces the value on line {line}; rename one"),
+            ),
+        };
+        found.push(Problem::warning(what).at(&printable_place(key, &property.place)).with_hint(hint));
+    }
+}
+
+fn unresolved(property: &Property) -> Option<Problem> {
+    let what = format!("`{}` holds the build token `{}`", property.key, tokens::find(&property.value)?);
+    // A secret may look like a token by chance, and must not be printed.
+    let problem = Problem::warning(what).at(&property.place).with_hint("nothing replaces it; write the value itself");
+    (!crate::config::is_secret(&property.key)).then_some(problem)
+}
