@@ -29,7 +29,7 @@ pub(crate) struct Blueprint {
     pub clock: Arc<dyn Clock>,
 }
 
-pub(super) fn is_under(path: &str, module: &str) -> bool {
+pub(crate) fn is_under(path: &str, module: &str) -> bool {
     path.strip_prefix(module).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
 }
 
@@ -56,7 +56,12 @@ impl Blueprint {
             by_type: HashMap::new(),
             factories: HashMap::new(),
             listeners: HashMap::new(),
+            observed: declarations.observed,
             observed_families: Default::default(),
+            added_listeners: Default::default(),
+            startup: Vec::new(),
+            converters: Default::default(),
+            reads_parameters: false,
             imports: declarations.imports,
             aliases: HashMap::new(),
             functions: std::mem::take(&mut self.functions),
@@ -69,6 +74,9 @@ impl Blueprint {
             container.listeners.entry(event).or_default().push(Listener::Action(action));
         }
         container.index(problems);
+        container.note_methods();
+        container.startup = container.startup_order(problems);
+        container.converters = container.index_converters(problems);
         container.check_hooks(problems);
         container.factories.extend(declarations.factories);
         self.check_expressions(&container, problems);
@@ -128,6 +136,20 @@ impl Blueprint {
 }
 
 impl Container {
+    /// Settles what a request would otherwise have to search the methods for.
+    fn note_methods(&mut self) {
+        for component in self.components.values_mut() {
+            let Some(class) = self.classes.get(&component.info.id) else { continue };
+            component.unwrap = class.marked("unwrap").map(|method| method.name.clone());
+            component.is_intercepted = !component.spec.interceptors.is_empty()
+                || class.methods.values().any(|method| !method.spec.interceptors.is_empty());
+        }
+        let of_methods =
+            self.classes.values().flat_map(|class| class.methods.values()).flat_map(|method| &method.wires);
+        let mut wires = self.classes.values().flat_map(|class| &class.wires).chain(of_methods);
+        self.reads_parameters = wires.any(|wire| wire.point.parameter.is_some());
+    }
+
     /// Files each component under its types, short name, factories and observed events.
     fn index(&mut self, problems: &mut Problems) {
         let mut traits: HashMap<TypeId, Vec<TypeId>> = HashMap::new();
@@ -157,7 +179,7 @@ impl Container {
                         self.listeners.entry(Name::new(event)).or_default().push(observer);
                     }
                 }
-                let Some(marker) = method.spec.marker("factory") else { continue };
+                let Some(marker) = method.spec.marker("factory").filter(|_| !component.is_role) else { continue };
                 let variable = marker.get("").map(Name::new).or(method.name.property()).unwrap_or(method.name.clone());
                 let factory = Factory {
                     source: Production::Method { component: name.clone(), method: method.name.clone() },

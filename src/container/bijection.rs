@@ -20,7 +20,7 @@ use crate::reflect::{Name, Value};
 
 /// An injection point, ready for use.
 pub(super) struct Wire {
-    point: &'static Point,
+    pub point: &'static Point,
     variable: Name,
     expression: Option<Expression>,
 }
@@ -42,6 +42,9 @@ impl Wire {
         {
             return Ok(());
         }
+        if let Some(parameter) = self.point.parameter {
+            return Err(Error::new(ErrorKind::BadRequest, format!("the parameter `{parameter}` is missing")));
+        }
         Err(Error::new(ErrorKind::Required, format!("`{}` requires a value: {advice}", self.label(call))))
     }
 
@@ -50,9 +53,12 @@ impl Wire {
         if let Some(expression) = &self.expression {
             return Ok(Some(contexts.evaluator(&[]).operand(expression).await?));
         }
+        if let Some(parameter) = self.point.parameter {
+            return Ok(Some(contexts.parameter(parameter, (self.point.ty)()).await?.into()));
+        }
         if let Some(scope) = self.point.scope {
             let Ok(origin) = contexts.origin(scope, self.variable.clone()) else { return Ok(None) };
-            return contexts.read(origin).await;
+            return contexts.unwrapped(&self.variable, contexts.read(origin).await?).await;
         }
         let create = match self.point.create {
             _ if contexts.is_doing(|doing| matches!(doing, Doing::Destroying)) => Create::Never,
@@ -152,7 +158,8 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
             .and_then(|found| found.origin.clone())
             .map(|origin| contexts.enter(Doing::Holding(origin)));
     }
-    if let Some(origin) = &call.target.origin {
+    // With no claim, another request may have the component out of its context.
+    if let Some(origin) = call.target.origin.as_ref().filter(|_| mutates || !method.bypassed) {
         call.target.root = contexts.fetch(origin);
     }
     let mut instance = call.target.value();
@@ -160,7 +167,9 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     for (index, supply) in supplies.into_iter().enumerate() {
         slot(call, &mut instance, index).map_or(Ok(()), |slot| slot.fill(supply))?;
     }
-    models::inject(call, &mut instance)?;
+    if !method.bypassed {
+        models::inject(call, &mut instance)?;
+    }
     // Left in its context, a large application component would be copied by every change.
     if let Some(origin) = call.variable().filter(|origin| mutates && contexts.scope_of(origin) == Scope::Application) {
         contexts.store(origin, Value::Null);
@@ -195,7 +204,9 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     }
     let result = result?;
     outject(call, writes).await?;
-    models::outject(call, &instance, mutates).await?;
+    if !method.bypassed {
+        models::outject(call, &instance, mutates).await?;
+    }
     Ok(result)
 }
 
@@ -214,7 +225,11 @@ fn slot<'i>(call: &Call<'_>, instance: &'i mut Value, index: usize) -> Option<&'
 
 async fn supply<'a>(call: &Call<'a>, wire: &'a Wire, outlets: &mut Vec<Outlet<'a>>) -> Result<Supply> {
     let contexts: &'a Contexts = call.contexts;
-    let mut supply = Supply { value: Value::Null, sink: None, contexts: contexts.clone(), name: wire.variable.clone() };
+    let (name, asker) = (wire.variable.clone(), wire.point.variable.unwrap_or(call.class.info.path));
+    let mut supply = Supply { value: Value::Null, sink: None, contexts: contexts.clone(), name, asker };
+    if matches!(call.body, Body::Method(method) if method.bypassed) {
+        return Ok(supply);
+    }
     let mut found = None;
     if matches!(wire.point.kind, PointKind::In | PointKind::InOut) {
         found = Box::pin(wire.find(call)).await?;
@@ -287,8 +302,7 @@ async fn outject(call: &Call<'_>, writes: Vec<(Outlet<'_>, Option<Value>)>) -> R
     }
     for (_claim, origin, outlet, value) in checked {
         match outlet.found.clone().filter(|found| found.origin.is_some()) {
-            Some(found) if found.path.is_empty() => contexts.store(&origin, value),
-            Some(found) => contexts.modify(found, value).await?,
+            Some(found) => contexts.replace(found, value).await?,
             None => contexts.bind(&origin, value).await?,
         }
     }

@@ -161,13 +161,20 @@ impl Contexts {
 pub(super) struct Synchronization {
     /// Whether the component is marked `synchronized`, so that every call runs alone.
     strict: bool,
+    /// Whether a `&self` call takes no claim at all.
+    lax: bool,
 }
 
 impl Synchronization {
+    /// What is left under `bypass_interceptors`: a change to a copy could otherwise be lost.
+    pub const CHANGES_ONLY: Self = Self { strict: false, lax: true };
+
     pub const ASPECT: Aspect = Aspect {
         name: "synchronization",
         plan: |marked| {
-            marked.method.map(|_| Arc::new(Self { strict: marked.on_component("synchronized").is_some() }) as _)
+            marked
+                .method
+                .map(|_| Arc::new(Self { strict: marked.on_component("synchronized").is_some(), lax: false }) as _)
         },
     };
 }
@@ -177,7 +184,7 @@ impl Advice for Synchronization {
         Box::pin(async move {
             let (contexts, mutates) = (call.contexts, call.spec().is_some_and(|method| method.mutates));
             contexts.check_depth(call.method())?;
-            let Some(origin) = call.target.origin.clone() else {
+            let Some(origin) = call.target.origin.clone().filter(|_| mutates || !self.lax) else {
                 return contexts.within(Doing::Nesting, call.proceed()).await;
             };
             contexts.check_cycle(&origin, mutates)?;

@@ -39,6 +39,8 @@ pub(crate) struct Marked<'a> {
     pub component: &'static [Marker],
     /// `None` for access to a field.
     pub method: Option<&'static MethodSpec>,
+    /// All of the type's.
+    pub methods: &'a [&'static MethodSpec],
     pub problems: &'a mut Problems,
     expressions: &'a mut Vec<Expression>,
 }
@@ -80,6 +82,8 @@ pub(super) struct Method {
     pub signature: Signature,
     pub wires: Vec<Wire>,
     pub chain: Vec<Arc<dyn Advice>>,
+    /// Whether it or its component is marked `bypass_interceptors`.
+    pub bypassed: bool,
 }
 
 /// Builds classes, making each application interceptor once.
@@ -111,7 +115,7 @@ impl Planner {
     ) -> Class {
         let mut expressions = Vec::new();
         let component = spec.map_or(&[][..], |spec| spec.markers);
-        let mut marked = Marked { component, method: None, problems, expressions: &mut expressions };
+        let mut marked = Marked { component, method: None, methods, problems, expressions: &mut expressions };
         let access = self.chain(spec, &mut marked);
         let points = spec.into_iter().flat_map(|spec| spec.fields).filter_map(|field| match field {
             FieldSpec::Injected { point, .. } => Some(point),
@@ -128,24 +132,30 @@ impl Planner {
             let takes: Vec<_> = method.arguments.iter().map(|argument| (argument.ty)()).collect();
             let signature = Signature { is_getter: takes.is_empty() && !method.is_void(), takes };
             let wires = method.points.iter().map(|point| Wire::new(point, &mut marked)).collect();
-            let chain = self.chain(spec, &mut marked);
-            if planned.insert(name.clone(), Method { spec: method, name, signature, wires, chain }).is_some() {
+            let (chain, bypassed) = (self.chain(spec, &mut marked), marked.is_bypassed());
+            if planned.insert(name.clone(), Method { spec: method, name, signature, wires, chain, bypassed }).is_some()
+            {
                 let what = format!("`{}` has two methods called `{}`", info.label(), method.name);
                 marked.problems.push(Problem::error(what).at(&method.place).with_hint("rename one of them"));
             }
         }
+        refuse_second_hooks(methods, info, marked.problems);
         Class { info, spec, methods: planned, wires, access, expressions }
     }
 
     fn chain(&mut self, spec: Option<&'static ComponentSpec>, marked: &mut Marked<'_>) -> Vec<Arc<dyn Advice>> {
+        if marked.is_bypassed() {
+            return marked.bypass(spec);
+        }
         let built_in = self
             .aspects
             .iter()
             .filter_map(|aspect| Some(Planned { name: aspect.name, advice: (aspect.plan)(marked)?, spec: None }));
         let mut waiting: Vec<Planned> = built_in.collect();
+        let is_lifecycle = marked.method.is_some_and(MethodSpec::is_lifecycle);
         let on_component =
-            spec.filter(|_| !marked.method.is_some_and(MethodSpec::is_lifecycle)).map(|spec| spec.interceptors);
-        for declared in on_component.into_iter().chain(marked.method.map(|method| method.interceptors)).flatten() {
+            spec.into_iter().flat_map(|spec| spec.interceptors).filter(|declared| declared.lifecycle || !is_lifecycle);
+        for declared in on_component.chain(marked.method.into_iter().flat_map(|method| method.interceptors)) {
             let path = (declared.path)();
             let name = path.rsplit("::").next().unwrap_or(path);
             if !waiting.iter().any(|planned| planned.spec.is_some_and(|other| (other.path)() == path)) {
@@ -181,6 +191,19 @@ fn wraps(planned: &[Planned], outer: usize, inner: usize) -> bool {
     (a.spec.is_none() && b.spec.is_none() && outer < inner)
         || a.spec.is_some_and(|spec| names(spec.around, b))
         || b.spec.is_some_and(|spec| names(spec.within, a))
+}
+
+/// The macro sees only one `#[methods]` block at a time.
+fn refuse_second_hooks(methods: &[&'static MethodSpec], info: &TypeInfo, problems: &mut Problems) {
+    for hook in ["create", "destroy", "unwrap", "pre_passivate", "post_activate"] {
+        let mut marked: Vec<_> = methods.iter().filter(|method| method.marker(hook).is_some()).collect();
+        marked.sort_by_key(|method| method.place.line());
+        if let [first, second, ..] = marked[..] {
+            let what =
+                format!("`{}` has two `#[{hook}]` methods, `{}` and `{}`", info.label(), first.name, second.name);
+            problems.push(Problem::error(what).at(&second.place).with_hint("call one from the other"));
+        }
+    }
 }
 
 fn refuse_component_markers(method: &MethodSpec, info: &TypeInfo, problems: &mut Problems) {

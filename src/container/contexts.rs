@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::claims::{Activity, Doing};
-use super::events::Queues;
+use super::events::{Change, Queues};
 use super::{Container, Context, Link, Scope, Services, Usable, Use};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Operand, Origin};
@@ -72,7 +72,7 @@ impl Contexts {
 
     /// A handle to a component or built-in service, as a `Use<T>` parameter would get it.
     pub fn component<T: Usable + ?Sized>(&self) -> Result<Use<T>> {
-        Use::linked(self.clone(), None)
+        Use::linked(self.clone(), None, "application")
     }
 
     /// With the application's context and the given ones.
@@ -134,6 +134,11 @@ impl Contexts {
 
     fn index_of(&self, scope: Scope) -> Option<usize> {
         self.container().scopes.iter().position(|(known, _)| *known == scope)
+    }
+
+    /// The contexts that there are now, narrowest first.
+    pub(crate) fn active(&self) -> impl Iterator<Item = (Scope, &dyn Context)> {
+        self.container().scopes.iter().filter_map(|(scope, _)| Some((*scope, &**self.context(*scope)?)))
     }
 
     pub(crate) fn context(&self, scope: Scope) -> Option<&Arc<dyn Context>> {
@@ -209,11 +214,27 @@ impl Contexts {
     /// Sets a variable; in a nested conversation this shadows the parent's.
     pub(crate) async fn bind(&self, origin: &Origin, value: Value) -> Result<()> {
         self.check_not_held(origin)?;
-        let _claim = self.claim(origin, true).await?;
+        let change = Change::to(&value);
+        self.before(change, &origin.name).await?;
+        let claim = self.claim(origin, true).await?;
         if let Some(context) = self.context_at(origin.context) {
             context.set(&origin.name, value);
         }
-        Ok(())
+        self.forget_instance_state(origin).await?;
+        drop(claim);
+        self.after(change, &origin.name).await
+    }
+
+    /// Gives a variable, or a part of one, a new value where it was found.
+    pub(super) async fn replace(&self, place: Operand, value: Value) -> Result<()> {
+        let Some(name) = place.origin.as_ref().filter(|_| place.path.is_empty()).map(|origin| origin.name.clone())
+        else {
+            return self.modify(place, value).await;
+        };
+        let change = Change::to(&value);
+        self.before(change, &name).await?;
+        self.modify(place, value).await?;
+        self.after(change, &name).await
     }
 
     /// Changes part of a variable, where the variable was found.

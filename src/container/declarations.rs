@@ -16,6 +16,7 @@ pub(crate) struct Declarations {
     pub(super) components: Vec<Declared>,
     pub(super) factories: Vec<(Name, Factory)>,
     pub(super) listeners: Vec<(Name, Expression)>,
+    pub(super) observed: Vec<(Name, Place)>,
     pub(super) imports: Vec<String>,
 }
 
@@ -26,9 +27,28 @@ pub(super) struct Declared {
     pub scope: Option<Scope>,
     pub auto_create: Option<bool>,
     pub startup: Option<bool>,
+    pub depends: Option<Vec<Name>>,
     pub precedence: Option<u8>,
     pub installed: Option<bool>,
     pub properties: Vec<(Name, Place, Given)>,
+}
+
+impl Declared {
+    /// One that says nothing but what it is.
+    pub fn new(place: &Place, kind: Kind) -> Self {
+        Self {
+            place: place.clone(),
+            name: None,
+            kind,
+            scope: None,
+            auto_create: None,
+            startup: None,
+            depends: None,
+            precedence: None,
+            installed: None,
+            properties: Vec::new(),
+        }
+    }
 }
 
 pub(super) enum Kind {
@@ -38,6 +58,9 @@ pub(super) enum Kind {
     Class(String),
     /// `<ns:element>`.
     Element(Namespace, String),
+    /// A type that a test puts in the place of a component.
+    #[cfg(feature = "testing")]
+    Mock(&'static super::spec::ComponentSpec),
 }
 
 struct Reader<'a> {
@@ -90,7 +113,11 @@ impl Declarations {
                     reader.error(&element.place, "`<component>` needs a `name` or a `class`", "")
                 }
                 ("factory", ..) => self.factories.extend(reader.factory(element)),
-                ("event", ..) => self.listeners.extend(reader.event(element)),
+                ("event", ..) => {
+                    let event = element.attribute("type");
+                    self.observed.extend(event.map(|event| (Name::new(&event.value), event.value_place.clone())));
+                    self.listeners.extend(reader.event(element));
+                }
                 ("import", ..) => {
                     self.imports.extend(reader.name(&element.text, &element.text_place).map(|name| name.to_string()))
                 }
@@ -113,17 +140,8 @@ impl Reader<'_> {
     }
 
     fn component(&mut self, element: &Element, kind: Kind) -> Declared {
-        let mut declared = Declared {
-            place: element.place.clone(),
-            name: None,
-            kind,
-            scope: None,
-            auto_create: None,
-            startup: None,
-            precedence: None,
-            installed: None,
-            properties: Vec::new(),
-        };
+        let name = element.attribute("name").map(|name| Name::new(&name.value));
+        let mut declared = Declared { name, ..Declared::new(&element.place, kind) };
         for attribute in &element.attributes {
             let name = Name::new(&attribute.name);
             match name.as_str() {
@@ -145,13 +163,15 @@ impl Reader<'_> {
                         );
                     }
                 }
-                "jndiName" | "startupDepends" => {
-                    let why =
-                        if name.as_str() == "jndiName" { "only needed on a Java server" } else { "not supported yet" };
-                    self.problems.push(
-                        Problem::warning(format!("`{}` is {why}, and is ignored", attribute.name)).at(&attribute.place),
-                    );
+                "startupDepends" => {
+                    let names = attribute.value.split_whitespace();
+                    declared.depends = Some(names.filter_map(|name| self.name(name, &attribute.value_place)).collect());
                 }
+                "jndiName" => {
+                    let what = format!("`{}` is only needed on a Java server, and is ignored", attribute.name);
+                    self.problems.push(Problem::warning(what).at(&attribute.place));
+                }
+                _ if declared.skips(&name) => declared.properties.push((name, attribute.place.clone(), Given::Unset)),
                 _ => {
                     let given = self.item(&attribute.value, &attribute.value_place).map_or(Given::Unset, Given::One);
                     declared.properties.push((name, attribute.place.clone(), given));
@@ -167,7 +187,8 @@ impl Reader<'_> {
                 }
                 _ => &child.name,
             };
-            declared.properties.push((Name::new(name), child.place.clone(), self.given(child)));
+            let given = if declared.skips(&Name::new(name)) { Given::Unset } else { self.given(child) };
+            declared.properties.push((Name::new(name), child.place.clone(), given));
         }
         declared
     }

@@ -32,15 +32,20 @@ impl Contexts {
             let (class, method) =
                 found.ok_or_else(|| fail(format!("{} has no method `{name}`", target.value().kind())))?;
             let (takes, given) = (method.spec.arguments, arguments.len());
-            if takes.len() != given {
+            // After the first argument, those at the end that are an `Option` may be left out.
+            let is_optional = |at: usize| given > 0 && matches!((takes[at].ty)(), crate::reflect::Type::Option(_));
+            if takes.len() < given || !(given..takes.len()).all(is_optional) {
                 return Err(fail(format!("`{name}` takes {} argument(s), but was given {given}", takes.len())));
             }
-            let converted = takes.iter().zip(arguments).map(|(parameter, value)| {
-                (parameter.ty)()
-                    .coerce(value)
-                    .map_err(|error| fail(format!("the argument `{}` of `{name}`: {error}", parameter.name)))
-            });
-            Call::new(self, class, Body::Method(method), target, converted.collect::<Result<_>>()?).proceed().await
+            let converted = takes.iter().zip(arguments.into_iter().chain(std::iter::repeat(Value::Null))).map(
+                |(parameter, value)| {
+                    (parameter.ty)()
+                        .coerce(value)
+                        .map_err(|error| fail(format!("the argument `{}` of `{name}`: {error}", parameter.name)))
+                },
+            );
+            let mut call = Call::new(self, class, Body::Method(method), target, converted.collect::<Result<_>>()?);
+            crate::diagnostic::traced(&method.spec.place, call.proceed()).await
         })
     }
 
@@ -51,7 +56,7 @@ impl Contexts {
             Target::Variable { name, found } => {
                 let value = if value.is_null() { value } else { found.object().ty().coerce(value)? };
                 match found.origin {
-                    Some(_) => self.modify(found, value).await,
+                    Some(_) => self.replace(found, value).await,
                     None => self.bind(&self.origin(Scope::Event, name)?, value).await,
                 }
             }

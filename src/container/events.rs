@@ -1,6 +1,7 @@
 //! Raises events and delivers them to listeners, in the raiser's own contexts.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use futures_util::future::LocalBoxFuture;
 
@@ -8,12 +9,12 @@ use super::claims::Doing;
 use super::registry::Listener;
 use super::{Advice, Aspect, Call, Component, Contexts, Scope, locked, plain_service, unwound};
 use crate::diagnostic::Result;
-use crate::el::Origin;
+use crate::el::{Expression, Origin};
 use crate::reflect::{Name, Reflect, Value};
 
 /// Raises events. Get it as `Use<Events>`.
 ///
-/// Listeners from `components.xml` run first, then `#[observer]` methods. A listener whose
+/// Listeners from `components.xml` run first, then added ones, then `#[observer]` methods. A listener whose
 /// component is in the middle of a call gets the event when that call returns.
 #[derive(Clone)]
 pub struct Events(Contexts);
@@ -50,6 +51,16 @@ impl Events {
         self.0.raise(&Name::new(event), arguments.into_values()).await
     }
 
+    /// Has every later `event` of this process invoke `action`, whoever raises it. Adding the same
+    /// action again changes nothing.
+    pub fn add_listener(&self, event: &str, action: Expression) {
+        let mut added = locked(self.0.container().added_listeners.0.get_or_init(Mutex::default));
+        let actions = added.entry(Name::new(event)).or_default();
+        if actions.iter().all(|other| other.text() != action.text()) {
+            actions.push(action);
+        }
+    }
+
     /// Calls the listeners once the current transaction has committed, and never if it rolls back.
     pub fn raise_on_commit(&self, event: &str, arguments: impl Arguments) {
         locked(self.0.queues()).completion.push((Name::new(event), arguments.into_values(), true));
@@ -58,6 +69,30 @@ impl Events {
     /// Calls the listeners once the current transaction has committed or rolled back.
     pub fn raise_on_completion(&self, event: &str, arguments: impl Arguments) {
         locked(self.0.queues()).completion.push((Name::new(event), arguments.into_values(), false));
+    }
+}
+
+/// The listeners added since start-up. Until there is one, raising an event takes no lock.
+#[derive(Default)]
+pub(super) struct Added(OnceLock<Mutex<HashMap<Name, Vec<Expression>>>>);
+
+impl Added {
+    fn of(&self, event: &str) -> Vec<Listener> {
+        let actions = self.0.get().and_then(|added| locked(added).get(event).cloned());
+        actions.into_iter().flatten().map(Listener::Action).collect()
+    }
+}
+
+/// What happens to a variable.
+#[derive(Clone, Copy)]
+pub(super) enum Change {
+    Set,
+    Remove,
+}
+
+impl Change {
+    pub fn to(value: &Value) -> Self {
+        if value.is_null() { Self::Remove } else { Self::Set }
     }
 }
 
@@ -73,9 +108,11 @@ pub(super) struct Queues {
 impl Contexts {
     pub(crate) fn raise<'a>(&'a self, event: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<()>> {
         Box::pin(async move {
-            let Some(listeners) = self.container().listeners.get(event) else { return Ok(()) };
-            self.check_depth(event.as_str())?;
-            for listener in listeners {
+            let fixed = self.container().listeners.get(event).map_or(&[][..], Vec::as_slice);
+            let (actions, observers) = fixed.split_at(fixed.partition_point(|it| matches!(it, Listener::Action(_))));
+            let added = self.container().added_listeners.of(event.as_str());
+            for listener in actions.iter().chain(&added).chain(observers) {
+                self.check_depth(event.as_str())?;
                 self.within(Doing::Nesting, self.notify(listener, arguments.clone())).await?;
             }
             Ok(())
@@ -84,17 +121,38 @@ impl Contexts {
 
     /// Raises one of the framework's own events, whose name is canonical as written.
     pub(crate) async fn announce(&self, event: &str, arguments: Vec<Value>) -> Result<()> {
-        match self.container().listeners.get_key_value(event) {
-            Some((event, _)) => self.raise(event, arguments).await,
-            None => Ok(()),
+        match self.has_listener(event) {
+            true => self.raise(&Name::stored(event), arguments).await,
+            false => Ok(()),
         }
+    }
+
+    /// Whether anything listens to an event, whose name is canonical as written.
+    pub(crate) fn has_listener(&self, event: &str) -> bool {
+        self.container().listeners.contains_key(event) || !self.container().added_listeners.of(event).is_empty()
+    }
+
+    pub(super) async fn before(&self, change: Change, variable: &Name) -> Result<()> {
+        let family = match change {
+            Change::Set => "seam.preSetVariable",
+            Change::Remove => "seam.preRemoveVariable",
+        };
+        self.raise_about(family, variable.as_str(), Vec::new).await
+    }
+
+    pub(super) async fn after(&self, change: Change, variable: &Name) -> Result<()> {
+        let family = match change {
+            Change::Set => "seam.postSetVariable",
+            Change::Remove => "seam.postRemoveVariable",
+        };
+        self.raise_about(family, variable.as_str(), Vec::new).await
     }
 
     /// Whether anything listens to `family.subject`.
     pub(super) fn is_observed(&self, family: &str, subject: &str) -> bool {
         let container = self.container();
-        container.observed_families.contains(family)
-            && container.listeners.contains_key(&Name::new(&format!("{family}.{subject}")))
+        (container.observed_families.contains(family) || container.added_listeners.0.get().is_some())
+            && self.has_listener(Name::new(&format!("{family}.{subject}")).as_str())
     }
 
     /// Raises `family.subject`, at no cost if nothing listens.

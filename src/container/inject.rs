@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::spec::Used;
 use super::{Contexts, Link, locked};
 use crate::diagnostic::Result;
 use crate::reflect::{Name, Reflect, Type, Value};
@@ -19,7 +20,8 @@ const OUTSIDE_A_CALL: &str = "an injected field has a value only while the conta
 /// To change the variable, take it as [`InOut`].
 ///
 /// The call fails if the variable has no value, unless `T` is an `Option`. The attribute
-/// `#[inject(…)]` takes `name = "…"`, `value = "#{…}"`, `scope = …` and `create`.
+/// `#[inject(…)]` takes `name = "…"`, `value = "#{…}"`, `scope = …` and `create`; or `parameter`, to
+/// read a request parameter instead.
 pub struct In<T>(Option<Arc<T>>);
 
 /// Reads a variable and may change it where it was found. It dereferences to `T`, mutably too.
@@ -60,6 +62,10 @@ pub trait Usable: 'static {
     /// What [`Use`] dereferences to.
     type Handle: Clone + Send + Sync + 'static;
 
+    /// Whether the handle calls an installed component.
+    #[doc(hidden)]
+    const __IS_COMPONENT: bool = false;
+
     /// Makes the handle for one injection.
     fn handle(link: Link) -> Result<Self::Handle>;
 }
@@ -86,6 +92,7 @@ pub struct Supply {
     pub(super) sink: Option<Sink>,
     pub(super) contexts: Contexts,
     pub(super) name: Name,
+    pub(super) asker: &'static str,
 }
 
 /// `In`, `InOut`, `Out` or `Use`.
@@ -93,6 +100,10 @@ pub struct Supply {
 pub trait Inject: Sized {
     fn value_type() -> Type {
         Type::Any
+    }
+
+    fn used() -> Option<Used> {
+        None
     }
 
     fn supplied(supply: Supply) -> Result<Self>;
@@ -241,14 +252,19 @@ impl<T: Usable + ?Sized> Use<T> {
         Self(Some(handle))
     }
 
-    pub(super) fn linked(contexts: Contexts, name: Option<Name>) -> Result<Self> {
-        T::handle(Link { contexts, name, type_id: TypeId::of::<T>(), type_name: type_name::<T>() }).map(Self::new)
+    pub(super) fn linked(contexts: Contexts, name: Option<Name>, asker: &'static str) -> Result<Self> {
+        T::handle(Link { contexts, name, asker, type_id: TypeId::of::<T>(), type_name: type_name::<T>() })
+            .map(Self::new)
     }
 }
 
 impl<T: Usable + ?Sized> Inject for Use<T> {
+    fn used() -> Option<Used> {
+        Some(Used { id: TypeId::of::<T>(), name: type_name::<T>(), is_component: T::__IS_COMPONENT })
+    }
+
     fn supplied(supply: Supply) -> Result<Self> {
-        Self::linked(supply.contexts, Some(supply.name))
+        Self::linked(supply.contexts, Some(supply.name), supply.asker)
     }
 }
 

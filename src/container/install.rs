@@ -4,14 +4,15 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use super::{Component, Scope};
-use super::conditions::{drop_unsatisfied, is_debug};
 use super::assemble::is_under;
 use super::claims::DEFAULT_WAIT;
+use super::conditions::{drop_unsatisfied, is_debug};
 use super::declarations::{Declared, Kind};
+use super::implied::java_built_in;
 use super::namespaces::reason_to_skip;
 use super::properties::{Given, Item, Property};
 use super::spec::{ComponentSpec, Marker};
+use super::{Component, Scope};
 use crate::config::{Config, Setting};
 use crate::diagnostic::{Place, Problem, Problems, suggest};
 use crate::el::Expression;
@@ -52,7 +53,8 @@ impl Installer<'_> {
         }
         declared.into_iter().for_each(|declared| self.declare(declared));
         self.candidates.retain(|candidate| candidate.precedence != MOCK_PRECEDENCE || self.config.stage().is_test());
-        let is_off = |name: &Name| self.settings.iter().any(|(other, _, it)| other == name && it.installed == Some(false));
+        let is_off =
+            |name: &Name| self.settings.iter().any(|(other, _, it)| other == name && it.installed == Some(false));
         left_out.extend(drop_unsatisfied(&mut self.candidates, is_off));
         let mut components = self.choose();
         self.settings.retain(|(name, ..)| components.contains_key(name) || !left_out.contains(name));
@@ -91,6 +93,11 @@ impl Installer<'_> {
                 let by_name = named(&name).filter(|spec| declared.name.is_some() || !spec.installed);
                 let by_type = self.of_class(element, namespace.module).filter(|_| namespace.module != "seam");
                 (by_type.or(by_name), Some(name))
+            }
+            #[cfg(feature = "testing")]
+            Kind::Mock(spec) => {
+                self.problems.keep(super::mocks::check_target(spec, &self.candidates));
+                (Some(*spec), None)
             }
         };
         if let Some(why) = implied.as_ref().filter(|_| spec.is_none()).and_then(|name| reason_to_skip(name.as_str())) {
@@ -264,30 +271,6 @@ impl Installer<'_> {
     }
 }
 
-impl Declared {
-    /// The component that it configures, as far as that shows without the application's types.
-    pub(super) fn implied_name(&self) -> Option<Name> {
-        match &self.kind {
-            Kind::Existing => self.name.clone(),
-            Kind::Class(class) => class.strip_prefix("org.jboss.seam.").map(java_built_in),
-            Kind::Element(namespace, element) => Some(namespace.component_name(element)),
-        }
-    }
-
-    /// Whether a property will be skipped with a warning, so that its value deserves no second one.
-    pub(super) fn skips(&self, property: &Name) -> bool {
-        self.implied_name().is_some_and(|name| reason_to_skip(&format!("{name}.{property}")).is_some())
-    }
-}
-
-/// `core.Init` is `seam.core.init`.
-fn java_built_in(class: &str) -> Name {
-    let (package, simple) = class.rsplit_once('.').unwrap_or(("", class));
-    let mut letters = simple.chars();
-    let first: String = letters.next().into_iter().flat_map(char::to_lowercase).collect();
-    Name::new(&format!("seam.{package}.{first}{}", letters.as_str()))
-}
-
 fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
     Some(Component {
         name,
@@ -302,7 +285,11 @@ fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
         filtering: HashMap::new(),
         wait: DEFAULT_WAIT,
         is_role: false,
-        depends: Marker::find(spec.markers, "startup").into_iter().flat_map(|it| it.all("depends")).map(Name::new).collect(),
+        depends: Marker::find(spec.markers, "startup")
+            .into_iter()
+            .flat_map(|it| it.all("depends"))
+            .map(Name::new)
+            .collect(),
         unwrap: None,
         is_intercepted: false,
     })

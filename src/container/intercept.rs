@@ -16,7 +16,8 @@ use crate::reflect::{Name, Step, Value};
 /// Code that runs around a component's methods, and around access to its fields by name.
 ///
 /// Attach it with `#[component(intercept(Audit))]`, or `#[intercept(Audit)]` on one method. One
-/// instance serves the whole application.
+/// instance serves the whole application; what it knows of each component instance goes in
+/// [`Call::with_state`].
 ///
 /// ```
 /// use seam::prelude::*;
@@ -47,6 +48,10 @@ pub trait Interceptor: Default + Send + Sync + 'static {
 
     /// The interceptors that this one runs inside of. It is innermost unless something says otherwise.
     const WITHIN: &'static [&'static str] = &[];
+
+    /// Whether, attached to a whole component, it also runs around the `#[create]`, `#[destroy]`,
+    /// `#[pre_passivate]` and `#[post_activate]` methods.
+    const LIFECYCLE: bool = false;
 
     /// Gives the call's result, with or without [`Call::proceed`].
     fn intercept(&self, call: &mut Call<'_>) -> impl Future<Output = Result<Value>>;
@@ -139,6 +144,9 @@ impl<'a> Call<'a> {
                 return Ok(Value::Null);
             }
         };
+        if self.instance.is_none() {
+            self.instance = Some(self.target.value());
+        }
         let receiver = match &mut self.instance {
             Some(instance) if method.mutates => instance.object_mut().map(Receiver::Exclusive),
             Some(Value::Object(instance)) => Some(Receiver::Shared(&**instance)),
@@ -174,6 +182,11 @@ impl<'a> Call<'a> {
     /// Whether a field is being read or written, rather than a method called.
     pub fn is_field_access(&self) -> bool {
         !matches!(self.body, Body::Method(_))
+    }
+
+    /// Whether the method is marked `#[create]`, `#[destroy]`, `#[pre_passivate]` or `#[post_activate]`.
+    pub fn is_lifecycle(&self) -> bool {
+        self.spec().is_some_and(MethodSpec::is_lifecycle)
     }
 
     /// The component as it stands. Inside bijection its injected fields are filled.

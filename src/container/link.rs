@@ -11,6 +11,8 @@ use crate::reflect::{Name, Value};
 pub struct Link {
     pub(super) contexts: Contexts,
     pub(super) name: Option<Name>,
+    /// The name in `#[inject(name = "…")]`, or else the path of the type that asked.
+    pub(crate) asker: &'static str,
     pub(super) type_id: TypeId,
     pub(super) type_name: &'static str,
 }
@@ -37,11 +39,7 @@ impl Link {
     fn component(&self) -> Result<&Component> {
         let container = self.contexts.container();
         let candidates = container.of_type(self.type_id);
-        let chosen = match candidates {
-            [only] => Some(only),
-            _ => self.name.as_ref().and_then(|name| candidates.iter().find(|each| **each == container.full_name(name))),
-        };
-        chosen.and_then(|name| container.component(name)).ok_or_else(|| {
+        container.used(self.type_id, self.name.as_ref()).ok_or_else(|| {
             let wanted = self.type_name;
             Error::msg(match candidates {
                 [] => format!("no installed component is a `{wanted}`"),

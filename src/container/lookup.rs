@@ -7,6 +7,7 @@ use futures_util::FutureExt;
 use futures_util::future::LocalBoxFuture;
 
 use super::claims::Doing;
+use super::events::Change;
 use super::registry::{Factory, Production};
 use super::{Component, Contexts, Scope};
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -33,6 +34,21 @@ impl Contexts {
     }
 
     pub(super) async fn resolve(&self, name: &Name, create: Create) -> Result<Option<Operand>> {
+        let found = self.find_or_make(name, create).await?;
+        self.unwrapped(name, found).await
+    }
+
+    /// What the name stands for, if it was found to hold a component with an `#[unwrap]` method.
+    pub(super) async fn unwrapped(&self, name: &Name, found: Option<Operand>) -> Result<Option<Operand>> {
+        let Some(found) = found else { return Ok(None) };
+        let is_held = |manager: &&Component| found.object().ty().info().is_some_and(|info| info.id == manager.info.id);
+        match self.container().component(name).filter(is_held).and_then(|manager| manager.unwrap.as_ref()) {
+            Some(method) => Ok(Some(self.call(found, method, Vec::new()).await?.into())),
+            None => Ok(Some(found)),
+        }
+    }
+
+    async fn find_or_make(&self, name: &Name, create: Create) -> Result<Option<Operand>> {
         if let Some(found) = self.find(name).await? {
             return Ok(Some(found));
         }
@@ -43,7 +59,9 @@ impl Contexts {
         {
             return Ok(Some(made));
         }
-        match container.component(name).filter(|component| allowed(component.auto_create)) {
+        // A session does not store a startup component until it changes, yet it is always there.
+        let is_implied = |component: &Component| component.startup && component.scope == Scope::Session;
+        match container.component(name).filter(|component| allowed(component.auto_create || is_implied(component))) {
             Some(component) => self.create(component).await,
             None => Ok(None),
         }
@@ -133,8 +151,9 @@ impl Contexts {
             let hook = |marker| class.and_then(|class| class.marked(marker));
             let repeatable = hook("create").or(hook("destroy")).is_none()
                 && component.properties.iter().all(|property| property.is_constant())
-                && !self.is_observed("seam.postCreate", name.as_str())
-                && !self.is_observed("seam.preDestroy", name.as_str());
+                && ["seam.postCreate", "seam.preDestroy", "seam.preSetVariable", "seam.postSetVariable"]
+                    .iter()
+                    .all(|family| !self.is_observed(family, name.as_str()));
             if repeatable && component.scope != Scope::Application {
                 for property in &component.properties {
                     property.apply_to(self, &mut instance).await.map_err(failed)?;
@@ -144,6 +163,7 @@ impl Contexts {
             }
             let _claim = self.claim(&home, true).await?;
             if self.fetch(&home).is_null() {
+                self.before(Change::Set, name).await.map_err(failed)?;
                 context.set(name, instance);
                 let unbind = Unbind(self, &home);
                 self.initialize(component, &home).await.map_err(failed)?;
@@ -160,19 +180,11 @@ impl Contexts {
             property.apply_to(self, &mut configured).await?;
             self.store(home, configured);
         }
+        self.after(Change::Set, &component.name).await?;
         if let Some(hook) = self.container().classes.get(&component.info.id).and_then(|class| class.marked("create")) {
             self.call(instance(), &hook.name, Vec::new()).await?;
         }
         self.raise_about("seam.postCreate", component.name.as_str(), || vec![self.fetch(home)]).await
-    }
-
-    /// Creates the components of a scope that are marked `startup`.
-    pub(crate) async fn start(&self, scope: Scope) -> Result<()> {
-        for component in self.container().components().filter(|component| component.startup && component.scope == scope)
-        {
-            self.instance_of(component).await?;
-        }
-        Ok(())
     }
 
     /// Whether destroying a context with these variables would run any of the application's code.
@@ -195,22 +207,24 @@ impl Contexts {
         let _destroying = self.enter(Doing::Destroying);
         logged(scope.name(), self.raise_about("seam.preDestroyContext", scope.name(), Vec::new)).await;
         for name in context.names() {
-            let (Some(component), Ok(home)) = (self.container().component(&name), self.origin(scope, name.clone()))
-            else {
-                continue;
-            };
-            if self.fetch(&home).info().is_none_or(|info| info.id != component.info.id) {
-                continue;
-            }
-            logged(name.as_str(), self.raise_about("seam.preDestroy", name.as_str(), Vec::new)).await;
-            if let Some(hook) =
-                self.container().classes.get(&component.info.id).and_then(|class| class.marked("destroy"))
-            {
-                let instance = Operand { root: self.fetch(&home), path: Vec::new(), origin: Some(home) };
-                logged(name.as_str(), async { self.call(instance, &hook.name, Vec::new()).await.map(drop) }).await;
-            }
+            self.destroy_component(scope, &name).await;
         }
         logged(scope.name(), self.raise_about("seam.postDestroyContext", scope.name(), Vec::new)).await;
+    }
+
+    /// Ends one variable, if it holds the component of its name.
+    pub(super) async fn destroy_component(&self, scope: Scope, name: &Name) {
+        let (Some(component), Ok(home)) = (self.container().component(name), self.origin(scope, name.clone())) else {
+            return;
+        };
+        if self.fetch(&home).info().is_none_or(|info| info.id != component.info.id) {
+            return;
+        }
+        logged(name.as_str(), self.raise_about("seam.preDestroy", name.as_str(), Vec::new)).await;
+        if let Some(hook) = self.container().classes.get(&component.info.id).and_then(|class| class.marked("destroy")) {
+            let instance = Operand { root: self.fetch(&home), path: Vec::new(), origin: Some(home) };
+            logged(name.as_str(), async { self.call(instance, &hook.name, Vec::new()).await.map(drop) }).await;
+        }
     }
 }
 
@@ -231,8 +245,5 @@ async fn logged(what: &str, step: impl Future<Output = Result<()>>) {
 
 /// Turns a panic into an error.
 pub(crate) async fn unwound<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let panicked = |panic: Box<dyn std::any::Any + Send>| {
-        Error::new(ErrorKind::Panic, format!("panic: {}", crate::diagnostic::panic_text(&*panic)))
-    };
-    AssertUnwindSafe(work).catch_unwind().await.map_err(panicked)?
+    AssertUnwindSafe(work).catch_unwind().await.map_err(Error::of_panic)?
 }

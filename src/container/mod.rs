@@ -12,12 +12,9 @@ mod claims;
 mod class;
 mod clock;
 mod conditions;
-mod converters;
-mod instance_state;
-mod parameters;
-mod startup;
 mod context;
 mod contexts;
+mod converters;
 mod declarations;
 mod environment;
 mod events;
@@ -25,17 +22,25 @@ mod exceptions;
 mod expressions;
 mod filtering;
 mod hooks;
+mod implied;
 pub(crate) mod inject;
 mod install;
+mod instance_state;
 mod intercept;
 mod link;
 mod lookup;
+#[cfg(feature = "testing")]
+mod mocks;
 mod models;
 mod namespaces;
+mod parameters;
 mod properties;
 mod registry;
 mod scope;
 pub(crate) mod spec;
+mod startup;
+mod succession;
+mod survey;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -60,6 +65,7 @@ pub(crate) use lookup::unwound;
 pub use namespaces::Namespace;
 pub(crate) use registry::{Component, Container, Function, ScopeProvider, Services};
 pub use scope::Scope;
+pub(crate) use survey::{Injection, Supplier, Survey};
 
 /// A panic in one request must not poison what others share; every guarded value stays whole.
 pub(crate) fn locked<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -33,6 +33,8 @@ pub(crate) struct Container {
     pub(super) by_type: HashMap<TypeId, Vec<Name>>,
     pub(super) factories: HashMap<Name, Factory>,
     pub(super) listeners: HashMap<Name, Vec<Listener>>,
+    /// The events in `components.xml`.
+    pub(super) observed: Vec<(Name, Place)>,
     /// What comes before the last part of each observed event, such as `seam.postCreate`.
     pub(super) observed_families: HashSet<String>,
     pub(super) added_listeners: super::events::Added,

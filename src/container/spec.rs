@@ -25,12 +25,31 @@ pub struct ComponentSpec {
     pub scope: Scope,
     pub precedence: u8,
     pub installed: bool,
+    pub dependencies: &'static [Dependency],
+    /// The type whose default converter it is.
+    pub converts: Option<fn() -> Type>,
     pub auto_create: bool,
     pub imports: &'static [&'static str],
     pub markers: &'static [Marker],
     pub interceptors: &'static [InterceptorSpec],
     pub fields: &'static [FieldSpec],
     pub make: fn() -> Value,
+}
+
+/// What must be installed for a component to be.
+#[doc(hidden)]
+pub enum Dependency {
+    Name(&'static str),
+    /// A component's type, or a `dyn Trait`.
+    Type(TypeId),
+}
+
+/// An item with a `#[mark]`.
+#[doc(hidden)]
+pub struct MarkSpec {
+    pub path: &'static str,
+    pub place: Place,
+    pub marker: &'static (dyn Any + Sync),
 }
 
 /// One `#[methods]` block.
@@ -54,6 +73,7 @@ pub struct ExceptionSpec {
 }
 
 inventory::collect!(ComponentSpec);
+inventory::collect!(MarkSpec);
 inventory::collect!(MethodsSpec);
 inventory::collect!(ExceptionSpec);
 
@@ -99,6 +119,8 @@ pub struct MethodSpec {
     pub returns: fn() -> Type,
     /// The `TypeId` of `Returned::Output`.
     pub output: TypeId,
+    /// The texts that it can return, where its body shows them all.
+    pub outcomes: Option<&'static [&'static str]>,
     pub markers: &'static [Marker],
     pub interceptors: &'static [InterceptorSpec],
     pub run: for<'a> fn(Frame<'a>) -> LocalBoxFuture<'a, Result<Value>>,
@@ -118,11 +140,30 @@ pub struct Point {
     pub place: Place,
     pub kind: PointKind,
     pub ty: fn() -> Type,
+    pub used: fn() -> Option<Used>,
     /// The variable or component, where it is not `name`.
     pub variable: Option<&'static str>,
     pub expression: Option<&'static str>,
+    /// The request parameter that it reads in place of a variable.
+    pub parameter: Option<&'static str>,
     pub scope: Option<Scope>,
     pub create: bool,
+}
+
+/// The `T` of a `Use<T>`.
+#[doc(hidden)]
+pub struct Used {
+    pub(crate) id: TypeId,
+    pub(crate) name: &'static str,
+    pub(crate) is_component: bool,
+}
+
+/// The names that a crate's code passes as text. One that ends in `*` stands for all that start so.
+#[doc(hidden)]
+pub struct Mentions {
+    pub variables: &'static [&'static str],
+    pub events: &'static [&'static str],
+    pub views: &'static [(&'static str, Place)],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -168,12 +209,19 @@ pub struct InterceptorSpec {
     pub(crate) path: fn() -> &'static str,
     pub(crate) around: &'static [&'static str],
     pub(crate) within: &'static [&'static str],
+    pub(crate) lifecycle: bool,
     pub(crate) make: fn() -> Arc<dyn Advice>,
 }
 
 impl InterceptorSpec {
     pub const fn of<T: Interceptor>() -> Self {
-        Self { path: std::any::type_name::<T>, around: T::AROUND, within: T::WITHIN, make: || Arc::new(T::default()) }
+        Self {
+            path: std::any::type_name::<T>,
+            around: T::AROUND,
+            within: T::WITHIN,
+            lifecycle: T::LIFECYCLE,
+            make: || Arc::new(T::default()),
+        }
     }
 }
 

@@ -1,9 +1,13 @@
 //! Message bundles, the filling in of their texts, and date formats.
 
+mod builtins;
 mod bundle;
 mod dates;
+mod log;
 mod message;
 
 pub(crate) use bundle::Bundle;
 pub(crate) use dates::{DateFormat, Moment};
+pub(crate) use builtins::DateConverter;
+pub use log::Log;
 pub use message::{Interpolator, Message, Severity};

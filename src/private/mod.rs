@@ -9,8 +9,8 @@ pub use {inventory, sea_orm, serde, serde_json};
 pub use self::probe::{IfSerde, Lacking, Probe, Unscoped, require};
 pub use crate::container::inject::{Inject, Slot};
 pub use crate::container::spec::{
-    Argument, ComponentSpec, Dependency, MarkSpec, ExceptionSpec, FieldSpec, Frame, InterceptorSpec, Marker, Mentions, MethodSpec, MethodsSpec, Point,
-    PointKind, Returned,
+    Argument, ComponentSpec, Dependency, ExceptionSpec, FieldSpec, Frame, InterceptorSpec, MarkSpec, Marker, Mentions,
+    MethodSpec, MethodsSpec, Point, PointKind, Returned,
 };
 pub use crate::data::{EntitySpec, EnumSpec};
 pub use crate::el::{Site, Written};
@@ -20,7 +20,7 @@ pub use crate::web::http::FilterSpec;
 /// Stand-ins for the markers, for the prelude. They explain a marker that is outside `#[methods]`.
 pub mod markers {
     pub use seam_derive::{
-        begin, bypass_interceptors, unwrap, cancel, conversational, create, destroy, end, factory, intercept, observer, post_activate,
-        pre_passivate, raise_event, restrict, transactional,
+        begin, bypass_interceptors, cancel, conversational, create, destroy, end, factory, intercept, observer,
+        post_activate, pre_passivate, raise_event, restrict, transactional, unwrap,
     };
 }

@@ -4,6 +4,7 @@ mod identity;
 mod login;
 mod passwords;
 mod restrict;
+mod user;
 
 pub use identity::{Credentials, Identity};
 pub(crate) use login::check_configuration;

@@ -10,7 +10,9 @@ mod component;
 mod emit;
 mod errors;
 mod exception;
+mod mark;
 mod marker;
+mod mentions;
 mod methods;
 mod options;
 mod point;
@@ -45,10 +47,16 @@ pub fn exception(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute(arguments, item, exception::expand)
 }
 
+#[doc = include_str!("../docs/mark.md")]
+#[proc_macro_attribute]
+pub fn mark(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    attribute(arguments, item, mark::expand)
+}
+
 /// The application made of the components under the calling module, and of the project's files.
 ///
-/// The files are `pages.xml`, `components.xml`, `components.properties`, and everything under
-/// `templates/`, `messages/` and `static/` whose name does not start with a dot. They lie beside
+/// The files are `pages.xml`, `components.xml`, `components.properties`, `seam.properties`, and all under
+/// `components/`, `templates/`, `messages/`, `static/` and `resources/` whose name does not start with a dot. They lie beside
 /// `Cargo.toml`, or in the folder that `app!(dir = "relative/path")` names.
 ///
 /// A debug build reads them from that folder, and a release build embeds them. Cargo rebuilds when an
@@ -97,4 +105,4 @@ macro_rules! misplaced {
 }
 
 misplaced!(create destroy pre_passivate post_activate factory observer raise_event begin end cancel);
-misplaced!(conversational restrict transactional intercept);
+misplaced!(conversational restrict transactional intercept unwrap bypass_interceptors);

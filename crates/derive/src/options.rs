@@ -34,7 +34,7 @@ pub fn entries(tokens: TokenStream, errors: &mut Errors) -> Vec<Entry> {
     errors.keep(Punctuated::<Entry, Token![,]>::parse_terminated.parse2(tokens)).into_iter().flatten().collect()
 }
 
-/// The settings of an attribute that takes only the `known` keys, each once.
+/// The settings of an attribute that takes only the `known` keys, each once but for `role`.
 pub fn settings(tokens: TokenStream, owner: &str, known: &[&str], errors: &mut Errors) -> Vec<Setting> {
     let mut settings: Vec<Setting> = Vec::new();
     for entry in entries(tokens, errors) {
@@ -43,6 +43,7 @@ pub fn settings(tokens: TokenStream, owner: &str, known: &[&str], errors: &mut E
             Entry::Named(setting) if !known.contains(&setting.key().as_str()) => {
                 errors.add(&setting.name, setting.unknown(owner, known));
             }
+            Entry::Named(setting) if setting.name == "role" => settings.push(setting),
             Entry::Named(setting) if settings.iter().any(|earlier| earlier.name == setting.name) => {
                 errors.add(&setting.name, format!("`{}` is given twice", setting.name));
             }

@@ -29,6 +29,7 @@ pub struct Point {
     span: Span,
     variable: Option<String>,
     expression: Option<String>,
+    parameter: Option<String>,
     scope: Option<Scope>,
     create: bool,
 }
@@ -42,7 +43,7 @@ impl Kind {
 
     fn attribute(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::In => ("inject", &["name", "value", "scope", "create"]),
+            Self::In => ("inject", &["name", "value", "scope", "create", "parameter"]),
             Self::InOut => ("inject", &["name", "scope", "create"]),
             Self::Use => ("inject", &["name"]),
             Self::Out => ("outject", &["name", "scope"]),
@@ -106,6 +107,7 @@ impl Point {
             span: ident.map_or_else(|| ty.span(), Ident::span),
             variable: None,
             expression: None,
+            parameter: None,
             scope: None,
             create: false,
         };
@@ -131,6 +133,8 @@ impl Point {
             match setting.key().as_str() {
                 "name" => self.variable = errors.keep(setting.variable()),
                 "value" => self.expression = errors.keep(setting.text().and_then(|text| options::expression(&text))),
+                "parameter" if setting.is_bare() => self.parameter = Some(self.name.clone()),
+                "parameter" => self.parameter = errors.keep(setting.text()).map(|text| text.value()),
                 "create" => self.create = errors.keep(setting.flag()).unwrap_or_default(),
                 _ => self.scope = errors.keep(Scope::read(setting)),
             }
@@ -138,6 +142,10 @@ impl Point {
         let is_stateless = self.scope.as_ref().is_some_and(|scope| scope.word() == "stateless");
         for setting in settings {
             let conflict = match setting.key().as_str() {
+                "parameter" if self.parameter.as_deref() == Some("") => "name it, as in `parameter = \"id\"`",
+                "name" | "value" | "scope" | "create" if self.parameter.is_some() => {
+                    "`parameter` reads the request instead of a variable, so this option has no effect; remove it"
+                }
                 "scope" if is_stateless => "the stateless scope holds no variables; name another, or leave `scope` out",
                 "name" | "scope" | "create" if self.expression.is_some() => {
                     "`value` is evaluated instead of looking up a variable, so this option has no effect; remove it"
@@ -184,15 +192,18 @@ impl ToTokens for Point {
         let (place, ty) = (emit::place(self.span), emit::probe_item(&self.ty, "value_type"));
         let kind = format_ident!("{}", format!("{:?}", self.kind));
         let (variable, expression) = (emit::optional(self.variable.as_ref()), emit::optional(self.expression.as_ref()));
-        let scope = emit::optional(self.scope.as_ref());
+        let (scope, used) = (emit::optional(self.scope.as_ref()), emit::probe_item(&self.ty, "used"));
+        let parameter = emit::optional(self.parameter.as_ref());
         tokens.extend(quote! {
             __seam::Point {
                 name: #name,
                 place: #place,
                 kind: __seam::PointKind::#kind,
                 ty: #ty,
+                used: #used,
                 variable: #variable,
                 expression: #expression,
+                parameter: #parameter,
                 scope: #scope,
                 create: #create,
             }

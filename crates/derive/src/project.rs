@@ -7,10 +7,11 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::errors::Errors;
+use crate::mentions;
 use crate::options::{self, Setting};
 
-const FILES: [&str; 3] = ["pages.xml", "components.xml", "components.properties"];
-const FOLDERS: [&str; 4] = ["components", "templates", "messages", "static"];
+const FILES: [&str; 4] = ["pages.xml", "components.xml", "components.properties", "seam.properties"];
+const FOLDERS: [&str; 6] = ["components", "pages", "templates", "messages", "static", "resources"];
 
 pub fn app(arguments: TokenStream) -> TokenStream {
     let module = project(arguments, "app!", true);
@@ -40,11 +41,15 @@ fn project(arguments: TokenStream, name: &str, reads_folder_in_debug: bool) -> T
             #[cfg(not(debug_assertions))]
         }
     });
+    let mut sources = Vec::new();
+    // Only a library's or program's own code lies in `src/`; an application elsewhere goes without.
+    let is_scanned = dir.is_empty() && walk(&manifest, "src", &mut Vec::new(), &mut sources).is_ok();
+    let mentions = is_scanned.then(|| mentions::of(&manifest, &sources)).map(|found| quote!(.mentioning(#found)));
     quote!({
         #errors
         #debug
         #declared = &[#(#files),*];
-        ::seam::Module::project(::core::module_path!(), ::core::concat!(#root), FILES)
+        ::seam::Module::project(::core::module_path!(), ::core::concat!(#root), FILES) #mentions
     })
 }
 

@@ -11,7 +11,8 @@ use crate::marker::{self, Marker, ON_COMPONENTS};
 use crate::options::{self, Setting};
 use crate::scope::Scope;
 
-const KEYS: [&str; 8] = ["name", "scope", "precedence", "installed", "dependencies", "auto_create", "imports", "intercept"];
+const KEYS: [&str; 8] =
+    ["name", "scope", "precedence", "installed", "dependencies", "auto_create", "imports", "intercept"];
 
 /// Each stands for ten times its position.
 const PRECEDENCES: &[&str] = &["built_in", "framework", "application", "deployment", "mock"];
@@ -106,7 +107,10 @@ impl Settings {
         for role in self.roles() {
             let name = role.get("name").unwrap_or_default();
             if names.contains(&folded(name)) {
-                errors.add(&role.written, format!("the component is already called `{name}`; give the role another name"));
+                errors.add(
+                    &role.written,
+                    format!("the component is already called `{name}`; give the role another name"),
+                );
             }
             if is_entity && role.get("scope") == Some("stateless") {
                 errors.add(&role.written, STATELESS_ENTITY);

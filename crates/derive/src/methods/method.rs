@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Attribute, ImplItemFn, Type};
 
-use super::borrowed;
 use super::signature::{self, Parameter, Signature};
+use super::{borrowed, outcomes};
 use crate::emit::{self, Check};
 use crate::errors::Errors;
 use crate::marker::{self, Marker, ON_METHODS};
@@ -17,6 +17,7 @@ pub struct Method {
     pub exposed: bool,
     markers: Vec<Marker>,
     interceptors: Vec<Type>,
+    outcomes: Option<Vec<String>>,
 }
 
 /// Removes the markers and `#[intercept]`, and gives each with its name.
@@ -63,7 +64,7 @@ impl Method {
             }
         }
         let signature = Signature::read(written, &function.attrs, owner, errors)?;
-        let method = Self { signature, exposed, markers, interceptors };
+        let method = Self { signature, exposed, markers, interceptors, outcomes: outcomes::of(&function.block) };
         method.refuse_conflicts(errors);
         Some(method)
     }
@@ -73,6 +74,16 @@ impl Method {
     }
 
     fn refuse_conflicts(&self, errors: &mut Errors) {
+        let bijected = self.signature.points().filter(|point| point.kind != point::Kind::Use).map(|point| &point.ty);
+        let others = self.interceptors.iter().chain(bijected).map(ToTokens::to_token_stream);
+        marker::refuse_bypassed(&self.markers, others, errors);
+        let result = &self.signature.result.owned;
+        let gives = types::bare(types::inside(result, &["Result"]).unwrap_or(result));
+        if let Some(marker) = self.marker("unwrap")
+            && matches!(gives, Type::Tuple(tuple) if tuple.elems.is_empty())
+        {
+            errors.add(&marker.written, "the component's name stands for what this method returns, so return a value");
+        }
         let demarcates = |marker: &Marker| matches!(marker.kind.name, "begin" | "end" | "cancel");
         for (position, marker) in self.markers.iter().enumerate() {
             let (name, earlier) = (&marker.written, &self.markers[..position]);
@@ -122,6 +133,7 @@ impl Method {
         });
         let (points, interceptors, run) =
             (signature.points(), emit::interceptors(&self.interceptors), self.run(owner, path));
+        let outcomes = emit::optional(self.outcomes.as_ref().map(|texts| quote!(&[#(#texts),*])));
         quote! {
             #conditions
             __seam::MethodSpec {
@@ -133,6 +145,7 @@ impl Method {
                 points: &[#(#points),*],
                 returns: #result::returns,
                 output: #result::OUTPUT,
+                outcomes: #outcomes,
                 markers: &[#(#markers),*],
                 interceptors: #interceptors,
                 run: #run,

@@ -4,6 +4,7 @@
 mod borrowed;
 mod handle;
 mod method;
+mod outcomes;
 mod signature;
 
 use proc_macro2::{Span, TokenStream};
@@ -55,7 +56,7 @@ fn implementation(mut block: ItemImpl, has_handle: bool, errors: &mut Errors) ->
         errors.add(&block.generics, "methods are looked up by their type, so a `#[methods]` block cannot be generic");
         return quote!(#block);
     }
-    for once in ["create", "destroy", "pre_passivate", "post_activate"] {
+    for once in ["create", "destroy", "unwrap", "pre_passivate", "post_activate"] {
         let unconditional = methods.iter().filter(|method| method.signature.conditions.is_empty());
         for extra in unconditional.filter_map(|method| method.marker(once)).skip(1) {
             errors.add(&extra.written, format!("a component has one `#[{once}]` method; call this one from the first"));

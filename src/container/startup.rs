@@ -1,0 +1,54 @@
+//! Creates the `startup` components, each after those that it depends on.
+
+use super::{Component, Container, Contexts, Scope};
+use crate::diagnostic::{Problem, Problems, Result};
+use crate::reflect::Name;
+
+impl Container {
+    pub(super) fn startup_order(&self, problems: &mut Problems) -> Vec<(Scope, Name)> {
+        let mut order = Vec::new();
+        for component in self.components().filter(|component| component.startup) {
+            problems.keep(self.schedule(component, component.scope, &mut Vec::new(), &mut order));
+        }
+        order
+    }
+
+    /// `waiting` holds the components that led to this one.
+    fn schedule<'a>(
+        &'a self,
+        component: &'a Component,
+        opening: Scope,
+        waiting: &mut Vec<&'a str>,
+        order: &mut Vec<(Scope, Name)>,
+    ) -> Result<(), Problem> {
+        let (name, entry) = (component.name.as_str(), (opening, component.name.clone()));
+        if let Some(start) = waiting.iter().position(|other| *other == name) {
+            let what = format!("startup components depend on each other: {} -> {name}", waiting[start..].join(" -> "));
+            return Err(Problem::error(what).at(&component.place).with_hint("drop one `depends` entry"));
+        }
+        if order.contains(&entry) {
+            return Ok(());
+        }
+        waiting.push(name);
+        let mut installed = component.depends.iter().filter_map(|name| self.component(&self.full_name(name)));
+        let scheduled = installed.try_for_each(|needed| self.schedule(needed, opening, waiting, order));
+        waiting.pop();
+        // Even in a cycle, so that it is reported once.
+        order.push(entry);
+        scheduled
+    }
+}
+
+impl Contexts {
+    /// Creates the components of a scope that are marked `startup`.
+    pub(crate) async fn start(&self, scope: Scope) -> Result<()> {
+        let container = self.container();
+        let due = container.startup.iter().filter(|(opening, _)| *opening == scope);
+        for component in due.filter_map(|(_, name)| container.component(name)) {
+            if self.is_active(component.scope) {
+                self.instance_of(component).await?;
+            }
+        }
+        Ok(())
+    }
+}
