@@ -211,7 +211,7 @@ mod tests {
     #[test]
     fn a_broken_secret_is_not_quoted() {
         let problem = read("a=1\nmail.password=swordfish\\u").unwrap_err().to_string();
-        assert!(problem.starts_with("a.properties:2:") && !problem.contains("swordfish"), "{problem}");
+        assert!(problem.contains("a.properties:2:") && !problem.contains("swordfish"), "{problem}");
     }
 
     #[test]

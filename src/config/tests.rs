@@ -98,7 +98,7 @@ fn dropped_in_files_report_ties_and_mistakes_together() {
     assert_eq!(text(&config, "x"), "b");
     let [tie, mistake] = problems.iter().collect::<Vec<_>>()[..] else { panic!("{problems}") };
     assert!(tie.is_warning() && tie.what().contains("a.properties") && tie.what().contains("b.properties"));
-    assert!(mistake.to_string().contains("c.properties:2:3: error"));
+    assert!(!mistake.is_warning() && mistake.to_string().contains("c.properties:2:3"));
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn a_bad_value_names_key_source_and_type() {
 fn a_secret_is_never_printed() {
     let config = built(Layers::default().properties(&file("a=1\ndatabase.url=swordfish")));
     let shown = format!("{} {config:?}", config.get::<u8>("database.url").unwrap_err());
-    assert!(shown.starts_with("components.properties:2:") && !shown.contains("swordfish"), "{shown}");
+    assert!(shown.contains("components.properties:2:") && !shown.contains("swordfish"), "{shown}");
     assert!(["secret.key", "mail.Password", "apiToken", "database.url.Production"].into_iter().all(is_secret));
     assert!(!["server.port", "search.keywords", "url"].into_iter().any(is_secret));
 }

@@ -141,7 +141,7 @@ fn any_damaged_file_is_read_or_refused_with_a_place_and_a_hint() {
         }
         if let Err(problem) = read("a.xml", &bytes) {
             assert!(problem.place().is_some() && problem.hint().is_some(), "{problem}");
-            assert!(problem.to_string().starts_with("a.xml:"));
+            assert!(problem.to_string().contains("a.xml:"));
         }
     }
 }

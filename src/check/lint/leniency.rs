@@ -21,6 +21,7 @@ const VALID_FOR_SEAM: &[&str] = &[
     "`error-code` cannot be `10",
     "`severity` cannot be `debug`",
     "`severity` cannot be `trace`",
+    "a pattern cannot hold an expression",
     "a view id cannot have a query string",
     "may hold only one `<",
 ];

@@ -180,7 +180,8 @@ fn any_text_is_parsed_or_refused() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_expressions_of_real_applications_parse() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/corpus/el-expressions.txt");
+    let corpus = std::env::var("SEAM_CORPUS").unwrap_or_else(|_| "../shared/corpus".into());
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(corpus).join("el-expressions.txt");
     let all = std::fs::read_to_string(path).unwrap();
     assert!(all.lines().count() > 1000);
     for line in all.lines() {

@@ -54,6 +54,7 @@ fn what_seam_accepted_is_never_an_error() {
         "<page view-id='/a'><header name='a b'/></page>",
         "<page view-id='/a'><restrict/><restrict/></page>",
         "<page view-id='/a'><begin-conversation id='#{a.id}'/></page>",
+        "<page view-id='/a'><rewrite pattern='/a/#{b}'/></page>",
         "<conversation name='a:b' parameter-name='c'/>",
         "<exception><redirect view-id='/a.xhtml?b=1'/></exception>",
         "<exception><redirect><message severity='DEBUG'/></redirect></exception>",
