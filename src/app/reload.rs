@@ -11,6 +11,7 @@ use tokio::sync::Mutex;
 use super::check::{apply_init, as_problem, assemble, outside_requests, step};
 use super::content::{Loader, declares_components};
 use super::files::{Fingerprint, Project};
+use super::settings::is_properties;
 use crate::config::read_properties;
 use crate::container::{Component, Container, Scope};
 use crate::conversation::{self, Work};
@@ -44,7 +45,7 @@ impl Loader {
 struct Watcher {
     /// With the container that the application started with.
     first: Loader,
-    /// What `components.properties` said then.
+    /// What the files of settings said then.
     settings: BTreeMap<String, String>,
     state: Mutex<State>,
 }
@@ -85,7 +86,7 @@ impl Watcher {
         problems: &mut Problems,
     ) -> Content {
         if settings_of(&self.first.project, problems) != self.settings && !problems.has_errors() {
-            problems.push(needs_restart("the settings in `components.properties` have changed"));
+            problems.push(needs_restart("a file of settings has changed"));
         }
         let (old, declared) = (self.first.container.latest(), Some(declarations(now)));
         let is_new = *assembled_from != declared;
@@ -164,7 +165,7 @@ fn declarations(files: &Fingerprint) -> Fingerprint {
 }
 
 fn settings_of(project: &Project, problems: &mut Problems) -> BTreeMap<String, String> {
-    let files = project.read_own(|name| name == "components.properties", problems);
+    let files = project.read_own(is_properties, problems);
     let properties = files.iter().filter_map(|file| problems.keep(read_properties(&file.text()))).flatten();
     properties.map(|property| (property.key, property.value)).collect()
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::values::{has_credentials, shortened};
+use super::values::{HIDDEN, has_credentials, shortened};
 use crate::config::is_secret;
 use crate::diagnostic::{Place, Source};
 
@@ -36,7 +36,8 @@ impl Excerpt {
 }
 
 fn lines(source: &Source, marked: usize) -> Vec<Line> {
-    let is_settings = source.name().ends_with("components.properties") || source.text().contains("<component");
+    let is_settings = (source.name().ends_with(".properties") && !source.name().contains("messages/"))
+        || source.text().contains("<component");
     let is_settings = is_settings && !source.name().ends_with(".rs");
     let is_risky =
         |text: &str| has_credentials(text) || (is_settings && text.split(['"', ' ', '=', '<', '>']).any(is_secret));
@@ -47,7 +48,7 @@ fn lines(source: &Source, marked: usize) -> Vec<Line> {
     let is_safe =
         |text: &str| !is_risky(text) && (shows_others || text.trim_start().starts_with('<') && text.contains('='));
     let line = |(number, text): (usize, &str)| {
-        let text = if is_safe(text) { shortened(text) } else { "(hidden)".to_owned() };
+        let text = if is_safe(text) { shortened(text) } else { HIDDEN.to_owned() };
         Line { number, text, is_marked: number == marked }
     };
     near.map(line).collect()

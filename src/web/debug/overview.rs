@@ -47,7 +47,7 @@ struct Components {
 struct Installed {
     name: String,
     scope: String,
-    path: &'static str,
+    label: &'static str,
     place: String,
 }
 
@@ -104,7 +104,7 @@ fn components(site: &Site, is_built_in: bool) -> Components {
     let row = |component: &Component| Installed {
         name: component.name.to_string(),
         scope: component.scope.name().to_lowercase(),
-        path: component.info.path,
+        label: component.info.label(),
         place: format!("{}:{}", component.place.file(), component.place.line()),
     };
     let wanted =

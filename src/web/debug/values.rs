@@ -12,7 +12,9 @@ const MOST_ITEMS: usize = 25;
 const MOST_LINES: usize = 200;
 const MOST_VARIABLES: usize = 200;
 const LONGEST_TEXT: usize = 300;
-const HIDDEN: &str = "(hidden)";
+pub(super) const HIDDEN: &str = "(hidden)";
+/// It repeats rows that other variables hold, under their primary keys, which may be secret.
+const SNAPSHOTS: &str = "seam.persistence.snapshots";
 
 #[derive(Clone, Default, Serialize)]
 pub(super) struct Variables {
@@ -31,12 +33,12 @@ struct Variable {
 
 impl Variables {
     pub fn of(context: &dyn Context) -> Self {
-        let mut names = context.names();
-        names.sort_by_key(|name| (name.as_str().starts_with("seam."), name.clone()));
-        Self::new(names.into_iter().map(|name| (name.to_string(), Ok(context.get(&name)))).collect())
+        Self::new(context.names().into_iter().map(|name| (name.to_string(), Ok(context.get(&name)))).collect())
     }
 
-    pub fn new(all: Vec<(String, Result<Value>)>) -> Self {
+    pub fn new(mut all: Vec<(String, Result<Value>)>) -> Self {
+        all.retain(|(name, _)| name != SNAPSHOTS);
+        all.sort_by_cached_key(|(name, _)| (name.starts_with("seam."), name.clone()));
         let left_out = all.len().saturating_sub(MOST_VARIABLES);
         let variable = |(name, value): (String, Result<Value>)| {
             let mut lines = Vec::new();
@@ -105,8 +107,5 @@ pub(super) fn has_credentials(text: &str) -> bool {
 }
 
 pub(super) fn shortened(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_TEXT) {
-        Some((at, _)) => format!("{}…", &text[..at]),
-        None => text.to_owned(),
-    }
+    crate::web::shortened(text, LONGEST_TEXT)
 }

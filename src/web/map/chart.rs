@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{CONVERSATION, Edge, Map, NodeKind};
+use crate::web::shortened;
 
 const ROW: usize = 20;
 const HEAD: usize = 32;
@@ -57,7 +58,7 @@ impl Map {
             let mut rows = Vec::new();
             let mut add = |class, text: &str| {
                 let y = top + HEAD + rows.len() * ROW + ROW / 2;
-                rows.push(Row { class, y, text: shortened(text) });
+                rows.push(Row { class, y, text: shortened(text, LONGEST_ROW) });
                 y
             };
             for note in node.notes.iter().map(String::as_str).chain(node.needs_conversation.then_some(CONVERSATION)) {
@@ -65,7 +66,7 @@ impl Map {
             }
             for edge in self.edges_from(index) {
                 let arrow =
-                    if edge.to == index { "↻".to_owned() } else { format!("→ {}", self.nodes[edge.to].name) };
+                    if edge.to == index { "↻ stays".to_owned() } else { format!("→ {}", self.nodes[edge.to].name) };
                 let lines = edge.lines();
                 let whole = format!("{arrow}  {}", lines.join(" "));
                 if edge.causes.len() < 2 && whole.chars().count() <= LONGEST_ROW {
@@ -83,7 +84,7 @@ impl Map {
                 NodeKind::Group | NodeKind::Elsewhere => "group",
             };
             let height = HEAD + rows.len() * ROW + if rows.is_empty() { 0 } else { 6 };
-            boxes.push(Panel { class, name: shortened(&node.name), top, height, rows });
+            boxes.push(Panel { class, name: shortened(&node.name, LONGEST_ROW), top, height, rows });
             top += height + GAP;
         }
         let texts = boxes.iter().flat_map(|panel| panel.rows.iter().map(|row| &row.text).chain([&panel.name]));
@@ -114,13 +115,6 @@ fn class(edge: &Edge) -> &'static str {
         (true, _) => "boundary",
         (false, true) => "automatic",
         (false, false) => "plain",
-    }
-}
-
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_ROW) {
-        Some((at, _)) => format!("{}…", &text[..at]),
-        None => text.to_owned(),
     }
 }
 

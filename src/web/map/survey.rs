@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::boundaries::Methods;
 use super::{Boundary, Edge, Map, Node, NodeKind};
@@ -17,11 +17,14 @@ use crate::reflect::same_word;
 use crate::view::{Offer, Target};
 use crate::web::site::Site;
 
+/// What the causes that share an edge have in common: its ends, whether it is automatic, and its boundaries.
+type Way = (usize, usize, bool, Vec<Boundary>);
+
 struct Survey<'a> {
     site: &'a Site,
     methods: Methods<'a>,
     nodes: IndexMap<(String, NodeKind), Node>,
-    edges: IndexMap<(usize, usize, bool, Vec<Boundary>), Vec<String>>,
+    edges: IndexMap<Way, IndexSet<String>>,
     /// The navigations that an action has led to.
     drawn: HashSet<*const Navigation>,
 }
@@ -51,7 +54,12 @@ impl Map {
         pages.pages().for_each(|page| survey.entry(page));
         survey.guards(&views);
         survey.errors();
-        let edge = |((from, to, is_automatic, boundaries), causes)| Edge { from, to, is_automatic, boundaries, causes };
+        let edge = |((from, to, is_automatic, boundaries), causes): (Way, IndexSet<String>)| {
+            // One that has no words of its own needs some beside others.
+            let blank = (causes.len() > 1).then_some(if is_automatic { "always" } else { "a link" });
+            let words = |cause: String| if cause.is_empty() { blank.map(str::to_owned) } else { Some(cause) };
+            Edge { from, to, is_automatic, boundaries, causes: causes.into_iter().filter_map(words).collect() }
+        };
         Self { nodes: survey.nodes.into_values().collect(), edges: survey.edges.into_iter().map(edge).collect() }
             .in_reading_order()
     }
@@ -89,10 +97,7 @@ impl Survey<'_> {
     fn edge(&mut self, mut trigger: Trigger, to: usize) {
         trigger.boundaries.dedup();
         let (cause, key) = (one_line(&trigger.cause), (trigger.from, to, trigger.is_automatic, trigger.boundaries));
-        let causes = self.edges.entry(key).or_default();
-        if !cause.is_empty() && !causes.contains(&cause) {
-            causes.push(cause);
-        }
+        self.edges.entry(key).or_default().insert(cause);
     }
 
     fn automatic(&mut self, from: usize, cause: &str, boundary: Option<Boundary>, to: usize) {

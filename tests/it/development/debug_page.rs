@@ -23,7 +23,7 @@ async fn it_shows_this_browsers_conversations_and_variables_with_the_components_
         ("#conversations", r#"city: "<b>Oslo</b>""#),
         ("#session", "seat 14"),
         ("#application", "seam.core.init"),
-        ("#components", "pilot event it::development::Pilot"),
+        ("#components", "pilot event Pilot tests/it/development/mod.rs"),
         ("#map svg", "trip.plan [begins]"),
         ("#map pre", "flowchart TD"),
     ] {

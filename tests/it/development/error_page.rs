@@ -34,6 +34,12 @@ async fn a_panic_shows_the_method_that_it_left() {
 }
 
 #[tokio::test]
+async fn a_missing_input_shows_the_method_that_asked_for_it() {
+    let tab = develop(app().file("templates/a.html", r##"<s:out value="#{pilot.land()}"/>"##)).await.open("/a").await;
+    assert!(marked(&tab)[0].starts_with("pub fn land("));
+}
+
+#[tokio::test]
 async fn a_failure_while_rendering_shows_the_line_of_the_included_template() {
     for failing in ["{{ 1 / (pilot.mood | length) }}", r##"<s:out value="#{pilot.takeOff()}"/>"##] {
         let part = format!("far\n\n\n\n\nbefore\n{failing}\nafter");

@@ -29,7 +29,7 @@ fn app() -> App {
         .file("templates/_layout.html", r#"<s:link view="/home" propagation="none"/>{% block main %}{% endblock %}"#)
         .file("templates/_pay.html", r##"<s:form><s:submit action="#{trip.pay}"/></s:form>"##)
         .file("templates/home.html", page(r##"<s:link action="#{trip.plan}"/>"##))
-        .file("templates/pay.html", page(&format!(r#"{{% include "_pay.html" %}}{cancel}"#)))
+        .file("templates/pay.html", page(&format!(r#"{{% include "_pay.html" %}}{cancel}<s:link view="/help"/>"#)))
         .file("templates/help.html", page(&format!(r#"<s:button view="/pay" propagation="nested"/>{cancel}"#)))
 }
 
@@ -49,7 +49,7 @@ async fn it_draws_pages_transitions_and_boundaries_and_what_pages_share_only_onc
   end
   n0 ==>|"trip.plan<br>[begins]"| n1
   n1 ==>|"trip.pay = paid<br>[ends]"| n2
-  n1 -->|"trip.pay otherwise"| n3
+  n1 -->|"trip.pay otherwise<br>a link"| n3
   n1 -.->|"if empty trip.city"| n0
   n3 ==>|"[nests]"| n1
   n4 -->|"[leaves]"| n0

@@ -67,6 +67,10 @@ impl Pilot {
         Err(Error::msg("the <runway> is closed").context("cannot take off"))
     }
 
+    pub fn land(&self, excuse: In<String>) -> String {
+        excuse.to_uppercase()
+    }
+
     pub fn panic(&self) {
         assert!(!self.mood.is_empty(), "no mood");
     }

@@ -55,6 +55,12 @@ async fn selecting_a_message_that_another_visitor_deleted_drops_it_from_the_list
     second.press("Frost tonight").await.assert_no_text("Frost tonight").assert_text("Choose a message");
 }
 
+#[actix_web::test]
+async fn the_check_finds_nothing() {
+    let problems = messages::app().check().await;
+    assert!(problems.is_empty(), "{problems}");
+}
+
 /// The file is under `SEAM_CORPUS`, or else `../shared/corpus`, from the workspace's root. That example has no
 /// `pages.xml`.
 #[actix_web::test]
