@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::SystemTime;
 
 use actix_web::web::Bytes;
@@ -33,6 +34,10 @@ impl File {
         problems.keep(xml::read(&self.label, &self.bytes))
     }
 
+    pub fn is_built_in(&self) -> bool {
+        self.label.starts_with("<seam>/")
+    }
+
     pub fn ignored(&self, why: &str) -> Problem {
         Problem::warning(format!("`{}` is ignored", self.label)).with_hint(why)
     }
@@ -49,6 +54,8 @@ pub(super) struct Project {
     /// Read in place of the application's embedded files.
     folder: Option<PathBuf>,
     replacements: Vec<(&'static str, &'static str, PathBuf)>,
+    /// The listed page files that lie beside a replaced `pages.xml`, by their names.
+    beside: OnceLock<Vec<(String, PathBuf)>>,
 }
 
 impl Project {
@@ -60,7 +67,7 @@ impl Project {
             let problem = Problem::error(format!("the project's folder `{}` is missing", missing.display()));
             problems.push(problem.with_hint("a debug build reads its files from there; a release build embeds them"));
         }
-        let project = Self { libraries, own, folder, replacements: Vec::new() };
+        let project = Self { libraries, own, folder, replacements: Vec::new(), beside: OnceLock::new() };
         for name in project.modules().flat_map(|module| module.given.keys()).filter(|name| !has_a_use(name)) {
             let hint = format!("it has `{}`, and the folders `{}`", FILES.join("`, `"), FOLDERS.join("`, `"));
             problems.push(Problem::error(format!("a project has no place for the file `{name}`")).with_hint(hint));
@@ -75,6 +82,13 @@ impl Project {
         }
         let replacement = |(name, key)| Some((name, key, config.get(key).ok()??));
         self.replacements = REPLACEABLE.into_iter().filter_map(replacement).collect();
+    }
+
+    /// Looks for each named file at its path from the folder of `pages.file`, if that is set.
+    pub fn look_beside_pages<'a>(&self, files: impl Iterator<Item = (&'a str, &'a str)>) {
+        if let Some((.., main)) = self.replacements.iter().find(|(name, ..)| *name == "pages.xml") {
+            self.beside.get_or_init(|| files.map(|(name, path)| (name.to_owned(), main.with_file_name(path))).collect());
+        }
     }
 
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
@@ -100,9 +114,11 @@ impl Project {
             let setting = self.replacements.iter().find(|(replaced, ..)| *replaced == name).map(|(_, key, _)| key);
             let hint = setting.map(|key| format!("the setting `{key}` names this file")).unwrap_or_default();
             let label = if setting.is_some() { path.display().to_string() } else { name.clone() };
-            if let Some(bytes) =
-                problems.keep(fs::read(&path).map_err(|error| folder::unreadable(&path, &error).with_hint(hint)))
-            {
+            // The XML reader refuses a file that is too large, and need not see all of it for that.
+            let is_ours = ["pages.xml", "components.xml", ".page.xml", ".component.xml"].map(|end| name.ends_with(end));
+            let is_bounded = is_ours.contains(&true) && !name.starts_with("static/");
+            let read = if is_bounded { xml::read_start(&path, xml::LARGEST + 1) } else { fs::read(&path) };
+            if let Some(bytes) = problems.keep(read.map_err(|error| folder::unreadable(&path, &error).with_hint(hint))) {
                 add(&name, label, bytes.into());
             }
         }
@@ -122,6 +138,7 @@ impl Project {
             paths.extend(names.map(|name| (name.clone(), root.join(name))));
         }
         paths.extend(self.replacements.iter().map(|(name, _, path)| (name.to_string(), path.clone())));
+        paths.extend(self.beside.get().into_iter().flatten().filter(|(_, path)| path.is_file()).cloned());
         Ok(paths)
     }
 }

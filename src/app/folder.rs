@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::Problem;
 
-pub(super) const FILES: [&str; 3] = ["pages.xml", "components.xml", "components.properties"];
-pub(super) const FOLDERS: [&str; 4] = ["components", "templates", "messages", "static"];
+pub(super) const FILES: [&str; 4] = ["pages.xml", "components.xml", "components.properties", "seam.properties"];
+pub(super) const FOLDERS: [&str; 6] = ["components", "pages", "templates", "messages", "static", "resources"];
 
 /// The names of the project's files, relative to `root` and sorted.
 pub(super) fn list(root: &Path) -> Result<Vec<String>, Problem> {

@@ -13,7 +13,7 @@ use crate::container::Clock;
 use crate::diagnostic::{Problem, Problems};
 use crate::reflect::Name;
 use crate::state::Store;
-use crate::web::http::{CookieName, UrlPath};
+use crate::web::http::{CookieName, HostNames, SchemeSource, UrlPath};
 
 type Check = fn(&Config, &str) -> Option<Problem>;
 
@@ -45,8 +45,10 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("server.health-path", Some("/seam/health"), is::<UrlPath>),
     ("server.health-timeout", Some("2s"), is::<Duration>),
     ("server.host", Some("127.0.0.1"), is::<String>),
+    ("server.names", None, is::<HostNames>),
     ("server.port", Some("8080"), is::<u16>),
     ("server.resource-path", Some("/seam/resource"), is::<UrlPath>),
+    ("server.scheme", Some("connection"), is::<SchemeSource>),
     ("server.shutdown-timeout", Some("30s"), is::<Duration>),
     ("server.workers", None, is::<Workers>),
     ("session.cookie", Some("seam.session"), is::<CookieName>),
@@ -109,9 +111,12 @@ impl App {
 
 const ORDINAL: &str = "config_ordinal";
 
+pub(super) fn is_properties(name: &str) -> bool {
+    matches!(name, "components.properties" | "seam.properties")
+}
+
 /// The sources that are part of the application.
 fn layers_of(project: &Project, problems: &mut Problems) -> Layers {
-    let is_properties = |name: &str| name == "components.properties";
     let mut layers = Layers::default();
     let defaults = KEYS.iter().filter_map(|(key, default, _)| Some((*key, (*default)?)));
     layers.defaults("default", defaults.chain([(ORDINAL, "0")]));

@@ -19,6 +19,8 @@ pub(crate) struct Current {
     state: Mutex<State>,
     /// The locks of conversation trees, by their roots.
     pub(super) guards: Mutex<Vec<(String, Guard)>>,
+    /// The ids and epochs of those that an error has ended, which no rollback brings back.
+    pub(super) abandoned: Mutex<Vec<(String, String)>>,
 }
 
 /// Names a long-running conversation as it was when a page was rendered.
@@ -27,7 +29,13 @@ pub(crate) struct Stamp(pub String, pub(super) String, pub(super) u64);
 
 impl Current {
     pub(super) fn new(session: Arc<Session>, settings: Arc<Settings>) -> Self {
-        Self { session, settings, state: Mutex::new(State::new()), guards: Mutex::default() }
+        Self {
+            session,
+            settings,
+            state: Mutex::new(State::new()),
+            guards: Mutex::default(),
+            abandoned: Mutex::default(),
+        }
     }
 
     pub fn of(contexts: &Contexts) -> Result<Arc<Self>> {

@@ -6,11 +6,14 @@ use futures_util::future::LocalBoxFuture;
 
 use super::natural::id_text;
 use super::{Current, Ending};
+use crate::container::spec::MethodSpec;
 use crate::container::{Advice, Aspect, Call, Marked};
 use crate::data::FlushMode;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Expression;
 use crate::reflect::{Name, Object, Value, same_word};
+
+const MARKERS: [&str; 3] = ["begin", "end", "cancel"];
 
 pub(crate) const ASPECTS: [Aspect; 2] = [Boundary::ASPECT, Conversational::ASPECT];
 
@@ -52,13 +55,19 @@ enum Kind {
     /// With the expression for its natural id.
     Begin(Begin, Option<Expression>),
     End(End, Ending),
+    /// Any other method of a component that begins or ends conversations.
+    Beside,
 }
 
 impl Boundary {
     const ASPECT: Aspect = Aspect { name: "conversation", plan: Self::plan };
 
     fn plan(marked: &mut Marked<'_>) -> Option<Arc<dyn Advice>> {
-        let marker = ["begin", "end", "cancel"].into_iter().find_map(|name| marked.on_method(name))?;
+        let marker_of = |method: &'static MethodSpec| MARKERS.into_iter().find_map(|name| method.marker(name));
+        let Some(marker) = marker_of(marked.method?) else {
+            marked.methods.iter().copied().find_map(marker_of)?;
+            return Some(Arc::new(Self { kind: Kind::Beside, outcomes: Vec::new() }));
+        };
         let flush_mode = marker.get("flush_mode").and_then(FlushMode::parse);
         let end = End { before_redirect: marker.flag("before_redirect"), root: marker.flag("root") };
         let kind = match marker.name {
@@ -134,10 +143,19 @@ impl Boundary {
 
 impl Advice for Boundary {
     fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
-        match &self.kind {
-            Kind::Begin(begin, id) => Box::pin(self.begin(call, *begin, id.as_ref())),
-            Kind::End(end, ending) => Box::pin(self.end(call, *end, *ending)),
-        }
+        Box::pin(async move {
+            let result = match &self.kind {
+                Kind::Begin(begin, id) => Box::pin(self.begin(call, *begin, id.as_ref())).await,
+                Kind::End(end, ending) => Box::pin(self.end(call, *end, *ending)).await,
+                Kind::Beside => call.proceed().await,
+            };
+            if let Err(error) = &result
+                && let Ok(conversation) = Current::of(call.contexts())
+            {
+                Box::pin(conversation.abandon_for(call.contexts(), error)).await;
+            }
+            result
+        })
     }
 }
 

@@ -3,11 +3,13 @@
 //! Every request runs in one. It is temporary unless something begins it, and then it is one record
 //! that requests take turns to hold. Views, URLs and HTTP are the concern of the layers above.
 
+mod abandon;
 mod cleanup;
 mod current;
 mod demarcation;
 mod frame;
 mod handle;
+mod inspect;
 mod manager;
 mod messages;
 mod natural;
@@ -23,6 +25,7 @@ pub(crate) use current::{Current, Stamp};
 pub(crate) use demarcation::{ASPECTS, Begin, End, Outcome};
 pub(crate) use frame::Ending;
 pub use handle::Conversation;
+pub(crate) use inspect::{Inspected, inspect};
 pub(crate) use manager::Settings;
 pub use messages::Messages;
 pub(crate) use messages::Notice;

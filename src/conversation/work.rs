@@ -20,7 +20,7 @@ pub(crate) struct Work {
     pub conversation: Arc<Current>,
     pub page: Arc<Variables>,
     event: Arc<Variables>,
-    has_saved: AtomicBool,
+    may_have_saved: AtomicBool,
     checkpoint: Mutex<Option<(State, Bindings, Bindings)>>,
 }
 
@@ -56,7 +56,7 @@ impl Work {
             conversation,
             page,
             event,
-            has_saved: AtomicBool::new(false),
+            may_have_saved: AtomicBool::new(false),
             checkpoint: Mutex::default(),
         }
     }
@@ -122,8 +122,10 @@ impl Work {
             changes.extend(if wrote { receipts()? } else { Vec::new() });
             let awake = self.passivate_for_now().await?;
             changes.extend(self.conversation.changes(leaving, false, false)?);
-            self.store(changes, &transaction).await?;
-            self.has_saved.fetch_or(wrote, Ordering::Relaxed);
+            let stored = self.store(changes, &transaction).await;
+            let may_have = stored.as_ref().map_or_else(|error| error.kind() == ErrorKind::Unavailable, |()| wrote);
+            self.may_have_saved.fetch_or(may_have, Ordering::Relaxed);
+            stored?;
             self.conversation.written(leaving);
             self.wake(awake);
         } else {
@@ -137,13 +139,14 @@ impl Work {
         Ok(true)
     }
 
-    /// Whether a phase has committed some of the application's data.
-    pub fn has_saved(&self) -> bool {
-        self.has_saved.load(Ordering::Relaxed)
+    /// Whether a phase has committed some of the application's data, or never heard whether its
+    /// commit went through.
+    pub fn may_have_saved(&self) -> bool {
+        self.may_have_saved.load(Ordering::Relaxed)
     }
 
     async fn give_up(&self, transaction: &Transaction, messages: &Messages) -> Result<bool> {
-        let undone = transaction.has_written() || self.conversation.is_ending();
+        let undone = transaction.has_written() || (self.conversation.is_ending() && !self.conversation.is_abandoned());
         if undone {
             // Whatever the action said of its trouble is still true; what it said of success is not.
             let mut complaints = self.conversation.state().notices.clone();
@@ -180,6 +183,7 @@ impl Work {
             self.event.replace(event);
             self.session.restore();
             transaction.keep_committed();
+            self.conversation.abandon_again(&self.contexts).await;
         }
         transaction.completed(false).await;
     }

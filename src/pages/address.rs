@@ -25,34 +25,38 @@ pub(crate) fn value_of<'a>(pairs: &'a [(String, String)], name: &str) -> Option<
     pairs.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
 }
 
+/// A query with its `?`, or nothing.
+pub(super) fn query_text(query: &[(String, String)]) -> String {
+    let pair = |(index, (name, value)): (usize, &(String, String))| {
+        format!("{}{}={}", if index == 0 { '?' } else { '&' }, encode_component(name), encode_component(value))
+    };
+    query.iter().enumerate().map(pair).collect()
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Address {
     pub view: ViewId,
     pub query: Pairs,
+    /// As it stands in a URL. It is not stored with the rest, since no request has one.
+    pub fragment: Option<String>,
 }
 
 impl Address {
+    pub fn new(view: ViewId, query: Pairs) -> Self {
+        Self { view, query, fragment: None }
+    }
+
     /// Reads what [`fmt::Display`] writes.
     pub fn parse(text: &str) -> Self {
         let (path, query) = text.split_once('?').unwrap_or((text, ""));
-        Self {
-            view: ViewId::new(&percent_decode_str(path).decode_utf8_lossy()),
-            query: form_urlencoded::parse(query.as_bytes()).into_owned().collect(),
-        }
-    }
-
-    /// The query with its `?`, or nothing.
-    pub fn query_text(&self) -> String {
-        let pair = |(index, (name, value)): (usize, &(String, String))| {
-            format!("{}{}={}", if index == 0 { '?' } else { '&' }, encode_component(name), encode_component(value))
-        };
-        self.query.iter().enumerate().map(pair).collect()
+        let view = ViewId::new(&percent_decode_str(path).decode_utf8_lossy());
+        Self::new(view, form_urlencoded::parse(query.as_bytes()).into_owned().collect())
     }
 }
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", encode_path(self.view.as_str()), self.query_text())
+        write!(f, "{}{}", encode_path(self.view.as_str()), query_text(&self.query))
     }
 }
 
@@ -66,8 +70,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(7);
         let mut word = || (0..random.usize(1..8)).map(|_| letters[random.usize(..letters.len())]).collect::<String>();
         for _ in 0..500 {
-            let address =
-                Address { view: ViewId::new(&format!("x{}", word())), query: vec![(word(), word()), (word(), word())] };
+            let address = Address::new(ViewId::new(&format!("x{}", word())), vec![(word(), word()), (word(), word())]);
             assert_eq!(Address::parse(&address.to_string()), address);
         }
     }

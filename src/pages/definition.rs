@@ -5,10 +5,14 @@
 
 mod mentions;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::ops::Bound;
 use std::time::Duration;
 
+pub(crate) use self::mentions::Mentions;
+use super::origin::Scheme;
+use super::pattern::Pattern;
 use super::view_id::ViewId;
 use crate::container::Scope;
 use crate::conversation::{Begin, End, Natural};
@@ -22,6 +26,8 @@ use crate::reflect::Name;
 pub(crate) struct Pages {
     pub login_view: Option<ViewRef>,
     pub no_conversation_view: Option<ViewRef>,
+    pub http_port: Option<u16>,
+    pub https_port: Option<u16>,
     /// The last file's first, and each file's in document order, those without a class included.
     pub exceptions: Vec<Exception>,
     /// The `<conversation>` entries, by name.
@@ -29,19 +35,26 @@ pub(crate) struct Pages {
     /// How many `<pages>` files have been loaded.
     pub files: usize,
     exact: BTreeMap<ViewId, Page>,
-    /// By prefix. In alphabetical order, the prefixes of any one view id come shortest first.
+    /// By prefix.
     wildcards: BTreeMap<String, Page>,
+    /// The lengths of those prefixes, so that a view's own can be looked up rather than searched for.
+    prefix_lengths: BTreeSet<usize>,
+    inserted: usize,
 }
 
 impl Pages {
     /// The entries that apply to a view, least specific first.
     pub fn stack(&self, view: &ViewId) -> Vec<&Page> {
         let id = view.as_str();
+        let lengths = self.prefix_lengths.range(..=id.len());
+        let prefixes = lengths.filter_map(|length| self.wildcards.get(id.get(..*length)?));
         // The prefix of `/hotel.*` reaches into the extension, which a view id has lost.
         let into_extension = |rest: &str| ViewId::EXTENSIONS.iter().any(|extension| extension.starts_with(rest));
-        let covers = |prefix: &str| id.starts_with(prefix) || prefix.strip_prefix(id).is_some_and(into_extension);
-        let wildcards = self.wildcards.iter().filter(|(prefix, _)| covers(prefix)).map(|(_, page)| page);
-        wildcards.chain(self.exact(view)).collect()
+        let longer = self.wildcards.range::<str, _>((Bound::Excluded(id), Bound::Unbounded));
+        let extended = longer
+            .map_while(|(prefix, page)| Some((prefix.strip_prefix(id).filter(|rest| *rest < "/")?, page)))
+            .filter_map(|(rest, page)| into_extension(rest).then_some(page));
+        prefixes.chain(extended).chain(self.exact(view)).collect()
     }
 
     /// The entry for this view alone.
@@ -60,10 +73,15 @@ impl Pages {
     }
 
     /// Adds an entry, in place of any earlier one with its pattern.
-    pub(super) fn insert(&mut self, page: Page) {
+    pub(super) fn insert(&mut self, mut page: Page) {
+        page.position = self.inserted;
+        self.inserted += 1;
         match &page.pattern {
             ViewPattern::Exact(view) => self.exact.insert(view.clone(), page),
-            ViewPattern::Prefix(prefix) => self.wildcards.insert(prefix.clone(), page),
+            ViewPattern::Prefix(prefix) => {
+                self.prefix_lengths.insert(prefix.len());
+                self.wildcards.insert(prefix.clone(), page)
+            }
         };
     }
 }
@@ -74,6 +92,11 @@ pub(crate) struct Page {
     pub pattern: ViewPattern,
     /// Of the `view-id`, or of the element in a `*.page.xml`.
     pub pattern_place: Place,
+    /// Counts the entries of all files, in the order of loading.
+    pub position: usize,
+    pub scheme: Option<Scheme>,
+    /// A wildcard has none.
+    pub rewrites: Vec<Pattern>,
     pub login_required: bool,
     pub conversation_required: bool,
     /// False lets another site post to the view, as a payment provider does.

@@ -53,6 +53,10 @@ impl Handlers {
         handlers
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &Exception> {
+        self.own.iter().chain(&self.built_in).map(|(_, exception)| exception).chain(&self.last)
+    }
+
     pub fn own<'e>(&self, error: &'e Error) -> Option<(&Exception, Cause<'e>)> {
         use ErrorKind::{Authorization, BadRequest, EntityNotFound, NotFound, NotLoggedIn, UnauthorizedCommand};
         // A refusal is no failure of the application, so it stands whatever catches the rest.
@@ -70,6 +74,14 @@ impl Handlers {
     /// Whether the application has a handler for this very error, rather than for any.
     pub fn names(&self, error: &Error) -> bool {
         first(self.own.iter().filter(|(class, _)| !class.is_everything()), error).is_some()
+    }
+}
+
+impl super::Routes {
+    /// The application's `<exception>` entries that are in force, each with its class.
+    pub fn written_handlers(&self) -> impl Iterator<Item = (Option<&str>, &Exception)> {
+        let classed = self.handlers.own.iter().filter_map(|(_, entry)| Some((Some(&*entry.class.as_ref()?.0), entry)));
+        classed.chain(self.handlers.last.iter().map(|entry| (None, entry)))
     }
 }
 

@@ -7,6 +7,7 @@ mod exception;
 mod navigation;
 mod page;
 mod reader;
+mod slips;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -24,13 +25,12 @@ use reader::Reader;
 pub(crate) fn load(root: &Element, into: &mut Pages, problems: &mut Problems) {
     let file = into.files;
     into.files += 1;
+    slips::report(root, problems);
     Reader::root(root, "pages", problems, |root| {
         into.login_view = root.view("login-view-id").or(into.login_view.take());
         into.no_conversation_view = root.view("no-conversation-view-id").or(into.no_conversation_view.take());
-        for port in ["http-port", "https-port"] {
-            root.number(port, 1..=u16::MAX);
-            root.unsupported_attribute(port);
-        }
+        into.http_port = root.number("http-port", 1..=u16::MAX).or(into.http_port);
+        into.https_port = root.number("https-port", 1..=u16::MAX).or(into.https_port);
         natural_conversations(root, into);
         pages(root, into);
         let exceptions = root.each("exception", |element| exception::read(element, file));
@@ -40,6 +40,7 @@ pub(crate) fn load(root: &Element, into: &mut Pages, problems: &mut Problems) {
 
 /// Adds a `*.page.xml` file, whose path says which view it describes.
 pub(crate) fn load_page(root: &Element, view: ViewId, into: &mut Pages, problems: &mut Problems) {
+    slips::report(root, problems);
     Reader::root(root, "page", problems, |root| {
         if let Some((written, place)) = root.word("view-id").filter(|(written, _)| ViewId::new(written) != view) {
             let hint = format!("the file's path makes this `{view}`; remove the attribute, or rename the file");

@@ -1,12 +1,13 @@
 //! The page definitions joined with the application's settings, components and templates.
 
+mod urls;
+
 use std::collections::HashSet;
 
-use super::address::encode_path;
-use super::definition::{ConversationChange, Lookup, Page, ViewPattern, ViewRef};
+use super::definition::{ConversationChange, Lookup, Mentions, Page, ViewPattern, ViewRef};
 use super::handlers::Handlers;
-use super::{Address, Pages, Pairs, ViewId, value_of};
-use crate::component;
+use super::rewrites::Rewrites;
+use super::{Pages, PagesComponent, Pairs, Reach, ViewId, value_of};
 use crate::container::{Container, Contexts};
 use crate::conversation::Natural;
 use crate::data::Converter;
@@ -14,20 +15,15 @@ use crate::diagnostic::{Error, ErrorKind, Place, Problem, Problems, suggest};
 use crate::el::Expression;
 use crate::reflect::Name;
 
-/// `<navigation:pages>`, which wins over the attributes of `<pages>`.
-#[component(name = "seam.navigation.pages", scope = application, precedence = built_in)]
-#[derive(Default)]
-struct PagesComponent {
-    pub login_view_id: Option<Expression>,
-    pub no_conversation_view_id: Option<Expression>,
-}
-
 /// All that is fixed about an application's views and the ways between them.
 pub(crate) struct Routes {
-    pub(super) pages: Pages,
+    pub pages: Pages,
     pub(super) handlers: Handlers,
     /// Whether a page may show what went wrong.
     pub(super) debug: bool,
+    pub(super) reach: Reach,
+    rewrites: Rewrites,
+    has_schemes: bool,
     templates: HashSet<ViewId>,
     home: ViewId,
     base: String,
@@ -41,13 +37,14 @@ impl Routes {
         mut pages: Pages,
         templates: HashSet<ViewId>,
         base: &str,
+        reach: Reach,
         debug: bool,
         problems: &mut Problems,
     ) -> Self {
         let container = contexts.container();
-        let configured = contexts.lookup::<PagesComponent>("seam.navigation.pages").await;
-        let configured =
-            problems.keep(configured.map_err(|error| Problem::error(error.to_string()))).unwrap_or_default();
+        let configured = PagesComponent::read(contexts, problems).await;
+        pages.http_port = configured.http_port.or(pages.http_port);
+        pages.https_port = configured.https_port.or(pages.https_port);
         pages.login_view = configured.login_view_id.map(ViewRef::of).or(pages.login_view);
         pages.no_conversation_view = configured.no_conversation_view_id.map(ViewRef::of).or(pages.no_conversation_view);
 
@@ -60,8 +57,21 @@ impl Routes {
             problems.push(Problem::error("`view.suffix` must be a dot with letters or digits, such as `.seam`"));
         }
         let home = ViewId::new(home.as_deref().unwrap_or("/home").trim());
-        let mut routes =
-            Self { pages, handlers: Handlers::default(), debug, templates, home, base: base.to_owned(), suffix };
+        let has_schemes = pages.pages().any(|page| page.scheme.is_some());
+        let mut routes = Self {
+            pages,
+            handlers: Handlers::default(),
+            debug,
+            reach,
+            rewrites: Rewrites::default(),
+            has_schemes,
+            templates,
+            home,
+            base: base.to_owned(),
+            suffix,
+        };
+        routes.index_patterns(container.services.find().as_deref(), problems);
+        routes.check_schemes(&container.config, problems);
         routes.check(container, problems);
         routes.handlers = Handlers::new(std::mem::take(&mut routes.pages.exceptions), container, problems);
         routes
@@ -69,29 +79,9 @@ impl Routes {
 
     fn check(&self, container: &Container, problems: &mut Problems) {
         self.pages.expressions().into_iter().for_each(|expression| container.check_functions(expression, problems));
-        for (view, place) in self.pages.destinations().into_iter().filter(|(view, _)| !self.exists(view)) {
-            problems
-                .push(Problem::warning(format!("there is no view `{view}`")).at(place).with_hint(self.suggest(view)));
-        }
         if let Some(page) = self.pages.pages().find(|page| page.login_required && self.pages.login_view.is_none()) {
             let problem = Problem::error("this page requires a login, but there is no login view");
             problems.push(problem.at(&page.pattern_place).with_hint("add `login-view-id=\"/login\"` to `<pages>`"));
-        }
-        // A misspelt entry would leave the real view without its guards.
-        for page in self.pages.pages().filter(|page| page.actions.is_empty()) {
-            let (is_used, hint) = match &page.pattern {
-                ViewPattern::Exact(view) => (self.exists(view), self.suggest(view)),
-                ViewPattern::Prefix(prefix) => {
-                    let known = self.templates.iter().chain(self.pages.pages().filter_map(Page::view));
-                    let covers =
-                        |view: &ViewId| self.pages.stack(view).iter().any(|other| other.pattern == page.pattern);
-                    (prefix.len() <= 1 || known.into_iter().any(covers), String::new())
-                }
-            };
-            if !is_used {
-                let problem = Problem::warning(format!("`{}` matches no view", page.pattern));
-                problems.push(problem.at(&page.pattern_place).with_hint(hint));
-            }
         }
         let mut naturals: Vec<_> = self.pages.pages().flat_map(|page| &page.natural).collect();
         for control in self.pages.controls() {
@@ -122,7 +112,7 @@ impl Routes {
         }
     }
 
-    /// The view that a request's path asks for, if there is one.
+    /// The view that has this path as its own address. A request goes by [`Self::find`], which knows patterns too.
     pub fn view_at(&self, path: &str) -> Option<ViewId> {
         let view = match path {
             "" | "/" => self.home.clone(),
@@ -158,21 +148,14 @@ impl Routes {
         view.is_servable() && (self.templates.contains(view) || self.pages.stack(view).iter().any(acts))
     }
 
-    pub fn suggest(&self, view: &ViewId) -> String {
-        suggest(view.as_str(), self.templates.iter().filter(|known| known.is_servable()).map(ViewId::as_str))
+    /// All that the pages and the handlers of errors mention.
+    pub fn mentions(&self) -> Mentions<'_> {
+        Mentions::of(&self.pages, self.handlers.all())
     }
 
     /// The context path.
     pub fn base(&self) -> &str {
         &self.base
-    }
-
-    /// The address as the browser must ask for it.
-    pub fn url(&self, address: &Address) -> String {
-        // A second slash at the start would name another host.
-        let path = encode_path(address.view.as_str().trim_start_matches('/'));
-        let suffix = if address.view.as_str() == "/" { "" } else { &self.suffix };
-        format!("{}/{path}{suffix}{}", self.base, address.query_text())
     }
 
     pub fn has_parameters(&self, view: &ViewId) -> bool {
@@ -211,6 +194,7 @@ impl ViewRef {
 /// A standard converter, or else a component that is one.
 pub(crate) fn converter_named(container: &Container, id: &str, place: &Place) -> Result<Converter, Problem> {
     Converter::named(id)
+        .filter(|_| container.ids_of("converter").all(|own| *own != Name::new(id)))
         .map_or_else(|| component_named(container, "converter", id, place).map(Converter::Component), Ok)
 }
 
@@ -221,14 +205,16 @@ pub(crate) fn component_named(
     id: &str,
     place: &Place,
 ) -> Result<Expression, Problem> {
-    match container.component(&container.full_name(&Name::new(id))) {
+    match container.serving(role, id) {
         Some(component) => Expression::parse(&format!("#{{{}}}", component.name), place),
         None => {
             let own = container
                 .components()
                 .map(|component| &component.name)
                 .filter(|name| !name.as_str().starts_with("seam."));
-            Err(Problem::error(format!("there is no {role} `{id}`")).at(place).with_hint(suggest(id, own)))
+            Err(Problem::error(format!("there is no {role} `{id}`"))
+                .at(place)
+                .with_hint(suggest(id, own.chain(container.ids_of(role)))))
         }
     }
 }

@@ -1,12 +1,16 @@
 //! A page request and its answer, with HTTP's details already taken off and not yet put on.
 
+use std::sync::Arc;
+
+use super::StandIn;
 use crate::conversation::Flash;
-use crate::pages::{Pairs, ViewId};
+use crate::pages::{Origin, Pairs, ViewId};
 use crate::state::SessionId;
 
 pub(crate) struct Incoming {
     /// Percent-decoded and without the context path. It starts with `/`.
     pub path: String,
+    pub origin: Origin,
     pub query: Pairs,
     /// The fields of a POST.
     pub form: Option<Pairs>,
@@ -15,6 +19,7 @@ pub(crate) struct Incoming {
     /// From the cookie, or new.
     pub session: SessionId,
     pub flashes: Vec<Flash>,
+    pub stand_in: Option<Arc<dyn StandIn>>,
 }
 
 pub(crate) struct Outgoing {
@@ -34,6 +39,10 @@ pub(crate) struct Outgoing {
 }
 
 impl Outgoing {
+    pub fn redirect(status: u16, location: String) -> Self {
+        Self { headers: vec![("Location".to_owned(), location)], ..Self::new(status, String::new()) }
+    }
+
     pub fn new(status: u16, body: String) -> Self {
         Self { status, headers: Vec::new(), body, view: None, session: None, flash: None, spent_flash: None }
     }

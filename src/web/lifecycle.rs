@@ -1,14 +1,20 @@
 //! The phases of a page request, in order.
 //!
-//! 1. Read the token, and restore the conversation and the page's variables.
+//! 1. Check the scheme, read the token, and restore the conversation and the page's variables.
 //! 2. In one transaction: guards, page parameters, the form, its action, navigation.
 //! 3. In another: the guards and page actions of the view that is to render.
 //! 4. Render, reading only.
 //! 5. Store what lives on, and destroy the rest.
 
+mod finish;
+mod stand_in;
+
+use std::pin::pin;
 use std::sync::Arc;
 
+pub(crate) use self::stand_in::StandIn;
 use super::exchange::{Incoming, Outgoing};
+use super::phase::Phase;
 use super::receipts::Receipt;
 use super::site::Site;
 use crate::container::{Scope, unwound};
@@ -30,6 +36,7 @@ struct Request<'a> {
     spent_flash: Option<String>,
     /// What the form's fields show in place of the model.
     typed: Typed,
+    stand_in: Option<Arc<dyn StandIn>>,
 }
 
 enum Reply {
@@ -38,12 +45,17 @@ enum Reply {
 }
 
 pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> {
-    let Incoming { path, mut query, mut form, is_head, session: id, flashes } = incoming;
+    let found = site.routes.find(&incoming.path);
+    if let Some(answer) = found.as_ref().and_then(|found| change_scheme(site, &found.view, &incoming)) {
+        return Ok(answer);
+    }
+    let Incoming { path, origin, query, mut form, is_head, session: id, flashes, stand_in } = incoming;
     let session = Arc::new(open_session(site, id.clone()).await?);
-    let (view, is_post) = (site.routes.view_at(&path), form.is_some());
+    let (view, in_path) = found.map(|found| (found.view, found.query)).unzip();
+    let (mut query, is_post) = (in_path.into_iter().flatten().chain(query).collect::<Vec<_>>(), form.is_some());
     let submission = match &view {
         None => Err(site.routes.not_found(&path)),
-        Some(_) if is_head => Ok(None),
+        Some(_) if is_head || stand_in.is_some() => Ok(None),
         Some(view) => match site.views.receive(&session, view, &query, form.as_mut()) {
             Ok(None) if is_post && site.routes.requires_token(view) => {
                 Err(Error::new(ErrorKind::UnauthorizedCommand, "the form has no token"))
@@ -54,19 +66,36 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     let form = form.unwrap_or_default();
     let posted: std::collections::HashSet<&str> = form.iter().map(|(name, _)| name.as_str()).collect();
     query.retain(|(name, _)| !posted.contains(name.as_str()));
-    let is_postback = matches!(&submission, Ok(Some(submission)) if submission.is_form());
+    let is_postback =
+        (is_post && stand_in.is_some()) || matches!(&submission, Ok(Some(submission)) if submission.is_form());
     tracing::Span::current().record("view", view.as_ref().map(tracing::field::debug));
     let view = view.unwrap_or_else(|| ViewId::new(&path));
-    let asked = Asked { view, parameters: [query, form].concat(), is_postback };
+    let asked = Asked { view, path, origin, parameters: [query, form].concat(), is_postback };
 
     let work = Work::new(&site.container, session, true)?;
     let navigator = Navigator::start(&work.contexts, site.routes.clone(), asked)?;
-    let mut request = Request { site, work, navigator, is_post, flashes, spent_flash: None, typed: Typed::new() };
+    let mut request =
+        Request { site, work, navigator, is_post, flashes, spent_flash: None, typed: Typed::new(), stand_in };
     let reply = match unwound(async { request.run(submission?).await }).await {
         Ok(reply) => reply,
         Err(error) => Reply::Other(request.recover(&error).await),
     };
+    if let Some(stand_in) = &request.stand_in {
+        stand_in.finish(&request.navigator).await;
+    }
     Ok(request.finish(reply, &id).await)
+}
+
+/// Sends a request on to its page's scheme, before any of it has run or any cookie is set.
+fn change_scheme(site: &Site, view: &ViewId, incoming: &Incoming) -> Option<Outgoing> {
+    let Incoming { path, origin, query, form, .. } = incoming;
+    let scheme = site.routes.other_scheme(view, origin)?;
+    let Some(url) = site.routes.with_scheme(scheme, origin, path, query) else {
+        tracing::warn!("`{view}` asks for another scheme, and a redirect needs the setting `server.names`");
+        return Some(site.refuse(400, "This page needs another scheme, and the setting server.names lists no host."));
+    };
+    // With 307 a browser posts its form again.
+    Some(Outgoing::redirect(if form.is_some() { 307 } else { 302 }, url))
 }
 
 /// An expired session is destroyed, and starts again under the same cookie.
@@ -95,22 +124,25 @@ impl Request<'_> {
         let propagation = self.navigator.propagation(pressed)?;
         let parameters = &self.navigator.asked().parameters;
         let receipt = submission.as_ref().map(|submission| Receipt::new(&submission.fingerprint(parameters)));
-        self.restore(submission.as_ref(), propagation, receipt.as_ref()).await?;
+        let contexts = &self.work.contexts.clone();
+        Phase::Restore.around(contexts, pin!(self.restore(submission.as_ref(), propagation, receipt.as_ref()))).await?;
         if let Some(receipt) = &receipt
             && let Some(next) = receipt.redeem(&self.work).await?
         {
             return Ok(Reply::Other(next));
         }
 
+        let by_user = submission.is_some() || self.navigator.asked().is_postback;
         self.work.begin();
         let applied = async {
-            let next = self.apply(submission.as_ref(), propagation).await?;
+            let next = Phase::Apply.around(contexts, pin!(self.apply(submission.as_ref(), propagation))).await?;
+            let next = self.navigator.filtered(next);
             let ends_flow =
                 self.work.conversation.is_ending() && submission.as_ref().is_some_and(|sent| sent.stamp().is_some());
-            self.commit(next, submission.is_some(), receipt.as_ref().filter(|_| !ends_flow)).await
+            self.commit(next, by_user, receipt.as_ref().filter(|_| !ends_flow)).await
         };
         let mut next = match applied.await {
-            Err(error) if let Some(complaint) = self.navigator.complaint(&error).filter(|_| submission.is_some()) => {
+            Err(error) if let Some(complaint) = self.navigator.complaint(&error).filter(|_| by_user) => {
                 self.work.roll_back().await;
                 self.navigator.turn_back();
                 Messages::of(&self.work.contexts).error(complaint);
@@ -120,14 +152,17 @@ impl Request<'_> {
         };
         if matches!(next, Next::Render) {
             self.work.begin();
-            next = self.navigator.prepare().await?;
+            next = self.navigator.filtered(Phase::Prepare.around(contexts, pin!(self.navigator.prepare())).await?);
             self.work.conversation.count_changes(false);
             // Even if their work is undone, page actions lead where they lead: the view that they
             // left has not passed all its restrictions, and may have no template.
             self.work.commit(&leaving(&next), || Ok(Vec::new())).await?;
         }
         match next {
-            Next::Render => self.render().await.map(Reply::Page),
+            Next::Render => {
+                let html = Phase::Render.around(contexts, pin!(self.render())).await?;
+                Ok(self.navigator.requested_status().map_or(Reply::Page(html), Reply::Other))
+            }
             other => Ok(Reply::Other(other)),
         }
     }
@@ -179,7 +214,7 @@ impl Request<'_> {
         }
         let is_leaving = matches!(propagation, Some(Propagation::End | Propagation::EndRoot));
         let continues =
-            submission.is_some_and(|submission| submission.is_form() && submission.stamp().is_some()) && !is_leaving;
+            navigator.asked().is_postback && submission.is_none_or(|sent| sent.stamp().is_some()) && !is_leaving;
         // A button that gives up its conversation must still reach its action.
         let gives_up = navigator.asked().is_postback && (is_leaving || propagation == Some(Propagation::None));
         if let Some(refused) = navigator.guard(if gives_up { None } else { Some(continues) }).await? {
@@ -189,7 +224,7 @@ impl Request<'_> {
             return navigator.refuse_outdated().await;
         }
         navigator.apply_parameters().await?;
-        let Some(submission) = submission else { return Ok(Next::Render) };
+        let Some(submission) = submission else { return self.apply_stand_in().await };
         if submission.is_form() {
             navigator.restrict_postback().await?;
         }
@@ -199,7 +234,7 @@ impl Request<'_> {
         let complaints = match &action {
             None => vec![Message::key("seam.RowGone")],
             Some(_) if submission.is_immediate() => Vec::new(),
-            Some(_) => self.bind(submission).await?,
+            Some(_) => Phase::Bind.around(contexts, pin!(self.bind(submission.bind(contexts)))).await?,
         };
         if submission.is_immediate() || !complaints.is_empty() {
             self.typed = submission.typed();
@@ -209,13 +244,13 @@ impl Request<'_> {
             return Ok(Next::Render);
         };
         navigator.note_page_variables();
-        action.run(navigator).await
+        Phase::Invoke.around(contexts, pin!(action.run(navigator))).await
     }
 
     /// Gives what is wrong with the form. If nothing is, a failed action goes back to here.
-    async fn bind(&self, submission: &Submission) -> Result<Vec<Message>> {
+    async fn bind(&self, binding: impl Future<Output = Result<Vec<Message>>>) -> Result<Vec<Message>> {
         let (work, contexts) = (&self.work, &self.work.contexts);
-        let complaints = submission.bind(contexts).await?;
+        let complaints = binding.await?;
         if complaints.is_empty() {
             Validation::record(contexts, true).await?;
             work.conversation.count_changes(true);
@@ -253,7 +288,10 @@ impl Request<'_> {
         navigator.forget_errors().await?;
         navigator.record_page().await?;
         let stamp = work.conversation.stamp();
-        let html = self.site.views.render(navigator, work, typed).await?;
+        let html = match &self.stand_in {
+            Some(stand_in) => stand_in.render(&work.contexts).await?,
+            None => self.site.views.render(navigator, work, typed).await?,
+        };
         if work.conversation.stamp() != stamp {
             navigator.record_page().await?;
         }
@@ -263,6 +301,7 @@ impl Request<'_> {
     }
 
     async fn recover(&self, error: &Error) -> Next {
+        self.site.note_scene(&self.work.contexts);
         self.work.roll_back().await;
         // The error may have come before this, and its page may show the session's components.
         if let Err(another) = self.work.activate().await {
@@ -270,66 +309,16 @@ impl Request<'_> {
         }
         self.work.begin();
         let handled = async {
-            let next = self.navigator.handle(error).await?;
+            let next = self.navigator.filtered(self.navigator.handle(error).await?);
             self.work.commit(&leaving(&next), || Ok(Vec::new())).await.map(|_| next)
         };
         match unwound(handled).await {
+            Ok(Next::Redirect(to, _)) if self.site.is_debug_page(&to.view) => self.navigator.unhandled(error),
             Ok(next) => next,
             Err(another) => {
                 self.work.roll_back().await;
                 self.navigator.unhandled(&another.context(format!("while handling `{error}`")))
             }
         }
-    }
-
-    async fn finish(self, reply: Reply, sent_id: &SessionId) -> Outgoing {
-        let (navigator, work) = (&self.navigator, &self.work);
-        let redirect = |location| Outgoing {
-            headers: vec![("Location".to_owned(), location)],
-            ..Outgoing::new(if self.is_post { 303 } else { 302 }, String::new())
-        };
-        let leaving = if let Reply::Other(next) = &reply { leaving(next) } else { Leaving::default() };
-        let (mut outgoing, address) = match reply {
-            Reply::Page(html) => (Outgoing { view: Some(navigator.view()), ..Outgoing::new(200, html) }, None),
-            Reply::Other(Next::Redirect(address, carry)) => (Outgoing::new(302, String::new()), Some((address, carry))),
-            Reply::Other(Next::External(url)) => (redirect(url), None),
-            Reply::Other(Next::Status(status, text)) => {
-                (Outgoing::new(status, self.error_page(status, &text).await), None)
-            }
-            Reply::Other(Next::Render) => (self.site.refuse(500, ""), None),
-        };
-        let finished = unwound(work.finish(&leaving)).await;
-        work.release().await;
-        let flash = match finished {
-            Ok(flash) => flash,
-            // The data is saved and the state with it, so a failure would be the wrong thing to report.
-            Err(error) if work.has_saved() => {
-                tracing::error!("what followed the request's commit was not stored: {error:?}");
-                None
-            }
-            // The conflict may be with this request's own commit, whose answer was lost. Saying that
-            // nothing was done would be wrong.
-            Err(error) if error.kind() == ErrorKind::ViewExpired && outgoing.status == 503 => None,
-            Err(error) if error.kind() == ErrorKind::ViewExpired => {
-                return self.site.refuse(409, &Message::key("seam.ViewExpired").resolve(&work.contexts).await);
-            }
-            Err(error) => return self.site.fail(&error),
-        };
-        if let Some((address, carry)) = address {
-            let is_empty = carry == Carry::Current && flash.is_none() && !work.conversation.leaves_trace();
-            outgoing = redirect(navigator.location(address, if is_empty { &Carry::Nothing } else { &carry }));
-        }
-        outgoing.headers.extend(navigator.take_headers());
-        // A missing image must not replace the cookie that its page is still on its way to set.
-        let session = Some(work.session.id()).filter(|id| id != sent_id || outgoing.status != 404);
-        Outgoing { session, flash, spent_flash: self.spent_flash, ..outgoing }
-    }
-
-    async fn error_page(&self, status: u16, text: &str) -> String {
-        let (views, transaction) = (&self.site.views, Transaction::of(&self.work.contexts));
-        transaction.set_rendering(true);
-        let page = unwound(async { Ok(views.error_page(&self.navigator, &self.work, status, text).await) }).await;
-        transaction.set_rendering(false);
-        page.unwrap_or_else(|_| views.plain_error_page(status, text))
     }
 }

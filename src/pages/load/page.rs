@@ -7,10 +7,13 @@ use super::{navigation, steps};
 use crate::config::Setting;
 use crate::diagnostic::Place;
 use crate::el::Expression;
+use crate::pages::Scheme;
 use crate::pages::definition::{Action, Header, Page, Restrict, ViewPattern};
+use crate::pages::pattern::Pattern;
 
 pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place) -> Page {
-    unsupported(page);
+    page.unsupported_attribute("bundle");
+    steps::tasks_and_processes(page);
     let validate_model = page.flag("validate-model").unwrap_or(true);
     let first_action = page.expression("action").map(|execute| Action { execute, condition: None, on_postback: true });
     let natural = page.word("conversation");
@@ -19,6 +22,9 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
     }
     Page {
         natural,
+        position: 0,
+        scheme: page.choice("scheme", &[("http", Scheme::Http), ("https", Scheme::Https)]),
+        rewrites: page.each("rewrite", |element| rewrite(element, &pattern)),
         pattern,
         pattern_place,
         login_required: page.flag("login-required").unwrap_or(false),
@@ -41,13 +47,22 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
     }
 }
 
-fn unsupported(page: &mut Reader) {
-    page.choice("scheme", &[("http", ()), ("https", ())]);
-    for name in ["scheme", "bundle"] {
-        page.unsupported_attribute(name);
+fn rewrite(element: &mut Reader, views: &ViewPattern) -> Option<Pattern> {
+    let (written, place) = element.require("pattern").word("pattern")?;
+    if written.contains("#{") {
+        element.error(&place, "a pattern cannot hold an expression", "name a parameter, as in `/hotel/{id}`");
+        return None;
     }
-    page.unsupported_children("rewrite", |rewrite| _ = rewrite.require("pattern"));
-    steps::tasks_and_processes(page);
+    if written.contains('?') {
+        let hint = "remove the query; the parameters that the path does not take stay there";
+        element.warn(&place, "this `?` is taken as a part of the path", hint);
+    }
+    let pattern = element.keep(Pattern::parse(&written, &place))?;
+    if let ViewPattern::Prefix(_) = views {
+        element.warn(element.place(), "`<rewrite>` is ignored on a wildcard", "put it in the entry of one view");
+        return None;
+    }
+    Some(pattern)
 }
 
 /// A bare number is in `unit`. It is bounded, so that adding it to the time of day cannot overflow.

@@ -88,6 +88,10 @@ impl<'a> Reader<'a> {
         self.problems.push(Problem::warning(what).at(place).with_hint(hint));
     }
 
+    pub fn keep<T>(&mut self, read: Result<T, Problem>) -> Option<T> {
+        self.problems.keep(read)
+    }
+
     /// Reads every child called `name`.
     pub fn each<T>(&mut self, name: &'static str, mut read: impl FnMut(&mut Reader) -> Option<T>) -> Vec<T> {
         self.known_children.push(name);

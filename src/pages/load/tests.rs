@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::*;
+use crate::pages::definition::Mentions;
 use crate::container::Scope;
 use crate::i18n::Severity;
 use crate::pages::definition::*;
@@ -55,7 +56,7 @@ fn a_later_file_overrides_an_earlier_one() {
     load_page(&xml::read("b.page.xml", b"<page/>").unwrap(), ViewId::new("b"), &mut pages, &mut problems);
     assert!(problems.is_empty(), "{problems}");
     assert!(pages.pages().all(|page| !page.login_required && page.timeout.is_none()));
-    assert_eq!(pages.destinations().iter().map(|(view, _)| view.as_str()).collect::<Vec<_>>(), ["/login", "/home"]);
+    assert_eq!(Mentions::of(&pages, &pages.exceptions).views.iter().map(|(view, _)| view.as_str()).collect::<Vec<_>>(), ["/login", "/home"]);
     let handlers: Vec<_> = pages.exceptions.iter().map(|each| (&*each.class.as_ref().unwrap().0, each.file)).collect();
     assert_eq!(handlers, [("Two", 1), ("Three", 1), ("One", 0)]);
 }
@@ -128,6 +129,7 @@ fn a_mistake_in_the_file_is_reported_at_its_place() {
     for (marked, words) in [
         ("^<page/>", "needs `view-id`"),
         ("<page view-id='^/*/edit'/>", "can match no view"),
+        ("<page view-id='/a/*'>^<rewrite pattern='/b'/></page>", "warning: `<rewrite>` is ignored on a wildcard"),
         ("^<pgae/>", "did you mean `page`?"),
         ("^<page xmlns='other'/>", "unknown namespace"),
         ("<page view-id='/a' ^login-requierd='true'/>", "did you mean `login-required`?"),
@@ -163,6 +165,11 @@ fn a_mistake_in_a_page_is_reported_at_its_place() {
         ("<navigation><redirect view-id='^/a?b=1'/></navigation>", "`<param>`"),
         ("<action execute='a' if='^#{a}}'/>", "warning: this condition is text"),
         ("^<navigation><render/><redirect/></navigation>", "warning: `<redirect>` is ignored"),
+        ("<rewrite pattern='/a/{x}-^{id/b}'/>", "never closed"),
+        ("<rewrite pattern='a^{}'/>", "has no name"),
+        ("<rewrite pattern='/{id}/^{id}'/>", "`{id}` twice"),
+        ("<rewrite pattern='^/a/#{id}'/>", "cannot hold an expression"),
+        ("<rewrite pattern='^/a?id={id}'/>", "warning: this `?`"),
         ("^stray", "warning: text in `<page>`"),
     ] {
         assert_reported(&format!("<page view-id='/a'>{marked}</page>"), words);
@@ -185,13 +192,13 @@ fn one_run_reports_every_mistake() {
 
 #[test]
 fn what_is_not_supported_only_warns() {
-    let (_, problems) = load_files(&["<pages http-port='80' https-port='443'>
-        <page view-id='/a' scheme='https' bundle='b'>
-          <rewrite pattern='/a/{id}'/> <start-task task-id='#{id}'/>
+    let (_, problems) = load_files(&["<pages>
+        <page view-id='/a' bundle='b'>
+          <start-task task-id='#{id}'/>
           <begin-task flush-mode='auto'/> <create-process definition='d'/> <resume-process process-id='#{id}'/>
           <navigation><rule><end-task transition='done'/></rule></navigation>
         </page></pages>"]);
-    assert_eq!(problems.iter().count(), 10, "{problems}");
+    assert_eq!(problems.iter().count(), 6, "{problems}");
     assert!(problems.iter().all(|each| each.is_warning() && each.what().ends_with("not supported yet and is ignored")));
 }
 

@@ -1,6 +1,6 @@
 //! Which conversation a redirect leads into, and how its URL says so.
 
-use super::{Navigator, Next, servable};
+use super::{Navigator, Next, SEAM_ID, SEAM_PARENT_ID, servable};
 use crate::conversation::{Carry, Natural, Redirect};
 use crate::diagnostic::Result;
 use crate::pages::{Address, ViewId, value_of};
@@ -31,8 +31,27 @@ impl Navigator {
         Ok(Next::Redirect(address, carry))
     }
 
-    /// The redirect that a component has asked for, if any has.
+    /// A redirect to a URL, which takes the conversation along if it is one of this application's pages.
+    pub(super) fn go_to(&self, url: String) -> Next {
+        let own = self.routes().own_address(&url).filter(|_| self.is_covered_by(&self.routes().reach.propagation));
+        own.map_or(Next::External(url), |address| Next::Redirect(address, Carry::Current))
+    }
+
+    /// Takes the conversation off a redirect, if `<web:redirect-filter>` leaves this request out.
+    pub fn filtered(&self, next: Next) -> Next {
+        match next {
+            Next::Redirect(address, Carry::Current) if !self.is_covered_by(&self.routes().reach.propagation) => {
+                Next::Redirect(address, Carry::Nothing)
+            }
+            next => next,
+        }
+    }
+
+    /// The status or the redirect that a component has asked for, if any has.
     pub(super) async fn requested(&self) -> Result<Option<Next>> {
+        if let Some(status) = self.requested_status() {
+            return Ok(Some(status));
+        }
         match self.conversation.requested() {
             Some(redirect) => self.redirect(&redirect).await.map(Some),
             None => Ok(None),
@@ -77,12 +96,13 @@ impl Navigator {
             Carry::Other(id) => (Some(id.clone()), None),
         };
         let settings = &conversation.settings;
-        for (name, id) in [(&settings.id_parameter, id), (&settings.parent_parameter, parent)] {
-            if value_of(&address.query, name).is_none() {
-                address.query.extend(id.map(|id| (name.clone(), id)));
+        let ids = [([&settings.id_parameter, SEAM_ID], id), ([&settings.parent_parameter, SEAM_PARENT_ID], parent)];
+        for (names, id) in ids {
+            if names.iter().all(|name| value_of(&address.query, name).is_none()) {
+                address.query.extend(id.map(|id| (names[0].to_owned(), id)));
             }
         }
         address.query.extend(self.sealed_target().filter(|_| *carry == Carry::Current));
-        self.routes().url(&address)
+        self.url(&address)
     }
 }

@@ -24,6 +24,12 @@ struct Failure {
     pub name: String,
 }
 
+impl Failure {
+    fn of(error: &Error) -> Self {
+        Self { message: error.to_string(), name: format!("{:?}", error.kind()) }
+    }
+}
+
 impl Navigator {
     /// What to tell the user of an error that only calls for another look at the form, unless
     /// the application has a handler for it.
@@ -35,7 +41,7 @@ impl Navigator {
             ErrorKind::EntityExists => Message::key("seam.EntityExists"),
             _ => return None,
         };
-        (!self.routes().handlers.names(error)).then_some(message)
+        (!self.is_mapped(error)).then_some(message)
     }
 
     /// The transaction must be rolled back already.
@@ -66,19 +72,19 @@ impl Navigator {
 
     async fn choose_handler(&self, error: &Error) -> Result<Next> {
         let handlers = &self.routes().handlers;
-        if let Some((handler, cause)) = handlers.own(error) {
+        if let Some((handler, cause)) = self.own_handlers().and_then(|handlers| handlers.own(error)) {
             return self.run_handler(handler, error, cause).await;
         }
         if let Some(next) = self.by_default(error).await? {
             tracing::debug!("{error}");
+            self.announce_handled(Failure::of(error)).await?;
             return Ok(next);
         }
-        let last = || handlers.last.as_ref().filter(|_| !self.routes().debug).zip(error.causes().pop());
+        let last = || self.own_handlers()?.last.as_ref().filter(|_| !self.routes().debug).zip(error.causes().pop());
         if let Some((handler, cause)) = handlers.built_in(error).or_else(last) {
             return self.run_handler(handler, error, cause).await;
         }
-        let caught = Failure { message: error.to_string(), name: format!("{:?}", error.kind()) };
-        self.contexts.announce("seam.exceptionNotHandled", vec![Value::of(caught)]).await?;
+        self.contexts.announce("seam.exceptionNotHandled", vec![Value::of(Failure::of(error))]).await?;
         Ok(self.unhandled(error))
     }
 
@@ -111,11 +117,13 @@ impl Navigator {
         let view = self.view();
         let mut query = self.own_parameters();
         query.retain(|(name, _)| !self.asked().is_postback || self.declares(&view, name));
-        Next::Redirect(Address { view, query }, Carry::Current)
+        Next::Redirect(Address::new(view, query), Carry::Current)
     }
 
     /// The answer to an error that nothing handles, or whose handler failed.
     pub fn unhandled(&self, error: &Error) -> Next {
+        // For the error page of debug mode.
+        self.contexts.locals().insert(std::sync::Arc::new(error.clone()));
         let (status, text) = self.routes().last_resort(error);
         Next::Status(status, text)
     }
@@ -125,10 +133,9 @@ impl Navigator {
         let matches = |spec: &&&crate::container::spec::ExceptionSpec| cause.typed.is_some_and(spec.matches);
         let declared = self.contexts.container().errors.declared().iter().find(matches);
         let name = declared.map_or_else(|| format!("{:?}", cause.kind), |spec| spec.name.to_owned());
-        let handled = Failure { message: cause.text.clone(), name: name.clone() };
-        let caught = Failure { message: error.to_string(), name: format!("{:?}", error.kind()) };
+        let handled = Failure { message: cause.text.clone(), name };
         self.contexts.set(Scope::Conversation, "seam.handledException", handled.clone()).await?;
-        self.contexts.set(Scope::Conversation, "seam.caughtException", caught).await?;
+        self.contexts.set(Scope::Conversation, "seam.caughtException", Failure::of(error)).await?;
         if cause.kind == ErrorKind::NotLoggedIn {
             self.remember_target().await?;
         }
@@ -146,10 +153,15 @@ impl Navigator {
                 }
             }
         };
-        for event in [format!("seam.exceptionHandled.{name}"), "seam.exceptionHandled".to_owned()] {
+        self.announce_handled(handled).await?;
+        Ok(next)
+    }
+
+    async fn announce_handled(&self, handled: Failure) -> Result<()> {
+        for event in [format!("seam.exceptionHandled.{}", handled.name), "seam.exceptionHandled".to_owned()] {
             self.contexts.raise(&Name::new(&event), vec![Value::of(handled.clone())]).await?;
         }
-        Ok(next)
+        Ok(())
     }
 }
 

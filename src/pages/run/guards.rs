@@ -96,7 +96,7 @@ impl Navigator {
                 Ending::Evicted => (ErrorKind::ConversationExpired, "seam.ConversationEvicted"),
             };
             let error = Error::new(kind, Message::key(key).resolve(&self.contexts).await);
-            if self.routes().handlers.names(&error) {
+            if self.is_mapped(&error) {
                 return Err(error);
             }
             (result, parent) = (fate.result.as_deref().map(Address::parse), fate.parent);

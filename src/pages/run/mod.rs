@@ -4,6 +4,7 @@ mod arrival;
 mod destination;
 mod failures;
 mod guards;
+mod http_error;
 mod navigate;
 mod parameters;
 mod redirect;
@@ -13,18 +14,20 @@ mod steps;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::definition::ViewRef;
-use super::{Address, Pairs, Routes, ViewId};
+use super::handlers::Handlers;
+use super::{Address, Origin, Pairs, RequestTest, Routes, ViewId};
 use crate::container::{Bindings, Contexts, Scope, locked};
 use crate::conversation::{Carry, Current};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::Value;
 
 pub(crate) use arrival::CONVERSATION_NAME;
+pub use http_error::HttpError;
 pub(crate) use steps::{PROPAGATION, Propagation};
 
 /// The name that Seam gives the conversation id, which is read beside the configured one.
-const SEAM_ID: &str = "conversationId";
-const SEAM_PARENT_ID: &str = "parentConversationId";
+pub(super) const SEAM_ID: &str = "conversationId";
+pub(super) const SEAM_PARENT_ID: &str = "parentConversationId";
 
 /// How a request goes on.
 pub(crate) enum Next {
@@ -40,7 +43,10 @@ pub(crate) enum Next {
 /// What a request asked for.
 pub(crate) struct Asked {
     pub view: ViewId,
-    /// The query, and those fields of a form that are no control's.
+    /// Decoded, and without the context path.
+    pub path: String,
+    pub origin: Origin,
+    /// Those in the path, the query, and those fields of a form that are no control's.
     pub parameters: Pairs,
     pub is_postback: bool,
 }
@@ -63,6 +69,8 @@ struct Progress {
     /// The page's variables when the action began, or else as they were restored.
     page_before: Bindings,
     headers: Pairs,
+    /// What `httpError` was told to send.
+    status: Option<(u16, String)>,
 }
 
 /// A handle to the request's visit.
@@ -82,7 +90,9 @@ impl Navigator {
             lost: None,
             page_before: Bindings::new(),
             headers: Vec::new(),
+            status: None,
         };
+        contexts.offer_parameters(&asked.parameters);
         contexts.locals().insert(Arc::new(Visit { routes, asked, progress: Mutex::new(progress) }));
         Self::of(contexts)
     }
@@ -114,7 +124,27 @@ impl Navigator {
 
     /// Goes back to the view that was asked for, after what led away from it was undone.
     pub fn turn_back(&self) {
-        self.progress().view = self.asked().view.clone();
+        let mut progress = self.progress();
+        (progress.view, progress.status) = (self.asked().view.clone(), None);
+    }
+
+    /// The address as this request's browser must ask for it.
+    pub fn url(&self, address: &Address) -> String {
+        self.routes().url(address, &self.asked().origin)
+    }
+
+    fn is_covered_by(&self, filter: &RequestTest) -> bool {
+        filter(&self.asked().path, &self.asked().view)
+    }
+
+    /// The application's handlers, unless `<web:exception-filter>` leaves this request out.
+    fn own_handlers(&self) -> Option<&Handlers> {
+        self.is_covered_by(&self.routes().reach.handlers).then_some(&self.routes().handlers)
+    }
+
+    /// Whether a handler of the application's is for this very error, rather than for any.
+    fn is_mapped(&self, error: &Error) -> bool {
+        self.own_handlers().is_some_and(|handlers| handlers.names(error))
     }
 
     pub fn take_headers(&self) -> Pairs {

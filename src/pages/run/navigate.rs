@@ -25,6 +25,9 @@ pub(super) struct Acted<'a> {
 impl Navigator {
     pub(super) async fn navigate(&self, acted: Acted<'_>) -> Result<Next> {
         let Acted { action, outcome, was_anonymous } = acted;
+        if let Some(status) = self.requested_status() {
+            return Ok(status);
+        }
         if let Some(redirect) = self.conversation.requested().or_else(|| explicit(&outcome)) {
             return self.redirect(&redirect).await;
         }
@@ -101,7 +104,7 @@ impl Navigator {
 
     pub(super) async fn follow(&self, redirect: &definition::Redirect) -> Result<Next> {
         let view = match &redirect.to {
-            RedirectTo::Url(url) => return self.external(url).await.map(Next::External),
+            RedirectTo::Url(url) => return self.external(url).await.map(|url| self.go_to(url)),
             RedirectTo::View(view) => self.resolve(view).await?,
             RedirectTo::CurrentView => self.view(),
         };
@@ -136,7 +139,7 @@ impl Navigator {
 /// The redirect that an outcome is by itself.
 fn explicit(outcome: &Value) -> Option<Redirect> {
     let path = outcome.as_str().filter(|text| text.starts_with('/')).map(Address::parse);
-    let by_path = path.map(|Address { view, query }| {
+    let by_path = path.map(|Address { view, query, .. }| {
         query.into_iter().fold(Redirect::to(view.as_str()), |redirect, (name, value)| redirect.param(name, value))
     });
     by_path.or_else(|| outcome.downcast_ref::<Redirect>().cloned())

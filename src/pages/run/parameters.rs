@@ -115,6 +115,6 @@ impl Address {
     pub fn with(view: ViewId, explicit: &[(String, Option<String>)], page_parameters: &[(String, String)]) -> Self {
         let given = explicit.iter().filter_map(|(name, value)| Some((name.clone(), value.clone()?)));
         let others = page_parameters.iter().filter(|(name, _)| explicit.iter().all(|(other, _)| other != name));
-        Self { view, query: given.chain(others.cloned()).collect() }
+        Self::new(view, given.chain(others.cloned()).collect())
     }
 }

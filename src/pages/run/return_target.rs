@@ -28,7 +28,7 @@ impl Navigator {
             false => self.own_parameters().into_iter().filter(|(name, _)| self.declares(&view, name)).collect(),
         };
         query.extend(self.progress().lost.clone().map(|id| (self.conversation.settings.id_parameter.clone(), id)));
-        self.contexts.set(Scope::Conversation, RETURN_TARGET, Address { view, query }.to_string()).await
+        self.contexts.set(Scope::Conversation, RETURN_TARGET, Address::new(view, query).to_string()).await
     }
 
     /// Hands the target to the page that is about to render, so that each tab keeps its own.

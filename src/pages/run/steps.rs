@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::navigate::Acted;
 use super::{Navigator, Next};
-use crate::conversation::{Begin, End, Ending};
+use crate::conversation::{Begin, End, Ending, Redirect};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Expression;
 use crate::pages::definition::{ConversationChange, ConversationControl, Page};
@@ -84,6 +84,9 @@ impl Navigator {
     pub async fn prepare(&self) -> Result<Next> {
         for _ in 0..MOST_VIEWS {
             let view = self.view();
+            if self.routes().other_scheme(&view, &self.asked().origin).is_some() {
+                return self.redirect(&Redirect::to(view.as_str())).await;
+            }
             let next = match self.guard(Some(false)).await? {
                 None | Some(Next::Render) => self.run_steps().await?,
                 Some(refused) => refused,
@@ -149,9 +152,17 @@ impl Navigator {
 
     /// Runs an action, and follows its outcome.
     pub async fn act(&self, action: &Expression, locals: &[(Name, crate::el::Operand)]) -> Result<Next> {
+        self.act_by(async { Ok((action.clone(), self.contexts.evaluator(locals).act(action).await?)) }).await
+    }
+
+    /// Navigates after work that gives the action which it ran, and that action's outcome.
+    pub async fn act_by(
+        &self,
+        work: impl Future<Output = Result<(Expression, crate::reflect::Value)>>,
+    ) -> Result<Next> {
         let was_anonymous = !crate::security::Identity::of(&self.contexts).is_logged_in();
-        let outcome = self.contexts.evaluator(locals).act(action).await?;
-        self.navigate(Acted { action, outcome, was_anonymous }).await
+        let (action, outcome) = work.await?;
+        self.navigate(Acted { action: &action, outcome, was_anonymous }).await
     }
 
     pub(super) async fn holds(&self, condition: Option<&Expression>) -> Result<bool> {

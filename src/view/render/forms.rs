@@ -19,8 +19,8 @@ impl Render {
         }
         let mut token = std::mem::take(&mut ended.call.gathered.token);
         self.name_compared_fields(&ended, &mut token)?;
-        let here = Address { view: self.navigator.view(), query: Vec::new() };
-        let action = self.navigator.routes().url(&self.address(Destination::to(here))?);
+        let here = Address::new(self.navigator.view(), Vec::new());
+        let action = self.navigator.url(&self.address(Destination::to(here))?);
         // Enter presses a form's first submit button, seen or not.
         let default = token.default.map(|index| {
             let skips_checks = if token.commands[index].immediate { " formnovalidate" } else { "" };

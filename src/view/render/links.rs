@@ -88,12 +88,12 @@ impl Render {
     }
 
     fn destination(&self, view: Option<String>) -> Destination {
-        let here = || Address { view: self.navigator.view(), query: Vec::new() };
+        let here = || Address::new(self.navigator.view(), Vec::new());
         Destination::to(view.filter(|view| !view.is_empty()).map_or_else(here, |view| Address::parse(&view)))
     }
 
     pub(super) fn address(&self, destination: Destination) -> Step<Address> {
-        let Destination { address: Address { view, query }, mut explicit, with_page_parameters, propagation } =
+        let Destination { address: Address { view, query, .. }, mut explicit, with_page_parameters, propagation } =
             destination;
         explicit.extend(query.into_iter().map(|(name, value)| (name, Some(value))));
         let from_model = match with_page_parameters && self.navigator.routes().has_parameters(&view) {
@@ -152,7 +152,7 @@ impl Render {
             let form = self.extra_form(self.link_address(ended, posts)?, posts, ended.text("fragment"));
             markup.text("type", "submit").text("form", &form);
         } else {
-            let url = self.navigator.routes().url(&self.link_address(ended, false)?);
+            let url = self.navigator.url(&self.link_address(ended, false)?);
             markup.text("href", &with_fragment(url, ended.text("fragment")));
         }
         ended.pass_on(&mut markup, &[]);
@@ -188,13 +188,16 @@ impl Render {
     }
 
     /// Gives the id of a form that asks for the address.
-    fn extra_form(&self, mut address: Address, posts: bool, fragment: Option<String>) -> String {
+    fn extra_form(&self, address: Address, posts: bool, fragment: Option<String>) -> String {
         // A browser replaces the query of a GET form with its fields.
-        let fields = if posts { Vec::new() } else { std::mem::take(&mut address.query) };
+        let (url, fields) = match posts {
+            true => (self.navigator.url(&address), Default::default()),
+            false => self.navigator.routes().url_and_query(&address, &self.navigator.asked().origin),
+        };
         let fields: String = fields.iter().map(|(name, value)| hidden_field(name, value)).collect();
         let (mut pass, mut markup) = (self.pass.borrow_mut(), Markup::default());
         let id = format!("seam-button-{}", pass.extra_forms.len() + 1);
-        let action = with_fragment(self.navigator.routes().url(&address), fragment);
+        let action = with_fragment(url, fragment);
         markup.text("id", &id).text("method", if posts { "post" } else { "get" }).text("action", &action);
         pass.extra_forms.push(format!("<form{} hidden>{fields}</form>", markup.as_str()));
         id
@@ -228,7 +231,7 @@ impl Render {
             propagation,
             ..self.destination(named.remove("view"))
         })?;
-        Ok(with_fragment(self.navigator.routes().url(&address), named.remove("fragment")).into())
+        Ok(with_fragment(self.navigator.url(&address), named.remove("fragment")).into())
     }
 
     /// `asset(path=…)`: the URL of a file in `static/`.

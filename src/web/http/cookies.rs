@@ -84,8 +84,10 @@ pub(super) fn flash_changes(request: &HttpRequest, outgoing: &Outgoing, options:
 }
 
 /// Adds `Secure` to every cookie that a response sets, if its request came over HTTPS.
-pub(super) fn mark_secure(request: &HttpRequest, headers: &mut HeaderMap) {
-    if !headers.contains_key(SET_COOKIE) || !request.connection_info().scheme().eq_ignore_ascii_case("https") {
+pub(super) fn mark_secure(request: &HttpRequest, always: bool, headers: &mut HeaderMap) {
+    // A client that lies about its scheme loses only its own cookie, so any header will do here.
+    let is_secure = || always || request.connection_info().scheme().eq_ignore_ascii_case("https");
+    if !headers.contains_key(SET_COOKIE) || !is_secure() {
         return;
     }
     for cookie in headers.remove(SET_COOKIE) {

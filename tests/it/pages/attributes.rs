@@ -1,9 +1,8 @@
-//! Attributes of `pages.xml` that show in a header, the log or a warning.
+//! Attributes of `pages.xml` that show in a header, a variable or the log.
 
 use seam::testing::TestApp;
 
-use super::site::{Site, site, site_with};
-use crate::kit::assert_says;
+use super::site::{Site, shown, site};
 
 const HERE: &str = module_path!();
 
@@ -42,13 +41,21 @@ async fn a_handler_logs_its_error_at_its_level_or_not_at_all() {
 }
 
 #[tokio::test]
-async fn ports_and_schemes_are_ignored_with_a_warning() {
-    let pages = site_with(HERE, r#"http-port="80" https-port="443""#, r#"<page view-id="/a" scheme="https"/>"#);
-    let app = pages.launch().await;
+async fn a_header_has_its_value_or_its_text_on_one_line_and_null_is_empty() {
+    let pages = r##"<page view-id="/a"><param name="q"/>
+        <header name="X-Value" value="n=#{1 + 1}"/><header name="X-Text">#{q}</header>
+        <header name="X-Null" value="#{null}"/></page>"##;
+    let tab = site(HERE, pages).launch().await.open("/a?q=a%0D%0Ab").await;
 
-    for name in ["http-port", "https-port", "scheme"] {
-        assert_says(app.warnings(), &format!("`{name}` is not supported yet and is ignored"));
-    }
-    assert_says(app.warnings(), "pages.xml:2:");
-    assert_eq!(app.open("/a").await.assert_path("/a").status(), 200);
+    assert_eq!(["X-Value", "X-Text", "X-Null"].map(|name| tab.header(name)), [Some("n=2"), Some("a  b"), Some("")]);
+}
+
+#[tokio::test]
+async fn in_takes_a_variable_from_its_scope_or_else_from_the_first_that_has_it() {
+    let pages = r##"<page view-id="*">
+          <action execute="#{probe.put('event', 'name', 'near')}"/>
+          <action execute="#{probe.put('session', 'name', 'far')}"/>
+        </page>
+        <page view-id="/a"><in name="name" value="#{first}"/><in name="name" scope="session" value="#{second}"/></page>"##;
+    site(HERE, pages).view("a", shown(&["first", "second"])).launch().await.open("/a").await.assert_text("[near][far]");
 }

@@ -96,7 +96,7 @@ async fn only_debug_mode_shows_an_unhandled_error() {
     assert_eq!(outcome("", "shop.order").await.assert_no_text("sold out").status(), 500);
 
     let app = shop(LAST, "shop.order").file("components.xml", xml(r#"<core:init debug="true"/>"#)).launch().await;
-    assert_eq!(press(&app, "shop.order").await.assert_text("caused by: sold out").status(), 500);
+    assert_eq!(press(&app, "shop.order").await.assert_text("sold out").status(), 500);
 }
 
 #[tokio::test]

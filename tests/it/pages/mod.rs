@@ -1,10 +1,15 @@
 //! The request lifecycle, and all that `pages.xml` says.
 
+mod aftermath;
 mod attributes;
 mod errors;
+mod files;
+mod filters;
 mod navigation;
 mod parameters;
 mod requests;
+mod rewriting;
+mod schemes;
 pub mod site;
 mod steps;
 mod transactions;

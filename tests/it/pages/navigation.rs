@@ -170,8 +170,8 @@ async fn a_redirect_has_its_own_parameters_then_the_pages_then_the_conversation(
 
 #[tokio::test]
 async fn a_url_is_used_as_it_is_with_its_values_encoded() {
-    let tab = navigate(r##"<begin-conversation/><redirect url="/b?q=#{'a&amp;b c'}"/>"##, "").await;
-    assert_eq!(tab.redirects()[0].location, "/b?q=a%26b%20c");
+    let tab = navigate(r##"<begin-conversation/><redirect url="/elsewhere?q=#{'a&amp;b c'}"/>"##, "").await;
+    assert_eq!(tab.redirects()[0].location, "/elsewhere?q=a%26b%20c");
 }
 
 #[tokio::test]

@@ -1,0 +1,61 @@
+//! The last phase of a page request: stores what lives on, and makes the response.
+
+use super::{Reply, Request, leaving};
+use crate::container::unwound;
+use crate::conversation::{Carry, Leaving};
+use crate::data::Transaction;
+use crate::diagnostic::ErrorKind;
+use crate::i18n::Message;
+use crate::pages::Next;
+use crate::state::SessionId;
+use crate::web::exchange::Outgoing;
+
+impl Request<'_> {
+    pub(super) async fn finish(self, reply: Reply, sent_id: &SessionId) -> Outgoing {
+        let (navigator, work) = (&self.navigator, &self.work);
+        let redirect = |location| Outgoing::redirect(if self.is_post { 303 } else { 302 }, location);
+        let leaving = if let Reply::Other(next) = &reply { leaving(next) } else { Leaving::default() };
+        let (mut outgoing, address) = match reply {
+            Reply::Page(html) => (Outgoing { view: Some(navigator.view()), ..Outgoing::new(200, html) }, None),
+            Reply::Other(Next::Redirect(address, carry)) => (Outgoing::new(302, String::new()), Some((address, carry))),
+            Reply::Other(Next::External(url)) => (redirect(url), None),
+            Reply::Other(Next::Status(status, text)) => {
+                (Outgoing::new(status, self.error_page(status, &text).await), None)
+            }
+            Reply::Other(Next::Render) => (self.site.refuse(500, ""), None),
+        };
+        let finished = unwound(work.finish(&leaving)).await;
+        work.release().await;
+        let flash = match finished {
+            Ok(flash) => flash,
+            // The state went with the data, so saying that nothing was done would be wrong.
+            Err(error) if work.may_have_saved() => {
+                tracing::error!("what followed the request's commit was not stored: {error:?}");
+                None
+            }
+            Err(error) if error.kind() == ErrorKind::ViewExpired => {
+                return self.site.refuse(409, &Message::key("seam.ViewExpired").resolve(&work.contexts).await);
+            }
+            Err(error) => return self.site.fail(&error),
+        };
+        if let Some((address, carry)) = address {
+            let is_empty = carry == Carry::Current && flash.is_none() && !work.conversation.leaves_trace();
+            outgoing = redirect(navigator.location(address, if is_empty { &Carry::Nothing } else { &carry }));
+        }
+        outgoing.headers.extend(navigator.take_headers());
+        // A missing image must not replace the cookie that its page is still on its way to set.
+        let session = Some(work.session.id()).filter(|id| id != sent_id || outgoing.status != 404);
+        Outgoing { session, flash, spent_flash: self.spent_flash, ..outgoing }
+    }
+
+    async fn error_page(&self, status: u16, text: &str) -> String {
+        if let Some(page) = self.site.explain(status, &self.work.contexts) {
+            return page;
+        }
+        let (views, transaction) = (&self.site.views, Transaction::of(&self.work.contexts));
+        transaction.set_rendering(true);
+        let page = unwound(async { Ok(views.error_page(&self.navigator, &self.work, status, text).await) }).await;
+        transaction.set_rendering(false);
+        page.unwrap_or_else(|_| views.plain_error_page(status, text))
+    }
+}
