@@ -1,1 +1,22 @@
 //! Finds the mistakes in an application before it serves a request.
+//!
+//! Every application is checked as it starts, against the real types of its components, and
+//! [`App::check`](crate::App::check) does the same on demand. What cannot be known is never an
+//! error. [`lint`] reads Seam's files without any application.
+
+mod events;
+mod expressions;
+mod inspection;
+mod lint;
+mod members;
+mod names;
+mod navigation;
+mod templates;
+mod types;
+mod variables;
+mod whole;
+mod wiring;
+
+pub use inspection::{File, Inspection};
+pub use lint::{Lint, Port, lint};
+pub(crate) use whole::{Knowledge, Whole};

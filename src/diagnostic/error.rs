@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use sea_orm::{DbErr, RuntimeErr, SqlErr, sqlx};
 
+use super::Place;
+
 /// The result of a component's method, or of a call to the framework.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -24,6 +26,7 @@ enum What {
     Text(String),
     Typed(Box<dyn StdError + Send + Sync>),
     Context(String, Error),
+    At(Place, Error),
 }
 
 /// The failures that the framework itself tells apart.
@@ -108,6 +111,20 @@ impl Error {
         Self(Arc::new(Link { kind: self.kind(), what: What::Context(doing.into(), self) }))
     }
 
+    /// Notes a place that it passed through, for the error page. Its text and causes stay as they are.
+    pub(crate) fn at(self, place: &Place) -> Self {
+        Self(Arc::new(Link { kind: self.kind(), what: What::At(place.clone(), self) }))
+    }
+
+    /// The places that it passed through, innermost first.
+    pub(crate) fn places(&self) -> Vec<&Place> {
+        match &self.0.what {
+            What::At(place, inner) => [inner.places(), vec![place]].concat(),
+            What::Context(_, inner) => inner.places(),
+            What::Text(_) | What::Typed(_) => Vec::new(),
+        }
+    }
+
     /// Which of the framework's failures this is.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -125,6 +142,7 @@ impl Error {
         let plain = |kind, text: &str| Cause { kind, typed: None, text: text.to_owned() };
         match &self.0.what {
             What::Text(text) => vec![plain(self.kind(), text)],
+            What::At(_, inner) => inner.causes(),
             What::Context(doing, cause) => {
                 let mut causes = cause.causes();
                 causes.insert(0, plain(ErrorKind::Other, doing));
@@ -193,6 +211,7 @@ impl fmt::Display for Error {
         match &self.0.what {
             What::Text(text) => f.write_str(text),
             What::Typed(error) => error.fmt(f),
+            What::At(_, inner) => fmt::Display::fmt(inner, f),
             What::Context(doing, cause) => write!(f, "{doing}: {cause}"),
         }
     }

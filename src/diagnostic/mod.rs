@@ -5,12 +5,15 @@
 
 mod error;
 mod problem;
+mod report;
 mod source;
 mod suggest;
+mod trail;
 
 pub(crate) use error::{Cause, panic_text};
 pub use error::{Error, ErrorKind, Result};
 pub use problem::{Problem, Problems};
 pub use source::Place;
 pub(crate) use source::Source;
-pub(crate) use suggest::suggest;
+pub(crate) use suggest::{misspelling_of, suggest};
+pub(crate) use trail::traced;

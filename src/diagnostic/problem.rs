@@ -1,6 +1,6 @@
 //! Mistakes in an application's files, gathered so that one run shows them all.
 
-use std::fmt;
+use std::collections::HashSet;
 
 use super::Place;
 
@@ -57,28 +57,9 @@ impl Problem {
     }
 }
 
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LONGEST_EXCERPT: usize = 200;
-        if let Some(place) = &self.place {
-            write!(f, "{place}: ")?;
-        }
-        write!(f, "{}: {}", if self.warning { "warning" } else { "error" }, self.what)?;
-        if let Some(place) = &self.place
-            && let Some(line) = place.excerpt().filter(|line| line.len() <= LONGEST_EXCERPT)
-        {
-            write!(f, "\n  | {}\n  | {:>2$}", line.replace('\t', " "), "^", place.column())?;
-        }
-        match &self.hint {
-            Some(hint) => write!(f, "\n  hint: {hint}"),
-            None => Ok(()),
-        }
-    }
-}
-
 impl std::error::Error for Problem {}
 
-/// Every problem that one run found, in the order found.
+/// Every problem that one run found.
 #[derive(Clone, Default)]
 pub struct Problems(Vec<Problem>);
 
@@ -103,6 +84,14 @@ impl Problems {
         self.0.iter()
     }
 
+    /// Puts them in the order of their files and lines, and drops those that are there twice.
+    pub(crate) fn tidy(&mut self) {
+        let spot = |problem: &Problem| problem.place().map(|at| (at.file().to_owned(), at.line(), at.column()));
+        let mut seen = HashSet::new();
+        self.0.retain(|problem| seen.insert((spot(problem), problem.what.clone())));
+        self.0.sort_by_cached_key(spot);
+    }
+
     /// Notes the problem of a step that failed, so that the caller can go on to the next.
     pub(crate) fn keep<T>(&mut self, step: Result<T, Problem>) -> Option<T> {
         step.map_err(|problem| self.push(problem)).ok()
@@ -112,22 +101,6 @@ impl Problems {
 impl From<Problem> for Problems {
     fn from(problem: Problem) -> Self {
         Self(vec![problem])
-    }
-}
-
-impl fmt::Display for Problems {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, problem) in self.0.iter().enumerate() {
-            write!(f, "{}{problem}", if index == 0 { "" } else { "\n" })?;
-        }
-        Ok(())
-    }
-}
-
-// `unwrap` and `expect` print this form, and it should be as readable as the other.
-impl fmt::Debug for Problems {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }
 

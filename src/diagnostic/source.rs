@@ -30,7 +30,7 @@ impl Source {
             (None, [1..=255, 0, ..]) => encoding_rs::UTF_16LE,
             (None, [0, 1..=255, ..]) => encoding_rs::UTF_16BE,
             _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-            _ => encoding_rs::WINDOWS_1252,
+            _ => return Self::new(name, &decode_legacy(bytes)),
         };
         Self::new(name, &encoding.decode(bytes).0)
     }
@@ -59,6 +59,16 @@ impl Source {
         let line = self.0.starts.partition_point(|start| *start <= offset);
         (line, self.0.starts[line - 1])
     }
+}
+
+/// Windows-1252. In a file that is mostly UTF-8, as after one pasted word, only the stray bytes are read so.
+fn decode_legacy(bytes: &[u8]) -> String {
+    let legacy = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    if sound < bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        return legacy(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }
 
 /// A position in one of the application's files.
@@ -99,6 +109,16 @@ impl Place {
             Spot::Text(source, offset) => source.text()[source.line_of(*offset).1..*offset].chars().count() + 1,
             Spot::Code(.., column) => *column as usize,
         }
+    }
+
+    /// How many bytes come before it in a file's text, or 0 in Rust source.
+    pub(crate) fn offset(&self) -> usize {
+        if let Spot::Text(_, offset) = self.0 { offset } else { 0 }
+    }
+
+    /// The file's text, unless it is Rust source.
+    pub(crate) fn source(&self) -> Option<&Source> {
+        if let Spot::Text(source, _) = &self.0 { Some(source) } else { None }
     }
 
     /// The place `bytes` further on. A place in Rust source stays where it is.
@@ -145,6 +165,7 @@ mod tests {
             little,
             big,
             b"caf\xe9\rth\xe9".to_vec(),
+            b"caf\xc3\xa9\nth\xe9".to_vec(),
         ];
         for bytes in saved {
             assert_eq!(Source::decode("a", &bytes).text(), "caf\u{e9}\nth\u{e9}");

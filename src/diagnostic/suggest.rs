@@ -18,3 +18,20 @@ pub(crate) fn suggest<S: AsRef<str>>(written: &str, known: impl IntoIterator<Ite
         _ => String::new(),
     }
 }
+
+/// The known name that is so close to `written` that a slip is the only likely cause.
+pub(crate) fn misspelling_of<S: AsRef<str>>(written: &str, known: impl IntoIterator<Item = S>) -> Option<String> {
+    let letters = |name: &str| name.replace(['_', '-'], "").to_lowercase();
+    let own = letters(written);
+    let most = match own.trim_start_matches('/').chars().count() {
+        0..=2 => 0,
+        3..=6 => 1,
+        7..=200 => 2,
+        _ => return None,
+    };
+    let candidates = known.into_iter().filter_map(|name| {
+        let other = Some(letters(name.as_ref())).filter(|other| other.len().abs_diff(own.len()) <= 2 * most)?;
+        Some((strsim::osa_distance(&own, &other), name.as_ref().to_owned()))
+    });
+    candidates.min().filter(|(distance, _)| *distance <= most).map(|(_, name)| name)
+}

@@ -309,14 +309,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The method without arguments that reads a property, under any of its spellings.
     fn getter(self, info: &TypeInfo, name: &Name) -> Option<Name> {
-        let is_getter = |name: &Name| self.environment.signature(info, name).is_some_and(|method| method.is_getter);
-        if is_getter(name) {
-            return Some(name.clone());
-        }
-        let spellings = |name: Name| [name.with_verb("is"), name.with_verb("get"), name];
-        [name.clone()].into_iter().chain(name.property()).flat_map(spellings).find(is_getter)
+        members::getter_for(name, |name| self.environment.signature(info, name).is_some_and(|method| method.is_getter))
     }
 
     fn signature(self, target: &Operand, name: &Name) -> Option<&'a Signature> {
@@ -385,6 +379,7 @@ fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value> {
 
 /// Says which expression failed. A method's own error passes through as it is, to keep its text.
 fn placed(error: Error, expression: &Expression) -> Error {
+    let error = expression.place().into_iter().fold(error, Error::at);
     match (error.kind(), expression.place()) {
         (ErrorKind::Expression, Some(place)) => error.context(format!("{place}: in `{expression}`")),
         (ErrorKind::Expression, None) => error.context(format!("in `{expression}`")),

@@ -21,6 +21,20 @@ struct Parsed {
     place: Option<Place>,
 }
 
+/// What is done with an expression.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Value,
+    /// It must be true or false.
+    Condition,
+    /// It is invoked with no arguments but its own, and gives an outcome.
+    Action,
+    /// It is read or invoked, perhaps with arguments from the caller.
+    Callback,
+    /// It is assigned to, and read where it can be.
+    Binding,
+}
+
 impl Expression {
     /// Parses a string that is only known at run time.
     ///

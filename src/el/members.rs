@@ -49,3 +49,12 @@ pub(super) fn call(target: &dyn Object, name: &Name, arguments: &[Value]) -> Opt
         given => Err(fail(format!("`{name}` takes {takes} argument(s), but was given {given}"))),
     })
 }
+
+/// The method without arguments that reads a property, under any of its spellings.
+pub(crate) fn getter_for(property: &Name, is_getter: impl Fn(&Name) -> bool) -> Option<Name> {
+    if is_getter(property) {
+        return Some(property.clone());
+    }
+    let spellings = |name: Name| [name.with_verb("is"), name.with_verb("get"), name];
+    [property.clone()].into_iter().chain(property.property()).flat_map(spellings).find(is_getter)
+}

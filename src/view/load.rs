@@ -1,6 +1,6 @@
 //! Compiles all of an application's templates, and checks what they say of each other.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use tera::Tera;
@@ -10,7 +10,7 @@ use super::sites::{Kind, Sites, Tag};
 use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views, render};
 use crate::container::Container;
 use crate::diagnostic::{Place, Problem, Problems, Source};
-use crate::pages::{Address, Routes, ViewId};
+use crate::pages::ViewId;
 use crate::reflect::{Name, Registered, Type};
 
 /// What lists, maps and text have in expressions, but not in Tera.
@@ -33,9 +33,14 @@ impl Views {
         let tag_files = sources.keys().filter_map(|name| tag_of(name)).collect();
         let surroundings = Surroundings { container, tag_files, computed: computed_members(container) };
         let (mut sites, mut compiled, mut is_whole) = (Sites::default(), Vec::new(), true);
+        let (mut outlines, mut definitions) = (BTreeMap::new(), HashMap::new());
         for (name, source) in &sources {
             let tag = tag_of(name);
-            let text = compile(source, if tag.is_some() { &["tag"] } else { &[] }, &surroundings, &mut sites, problems);
+            let parameters: &[&str] = if tag.is_some() { &["tag"] } else { &[] };
+            let (text, outline) = compile(source, parameters, &surroundings, &mut sites, problems);
+            let defined = outline.components.iter().cloned().chain(tag.iter().map(|tag| format!("s.{tag}")));
+            definitions.extend(defined.map(|component| (component, name.clone())));
+            outlines.insert(name.clone(), outline);
             is_whole &= text.is_some();
             compiled.push(match (text.unwrap_or_default(), tag) {
                 (text, Some(tag)) => {
@@ -50,7 +55,8 @@ impl Views {
         tera.autoescape_on([""]);
         render::register(&mut tera);
         let added = tera.add_raw_templates(compiled);
-        let views = Self { tera, sites: Arc::new(sites), sources: sources.into_iter().collect() };
+        let views =
+            Self { tera, sites: Arc::new(sites), sources: sources.into_iter().collect(), outlines, definitions };
         // What Tera says of a template that is missing for our own reasons would only mislead.
         if let Some(error) = added.err().filter(|_| is_whole) {
             let (what, place) = views.explain(&error);
@@ -61,6 +67,7 @@ impl Views {
             };
             problems.push(place.iter().fold(Problem::error(what).with_hint(hint), Problem::at));
         }
+        views.check_comparisons(problems);
         views
     }
 
@@ -93,21 +100,10 @@ impl Views {
         }
     }
 
-    /// Reports links to no view, and comparisons with no field.
-    pub fn check(&self, routes: &Routes, problems: &mut Problems) {
+    /// Reports comparisons with no field.
+    fn check_comparisons(&self, problems: &mut Problems) {
         let inputs: Vec<&Tag> = self.sites.tags.iter().filter(|tag| matches!(tag.kind, Kind::Input(_))).collect();
         for tag in &self.sites.tags {
-            let view = tag
-                .fixed("view")
-                .filter(|_| matches!(tag.kind, Kind::Link | Kind::Button))
-                .map(|view| Address::parse(&view).view);
-            if let Some(view) = view.filter(|view| routes.view_at(view.as_str()).is_none()) {
-                problems.push(
-                    Problem::warning(format!("there is no view `{view}`"))
-                        .at(&tag.place)
-                        .with_hint(routes.suggest(&view)),
-                );
-            }
             let Some(other) = tag.fixed("for").filter(|_| tag.kind == Kind::ValidateEquality) else { continue };
             let may_name =
                 |input: &Tag, name| input.has(name) && input.fixed(name).is_none_or(|written| written == other);

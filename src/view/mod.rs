@@ -7,22 +7,25 @@ mod binding;
 mod compile;
 mod html;
 mod load;
+mod offers;
+pub(crate) mod outline;
 mod reference;
 mod render;
 mod sites;
 mod submission;
 mod token;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use crate::diagnostic::Source;
 
+pub(crate) use offers::{Offer, Target};
 pub(crate) use render::Typed;
 pub(crate) use submission::Submission;
 
 /// The page for a request that is refused or fails.
-const ERROR_PAGE: &str = "_error.html";
+pub(crate) const ERROR_PAGE: &str = "_error.html";
 /// The framework's own error page, for when the application's cannot render.
 const PLAIN_ERROR_PAGE: &str = "_seam/error.html";
 
@@ -31,4 +34,7 @@ pub(crate) struct Views {
     tera: tera::Tera,
     sites: Arc<sites::Sites>,
     sources: HashMap<String, Source>,
+    outlines: BTreeMap<String, outline::Outline>,
+    /// The template that defines each Tera component, and each tag as `s.name`.
+    definitions: HashMap<String, String>,
 }

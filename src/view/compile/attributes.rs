@@ -10,8 +10,8 @@ use super::catalogue::{Entry, FLAGS};
 use super::scan::{Raw, Written};
 use crate::data::Converter;
 use crate::diagnostic::{Place, Problem, suggest};
-use crate::el::Expression;
 use crate::el::ast::Node;
+use crate::el::{Expression, Role};
 use crate::i18n::DateFormat;
 use crate::pages::{Propagation, component_named, converter_named};
 use crate::reflect::Name;
@@ -44,6 +44,11 @@ impl<'a> Compiler<'a> {
         Some(expression)
     }
 
+    /// An expression that gives a converter or validator.
+    fn component(&mut self, text: &str, at: usize) -> Option<Expression> {
+        self.expression(text, at).inspect(|expression| self.note_expression(expression, Role::Value))
+    }
+
     fn evaluated(&mut self, expression: Expression, mode: Mode) -> Compiled {
         self.sites.expressions.push((Scoped::new(expression), mode));
         Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1))
@@ -61,6 +66,7 @@ impl<'a> Compiler<'a> {
         if has_expression && has_tera {
             self.refuse(written.value_at, "one value cannot hold both `#{…}` and Tera", "use one of them");
         } else if has_expression && let Some(expression) = self.expression(text, written.value_at) {
+            self.note_expression(&expression, if mode == Mode::Condition { Role::Condition } else { Role::Value });
             return Ok(self.evaluated(expression, mode));
         } else if has_tera && text.contains("<s:") {
             self.refuse(written.value_at, "a value cannot hold a tag", "check its closing quote");
@@ -164,9 +170,9 @@ impl<'a> Compiler<'a> {
         match (name, text.starts_with("#{")) {
             _ if text.is_empty() => {}
             ("template", _) => {}
-            ("converter", true) => tag.converter = self.expression(text, at).map(Converter::Component),
+            ("converter", true) => tag.converter = self.component(text, at).map(Converter::Component),
             ("converter", false) => tag.converter = self.problems.keep(converter_named(container, text, &place)),
-            ("validator", true) => tag.validator = self.expression(text, at),
+            ("validator", true) => tag.validator = self.component(text, at),
             ("validator", false) => {
                 tag.validator = self.problems.keep(component_named(container, "validator", text, &place))
             }

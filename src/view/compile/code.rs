@@ -37,7 +37,16 @@ pub(super) fn tokens(mut code: &str) -> Vec<(&str, &str)> {
     }
 }
 
-pub(super) struct Rewriter<'a> {
+/// A variable with its members, in the template's own text.
+pub(super) struct Found<'t> {
+    pub root: &'t str,
+    /// `None` for a subscript.
+    pub members: Vec<Option<&'t str>>,
+    pub is_optional: bool,
+    pub after: Tokens<'t>,
+}
+
+pub(super) struct Rewriter<'a, 't> {
     pub paths: &'a mut Vec<Path>,
     /// The variables that are sure to be Tera's own here.
     pub locals: &'a [&'a str],
@@ -45,21 +54,27 @@ pub(super) struct Rewriter<'a> {
     pub parameters: &'a [&'a str],
     /// The members that Tera cannot read from a row by itself.
     pub computed: &'a HashSet<Name>,
+    pub found: Vec<Found<'t>>,
+    /// The variables of the list comprehensions in the code.
+    pub declared: Vec<&'t str>,
 }
 
-type Tokens<'t> = &'t [(&'t str, &'t str)];
+pub(super) type Tokens<'t> = &'t [(&'t str, &'t str)];
 
-fn word<'t>(tokens: Tokens<'t>, at: usize) -> &'t str {
+pub(super) fn word<'t>(tokens: Tokens<'t>, at: usize) -> &'t str {
     tokens.get(at).map_or("", |(_, word)| word)
 }
 
-impl Rewriter<'_> {
+impl<'t> Rewriter<'_, 't> {
     /// `mode` is what is done with the whole expression.
-    pub fn rewrite(&mut self, tokens: Tokens<'_>, mode: Mode) -> String {
+    pub fn rewrite(&mut self, tokens: Tokens<'t>, mode: Mode) -> String {
+        let heads = tokens.split(|(_, word)| *word == "for").skip(1);
+        self.declared =
+            heads.flat_map(|head| head.iter().map(|(_, word)| *word).take_while(|word| *word != "in")).collect();
         self.nested(tokens, mode, 0)
     }
 
-    fn nested(&mut self, tokens: Tokens<'_>, mode: Mode, depth: usize) -> String {
+    fn nested(&mut self, tokens: Tokens<'t>, mode: Mode, depth: usize) -> String {
         let (mut out, mut at, mut wants_operand) = (String::new(), 0, true);
         // The depth of braces in each component call that is open.
         let mut calls: Vec<usize> = Vec::new();
@@ -106,14 +121,15 @@ impl Rewriter<'_> {
     }
 
     /// The code for the path that starts at `start`, and where it ends.
-    fn path(&mut self, tokens: Tokens<'_>, start: usize, whole: Mode, depth: usize) -> (String, usize) {
+    fn path(&mut self, tokens: Tokens<'t>, start: usize, whole: Mode, depth: usize) -> (String, usize) {
         let (root, mut at) = (word(tokens, start), start + 1);
-        let (mut members, mut arguments) = (Vec::new(), String::new());
+        let (mut members, mut written, mut arguments) = (Vec::new(), Vec::new(), String::new());
         loop {
             match (word(tokens, at), word(tokens, at + 1)) {
                 // A call is left for Tera to refuse.
                 ("." | "?.", name) if is_identifier(name) && word(tokens, at + 2) != "(" => {
                     members.push(Member::Named(Name::new(name), name.into()));
+                    written.push(Some(name));
                     at += 2;
                 }
                 ("[" | "?[", _) if depth < DEEPEST => {
@@ -121,12 +137,22 @@ impl Rewriter<'_> {
                     let key = format!("k{}", members.len());
                     _ = write!(arguments, ", {key}={}", self.nested(&tokens[at + 1..end], Mode::Compute, depth + 1));
                     members.push(Member::Subscript(key));
+                    written.push(None);
                     at = end + 1;
                 }
                 _ => break,
             }
         }
         let mode = mode_between(start.checked_sub(1).map_or("", |at| word(tokens, at)), &tokens[at..], whole);
+        // A list comprehension's own variable is no concern of the check's.
+        if !self.declared.contains(&root) {
+            self.found.push(Found {
+                root,
+                members: written,
+                is_optional: mode == Mode::Optional,
+                after: &tokens[at..],
+            });
+        }
         let is_plain = match members.as_slice() {
             [] => mode != Mode::Print,
             [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),

@@ -3,6 +3,7 @@
 mod attributes;
 mod catalogue;
 mod code;
+mod notes;
 mod scan;
 mod tags;
 #[cfg(test)]
@@ -12,7 +13,9 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use self::code::{Rewriter, is_identifier, tokens};
+use self::notes::{component_name, unquoted};
 use self::scan::{Construct, Piece, Scanner};
+use super::outline::{Bound, Outline, Within};
 use super::sites::{Mode, Sites};
 use crate::container::Container;
 use crate::diagnostic::{Problem, Problems, Source};
@@ -38,6 +41,7 @@ struct Compiler<'a> {
     open: Vec<Open<'a>>,
     /// The variables of the template as a whole.
     parameters: &'a [&'a str],
+    outline: Outline,
 }
 
 /// A tag or a Tera block whose end is still to come.
@@ -47,6 +51,7 @@ struct Open<'a> {
     is_tag: bool,
     at: usize,
     locals: Vec<&'a str>,
+    within: Within,
     /// What a tag's end compiles to.
     ending: String,
     /// Set on a form once it has a default action.
@@ -63,17 +68,19 @@ impl Open<'_> {
     }
 }
 
-/// `None` if the template is too broken for Tera to add anything useful.
+/// The text is `None` if the template is too broken for Tera to add anything useful.
 pub(super) fn compile(
     source: &Source,
     parameters: &[&str],
     surroundings: &Surroundings<'_>,
     sites: &mut Sites,
     problems: &mut Problems,
-) -> Option<String> {
-    let mut compiler = Compiler { source, surroundings, sites, problems, open: Vec::new(), parameters };
+) -> (Option<String>, Outline) {
+    let outline =
+        Outline { sets: parameters.iter().map(|name| (name.to_string(), None)).collect(), ..Outline::default() };
+    let mut compiler = Compiler { source, surroundings, sites, problems, open: Vec::new(), parameters, outline };
     let compiled = compiler.stretch(0..source.text().len());
-    problems.keep(compiled)
+    (compiler.problems.keep(compiled), compiler.outline)
 }
 
 fn lines(text: &str) -> usize {
@@ -129,7 +136,7 @@ impl<'a> Compiler<'a> {
                 .at(&self.source.place(at))
                 .with_hint("look for one that is never closed, or move a part to an include"));
         }
-        self.open.push(Open { name, is_tag, at, locals, ending, has_default: false });
+        self.open.push(Open { name, is_tag, at, locals, within: self.within(), ending, has_default: false });
         Ok(())
     }
 
@@ -147,18 +154,22 @@ impl<'a> Compiler<'a> {
     }
 
     fn code(&mut self, code: &str, mode: Mode) -> String {
-        self.rewrite(&tokens(code), mode)
+        self.rewrite(&tokens(code), mode).0
     }
 
-    fn rewrite(&mut self, tokens: &[(&str, &str)], mode: Mode) -> String {
+    /// Gives the new code, and the outline's path that is its value.
+    fn rewrite(&mut self, tokens: &[(&str, &str)], mode: Mode) -> (String, Option<usize>) {
         let locals: Vec<&str> = self.open.iter().flat_map(|open| &open.locals).copied().collect();
-        Rewriter {
+        let mut rewriter = Rewriter {
             paths: &mut self.sites.paths,
             locals: &locals,
             parameters: self.parameters,
             computed: &self.surroundings.computed,
-        }
-        .rewrite(tokens, mode)
+            found: Vec::new(),
+            declared: Vec::new(),
+        };
+        let (code, found) = (rewriter.rewrite(tokens, mode), rewriter.found);
+        (code, self.note_code(tokens, &found))
     }
 
     /// All of it but its closing delimiter.
@@ -169,7 +180,7 @@ impl<'a> Compiler<'a> {
         let mut block = |name, locals| self.push(name, false, at, locals, String::new());
         let kept = match words.as_slice() {
             ["for", ..] if let Some(split) = words.iter().position(|word| *word == "in").filter(|split| *split > 1) => {
-                let (source, row) = (self.rewrite(&tokens[split + 1..], Mode::Compute), words[split - 1]);
+                let ((source, rows), row) = (self.rewrite(&tokens[split + 1..], Mode::Compute), words[split - 1]);
                 self.push(
                     "for",
                     false,
@@ -177,6 +188,8 @@ impl<'a> Compiler<'a> {
                     words[1..split].iter().copied().filter(|word| is_identifier(word)).collect(),
                     String::new(),
                 )?;
+                words[1..split - 1].iter().for_each(|key| self.bind(key, Bound::Unknown));
+                self.bind(row, rows.map_or(Bound::Unknown, Bound::Row));
                 let head = words[..=split].join(" ");
                 return Ok(format!(
                     "{open} {head} _loop(of={source}, name=\"{row}\") %}}{{% set _ = _row(at=loop.index0, row={row})"
@@ -186,11 +199,31 @@ impl<'a> Compiler<'a> {
                 return self.close("for", false, at, depth).map(|_| format!("{open} endfor %}}{{% set _ = _done()"));
             }
             ["else"] => {
-                self.open.last_mut().filter(|open| open.name == "for").into_iter().for_each(|open| open.locals.clear());
+                let outside = self.open.iter().rev().nth(1).and_then(|open| open.within);
+                if let Some(open) = self.open.last_mut().filter(|open| open.name == "for") {
+                    (open.locals, open.within) = (Vec::new(), outside);
+                }
                 return Ok(unchanged);
             }
-            ["component", ..] => return block("component", parameters(&words)).map(|()| unchanged),
-            [name @ ("block" | "for"), ..] => return block(name, Vec::new()).map(|()| unchanged),
+            ["component", ..] => {
+                block("component", parameters(&words))?;
+                let (component, _) = component_name(&tokens[1..]);
+                parameters(&words).iter().for_each(|name| self.bind(name, Bound::Parameter(component.clone())));
+                self.outline.components.push(component);
+                return Ok(unchanged);
+            }
+            [name @ ("block" | "for"), ..] => {
+                block(name, Vec::new())?;
+                self.outline.blocks.push(self.within());
+                return Ok(unchanged);
+            }
+            [verb @ ("extends" | "include"), file, ..] if let Some(file) = unquoted(file) => {
+                match *verb {
+                    "extends" => self.outline.extends = Some(file.to_owned()),
+                    _ => self.outline.includes.push((file.to_owned(), self.within())),
+                }
+                return Ok(unchanged);
+            }
             ["<", "/", ..] => return self.close("<", false, at, depth).map(|_| unchanged),
             [end @ ("endif" | "endblock" | "endset" | "endfilter" | "endcomponent"), ..] => {
                 return self.close(&end[3..], false, at, depth).map(|_| unchanged);
@@ -203,7 +236,11 @@ impl<'a> Compiler<'a> {
             ["elif", ..] => 1,
             _ => return Ok(unchanged),
         };
-        Ok(format!("{open} {} {}", words[..kept].join(" "), self.rewrite(&tokens[kept..], Mode::Compute)))
+        let (code, value) = self.rewrite(&tokens[kept..], Mode::Compute);
+        if let ["set" | "set_global", name, ..] = words.as_slice() {
+            self.outline.sets.push((name.to_string(), value));
+        }
+        Ok(format!("{open} {} {code}", words[..kept].join(" ")))
     }
 }
 

@@ -131,6 +131,7 @@ impl<'a> Compiler<'a> {
             self.refuse(at, format!("`<s:{}>` needs `{missing}`", tag.name), "");
         }
         self.check_position(&tag, at);
+        self.note_tag(&tag, start.attributes.iter().find(|written| written.name == "view").map(|view| view.value_at));
 
         let (index, Code { before, arguments }) = (self.sites.tags.len(), code);
         let halves = match start.is_empty {

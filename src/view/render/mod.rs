@@ -249,7 +249,7 @@ impl Views {
     /// A component's error passes through as it is, so that `pages.xml` can map it.
     fn failure(&self, error: &tera::Error, own: Option<Error>) -> Error {
         let (what, place) = self.explain(error);
-        match (own, place) {
+        let error = match (own, &place) {
             (Some(own), Some(place))
                 if own.kind() == ErrorKind::Expression && !own.to_string().starts_with(place.file()) =>
             {
@@ -258,7 +258,8 @@ impl Views {
             (Some(own), _) => own,
             (None, Some(place)) => Error::msg(format!("{place}: {what}")),
             (None, None) => Error::msg(what),
-        }
+        };
+        place.iter().fold(error, Error::at)
     }
 }
 

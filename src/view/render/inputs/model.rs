@@ -59,6 +59,7 @@ impl Model {
             }
             Err(error) => return Err(error),
         };
+        model.has_converter |= Converter::default_for(&contexts, model.ty).is_some();
         let items = match value {
             Value::List(items) => Arc::unwrap_or_clone(items),
             other => vec![other],

@@ -1,0 +1,124 @@
+//! Finds the names that a crate's code passes to the framework as text: the variables that it sets,
+//! the events that it raises and the views that it redirects to. The check could not know them otherwise.
+//!
+//! Calls are told by their shape alone. Where a name is not plain to see, it is `*`, which makes the
+//! check more lenient; no guess here can cause a false alarm about a variable or an event.
+
+mod lex;
+
+use std::collections::{BTreeSet, HashMap};
+use std::fs;
+use std::path::Path;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use self::lex::Token;
+
+#[derive(Default)]
+struct Mentions {
+    variables: BTreeSet<String>,
+    events: BTreeSet<String>,
+    /// Each with its file, line and column.
+    views: Vec<(String, String, u32, u32)>,
+}
+
+/// A `Mentions` of the files `names` under `root`.
+pub fn of(root: &Path, names: &[String]) -> TokenStream {
+    let read = |name: &String| Some((name.clone(), fs::read_to_string(root.join(name)).ok()?));
+    let files: Vec<(String, String)> = names.iter().filter(|name| name.ends_with(".rs")).filter_map(read).collect();
+    let lexed: Vec<Vec<Token<'_>>> = files.iter().map(|(_, text)| lex::tokens(text)).collect();
+    let mut constants: HashMap<&str, Vec<&str>> = HashMap::new();
+    for (name, text) in lexed.iter().flat_map(|tokens| text_constants(tokens)) {
+        constants.entry(name).or_default().push(text);
+    }
+    let mut found = Mentions::default();
+    for ((file, text), tokens) in files.iter().zip(&lexed) {
+        found.read(file, text, tokens, &constants);
+    }
+    let Mentions { variables, events, views } = found;
+    let views =
+        views.iter().map(|(view, file, line, column)| quote!((#view, ::seam::Place::code(#file, #line, #column))));
+    quote!({
+        static MENTIONS: ::seam::__private::Mentions =
+            ::seam::__private::Mentions { variables: &[#(#variables),*], events: &[#(#events),*], views: &[#(#views),*] };
+        &MENTIONS
+    })
+}
+
+impl Mentions {
+    fn read(&mut self, file: &str, text: &str, tokens: &[Token<'_>], constants: &HashMap<&str, Vec<&str>>) {
+        use Token::{Sign, Text, Word};
+        let has_contexts = text.contains("Scope") || text.contains("ontexts");
+        let has_expressions = text.contains("xpressions");
+        for at in 0..tokens.len() {
+            match &tokens[at..] {
+                [Sign('.' | ':'), Word(method), Sign('('), rest @ ..]
+                    if matches!(*method, "set" | "with") || method.starts_with("raise") =>
+                {
+                    match (*method, arguments(rest).as_slice()) {
+                        ("set", [_, name, _, ..]) if has_contexts => self.variables.extend(names(name, constants)),
+                        ("with", [name, _, ..]) if has_expressions => self.variables.extend(names(name, constants)),
+                        ("set" | "with", _) | (_, []) => {}
+                        (_, [name, ..]) => self.events.extend(names(name, constants)),
+                    }
+                }
+                [Word("Redirect"), Sign(':'), Sign(':'), Word("to"), Sign('('), Text(view, offset), Sign(')'), ..] => {
+                    let line = text[..*offset].split('\n').count();
+                    let column = text[..*offset].chars().rev().take_while(|c| *c != '\n').count() + 1;
+                    self.views.push((view.to_string(), file.to_owned(), line as u32, column as u32));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Each `const NAME: &str = "…";`.
+fn text_constants<'a>(tokens: &[Token<'a>]) -> impl Iterator<Item = (&'a str, &'a str)> {
+    use Token::{Sign, Text, Word};
+    tokens.split(|token| *token == Sign(';')).filter_map(|statement| match statement {
+        [.., Word(name), Sign(':'), Sign('&'), Word("str"), Sign('='), Text(text, _)]
+        | [.., Word(name), Sign(':'), Sign('&'), Sign('\''), Word("static"), Word("str"), Sign('='), Text(text, _)] => {
+            Some((*name, *text))
+        }
+        _ => None,
+    })
+}
+
+/// The arguments of the call whose `(` came just before `tokens`.
+fn arguments<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
+    let (mut found, mut start, mut depth) = (Vec::new(), 0, 0);
+    for (at, token) in tokens.iter().enumerate() {
+        match token {
+            Token::Sign('(' | '[' | '{') => depth += 1,
+            Token::Sign(')' | ']' | '}') if depth > 0 => depth -= 1,
+            Token::Sign(end @ (',' | ')')) if depth == 0 => {
+                found.extend((at > start).then(|| &tokens[start..at]));
+                start = at + 1;
+                if *end == ')' {
+                    break;
+                }
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// What an argument may be. A name that ends in `*` stands for all that start so.
+fn names(argument: &[Token<'_>], constants: &HashMap<&str, Vec<&str>>) -> Vec<String> {
+    use Token::{Sign, Text, Word};
+    match argument {
+        [Text(name, _)] => vec![name.to_string()],
+        [Sign('&'), Word("format"), Sign('!'), Sign('('), Text(pattern, _), ..] => {
+            vec![format!("{}*", pattern.split('{').next().unwrap_or_default())]
+        }
+        [Word(name)] | [.., Sign(':'), Word(name)]
+            if let Some(texts) = constants.get(name).filter(|_| !name.contains(char::is_lowercase)) =>
+        {
+            texts.iter().map(|text| text.to_string()).collect()
+        }
+        _ => vec!["*".to_owned()],
+    }
+}

@@ -1,0 +1,114 @@
+//! What each template says of variables, views and other templates, in every branch.
+//!
+//! Tera's syntax tree is private, so the compiler takes these notes as it scans. Whether the names
+//! in them exist is for the check to say.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::Views;
+use crate::diagnostic::Place;
+use crate::el::{Expression, Role};
+
+/// The innermost of the [`Outline::bindings`] that hold at some place.
+pub(crate) type Within = Option<usize>;
+
+#[derive(Default)]
+pub(crate) struct Outline {
+    pub extends: Option<String>,
+    pub includes: Vec<(String, Within)>,
+    pub blocks: Vec<Within>,
+    pub bindings: Vec<Binding>,
+    /// Each `{% set %}`, with the path that it copies.
+    pub sets: Vec<(String, Option<usize>)>,
+    pub paths: Vec<Path>,
+    pub expressions: Vec<(Expression, Role, Within)>,
+    pub commands: Vec<Command>,
+    /// The Tera components that it defines.
+    pub components: Vec<String>,
+    pub calls: Vec<Call>,
+    /// The files in `_tags/` that it uses.
+    pub tags: Vec<String>,
+    /// The views that `url(…)` and links name.
+    pub views: Vec<(String, Place)>,
+    /// The files that `asset(…)` names.
+    pub assets: Vec<(String, Place)>,
+}
+
+/// A variable of the template's own.
+pub(crate) struct Binding {
+    pub name: String,
+    pub outer: Within,
+    pub value: Bound,
+}
+
+pub(crate) enum Bound {
+    /// A row of one of the [`Outline::paths`].
+    Row(usize),
+    /// A parameter of this Tera component.
+    Parameter(String),
+    Unknown,
+}
+
+/// A variable with its members: `hotel.rooms[0].name`.
+pub(crate) struct Path {
+    pub root: Word,
+    /// `None` for a subscript.
+    pub members: Vec<Option<Word>>,
+    /// Whether it is tested with `default` or `is defined`.
+    pub is_optional: bool,
+    /// The string that `==` or `!=` compares it with.
+    pub compared: Option<Word>,
+    pub within: Within,
+}
+
+pub(crate) struct Word {
+    pub text: String,
+    pub place: Place,
+}
+
+/// A button or link with an action.
+pub(crate) struct Command {
+    pub action: Expression,
+    pub on: Landing,
+    pub within: Within,
+}
+
+/// The view whose rules take an action's outcome.
+pub(crate) enum Landing {
+    Current,
+    View(String),
+    Computed,
+}
+
+/// A use of a Tera component.
+pub(crate) struct Call {
+    pub component: String,
+    /// Each with the path that it is given. `None` if some are spread from a map.
+    pub arguments: Option<Vec<(String, Option<usize>)>>,
+}
+
+impl Views {
+    pub fn outlines(&self) -> &BTreeMap<String, Outline> {
+        &self.outlines
+    }
+
+    /// Whether a template is one of the framework's own.
+    pub fn is_built_in(&self, template: &str) -> bool {
+        self.sources.get(template).is_some_and(|source| source.name().starts_with("<seam>/"))
+    }
+
+    /// The template itself, then all that it extends or includes or whose tags and components it uses.
+    pub fn reach<'a>(&'a self, template: &str) -> Vec<&'a str> {
+        let mut found: Vec<&str> = self.outlines.get_key_value(template).map(|(name, _)| &**name).into_iter().collect();
+        let (mut seen, mut at): (HashSet<&str>, _) = (found.iter().copied().collect(), 0);
+        while let Some(outline) = found.get(at).map(|name| &self.outlines[*name]) {
+            let included = outline.includes.iter().map(|(name, _)| name);
+            let called = outline.calls.iter().filter_map(|call| self.definitions.get(&call.component));
+            let used = outline.tags.iter().filter_map(|tag| self.definitions.get(&format!("s.{tag}")));
+            let next = outline.extends.iter().chain(included).chain(called).chain(used).map(String::as_str);
+            found.extend(next.filter(|name| self.outlines.contains_key(*name) && seen.insert(name)));
+            at += 1;
+        }
+        found
+    }
+}
