@@ -3,3 +3,4 @@
 mod core;
 mod passwords;
 mod restrictions;
+mod services;

@@ -141,8 +141,8 @@ mod precedence {
             c.firm().await
         }
 
-        pub async fn send_somehow(&self, any: Use<dyn Courier>) -> Result<String> {
-            any.firm().await
+        pub async fn send_somehow(&self, contexts: Use<Contexts>) -> Result<String> {
+            contexts.component::<dyn Courier>()?.firm().await
         }
     }
 

@@ -55,8 +55,8 @@ impl Desk {
         bell.rung += 1;
     }
 
-    pub fn forge(&self, badge: Out<u8>) {
-        badge.set(1);
+    pub fn forge(&self, badge: Out<seam::Value>) {
+        badge.set(1.into());
     }
 }
 

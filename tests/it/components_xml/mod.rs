@@ -3,4 +3,5 @@
 mod files;
 mod installing;
 mod properties;
+mod seam_files;
 mod shop;
