@@ -6,6 +6,12 @@ struct Running;
 #[doc = include_str!("../docs/testing.md")]
 struct Testing;
 
+#[doc = include_str!("../docs/testing-scripts.md")]
+struct TestingScripts;
+
+#[doc = include_str!("../docs/filters.md")]
+struct Filters;
+
 #[doc = include_str!("../docs/explorer.md")]
 struct Explorer;
 
@@ -23,6 +29,12 @@ struct Exception;
 
 #[doc = include_str!("../docs/components.md")]
 struct Components;
+
+#[doc = include_str!("../docs/events.md")]
+struct Events;
+
+#[doc = include_str!("../crates/derive/docs/mark.md")]
+struct Mark;
 
 #[doc = include_str!("../docs/expressions.md")]
 struct Expressions;
@@ -42,6 +54,9 @@ struct Forms;
 #[doc = include_str!("../docs/pages.md")]
 struct Pages;
 
+#[doc = include_str!("../docs/urls.md")]
+struct Urls;
+
 #[doc = include_str!("../docs/conversations.md")]
 struct Conversations;
 
@@ -53,3 +68,9 @@ struct Start;
 
 #[doc = include_str!("../docs/state.md")]
 struct State;
+
+#[doc = include_str!("../docs/lint.md")]
+struct Lint;
+
+#[doc = include_str!("../docs/development.md")]
+struct Development;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::content::Loader;
+use super::content::{Loader, declares_components};
 use super::files::Project;
 use super::settings::Configured;
 use super::stores::Chosen;
@@ -19,6 +19,7 @@ pub(crate) struct Checked {
     pub(super) project: Arc<Project>,
     pub(super) options: Options,
     pub(super) supply: Supply,
+    pub(super) site: Arc<crate::web::site::Site>,
     pub(super) providers: HashMap<String, Provider>,
     pub(super) store: Chosen,
     /// Whether other nodes use the same store.
@@ -27,6 +28,11 @@ pub(crate) struct Checked {
 }
 
 impl Configured {
+    /// The errors and warnings together.
+    pub async fn problems(self) -> Problems {
+        self.check().await.map_or_else(|problems| problems, |checked| checked.warnings)
+    }
+
     pub async fn check(self) -> Result<Checked, Problems> {
         let Self { config, project, store, clock, mut problems } = self;
         let project = Arc::new(project);
@@ -62,15 +68,16 @@ impl Configured {
         }
         match options.zip(store).filter(|_| !problems.has_errors()) {
             Some((options, store)) => {
+                let site = content.site.clone();
                 let supply = loader.supply(content, (would_reload && !is_shared).then_some(fingerprint));
-                Ok(Checked { container, project, options, supply, providers, store, is_shared, warnings: problems })
+                Ok(Checked { container, project, options, supply, site, providers, store, is_shared, warnings: problems })
             }
             None => Err(problems),
         }
     }
 }
 
-fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: &mut Problems) -> Container {
+pub(super) fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: &mut Problems) -> Container {
     let scopes: Vec<_> = project.modules().flat_map(|module| module.scopes.clone()).collect();
     let supplied: Vec<Scope> = scopes.iter().map(|(scope, _)| *scope).collect();
     for scope in supplied.iter().filter(|scope| !matches!(scope, Scope::Custom(_) | Scope::Process)) {
@@ -81,7 +88,7 @@ fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: 
     }
     let namespaces: Vec<_> = project.modules().flat_map(|module| module.namespaces.clone()).collect();
     let mut declarations = Declarations::default();
-    for file in project.read(|name| name == "components.xml" || name.starts_with("components/"), problems) {
+    for file in project.read(declares_components, problems) {
         let type_name = file.name.rsplit('/').next().and_then(|name| name.strip_suffix(".component.xml"));
         if type_name.is_none() && file.name != "components.xml" {
             problems.push(file.ignored("a file in `components/` is named like `Cart.component.xml`"));
@@ -89,6 +96,8 @@ fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>, problems: 
             declarations.read(&root, type_name, &config, &namespaces, &supplied, problems);
         }
     }
+    #[cfg(feature = "testing")]
+    project.own.mocks.iter().for_each(|(id, path)| declarations.mock(*id, path, problems));
     let added = project.modules().flat_map(|module| module.functions.clone());
     let blueprint = Blueprint {
         modules: project.modules().map(|module| module.path).collect(),
@@ -120,7 +129,7 @@ pub(super) fn outside_requests(container: &Arc<Container>) -> Contexts {
 }
 
 /// Settles `init` against the settings and the stage, and gives `debug` and `distributable`.
-async fn apply_init(contexts: &Contexts) -> Result<(bool, bool)> {
+pub(super) async fn apply_init(contexts: &Contexts) -> Result<(bool, bool)> {
     const NAME: &str = "seam.core.init";
     let (config, init) = (&contexts.container().config, contexts.lookup::<Init>(NAME).await?);
     let distributable = config.get("distributable")?.unwrap_or(init.distributable);
@@ -130,7 +139,7 @@ async fn apply_init(contexts: &Contexts) -> Result<(bool, bool)> {
 }
 
 /// Notes a step's error or panic as a problem, unless that problem is already known.
-async fn step<T>(work: impl Future<Output = Result<T>>, problems: &mut Problems) -> Option<T> {
+pub(super) async fn step<T>(work: impl Future<Output = Result<T>>, problems: &mut Problems) -> Option<T> {
     let failure = match unwound(work).await {
         Ok(value) => return Some(value),
         Err(error) => as_problem(&error),

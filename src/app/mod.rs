@@ -4,6 +4,7 @@
 //! The launch happens only if the check found no error.
 
 mod application;
+mod catalog;
 mod check;
 mod cli;
 mod content;
@@ -11,25 +12,34 @@ mod files;
 mod folder;
 mod launch;
 pub(crate) mod logging;
+mod map;
 mod module;
+mod page_files;
+mod reload;
 mod serve;
 mod settings;
 mod stores;
 mod sweeper;
 
 use std::ffi::OsString;
+use std::io;
+use std::net::TcpListener;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use actix_web::HttpResponse;
+use actix_web::dev::Server;
 use sea_orm_migration::MigratorTrait;
 
+pub use self::catalog::{Catalog, Marked, ProjectFile};
 pub use self::application::Application;
+pub use self::map::MapFormat;
 pub use self::module::Module;
 pub(crate) use self::settings::Surroundings;
+use crate::check::Inspection;
 use crate::container::{Clock, Context, Contexts, Namespace, Scope, SystemClock};
 use crate::diagnostic::{Problems, Result};
-use crate::reflect::Value;
+use crate::reflect::{Reflect, Value};
 use crate::state::Store;
 use crate::web::http::ResourceRequest;
 
@@ -46,13 +56,14 @@ pub struct App {
     own: Module,
     libraries: Vec<Module>,
     store: Option<Arc<dyn Store>>,
+    host: Option<serve::Host>,
     pub(crate) clock: Arc<dyn Clock>,
 }
 
 impl App {
     /// The application whose own components and files are those of `module`.
     pub fn new(module: Module) -> Self {
-        Self { own: module, libraries: Vec::new(), store: None, clock: Arc::new(SystemClock) }
+        Self { own: module, libraries: Vec::new(), store: None, host: None, clock: Arc::new(SystemClock) }
     }
 
     /// Adds a library. Its files override the framework's and those of libraries added before it,
@@ -108,9 +119,43 @@ impl App {
         Self { own: self.own.migrations::<M>(), ..self }
     }
 
+    /// Tells the check of a variable, as [`Module::variable`] does.
+    pub fn variable<T: Reflect>(self, name: &str) -> Self {
+        Self { own: self.own.variable::<T>(name), ..self }
+    }
+
+    /// Tells the check of an event, as [`Module::event`] does.
+    pub fn event(self, name: &str) -> Self {
+        Self { own: self.own.event(name), ..self }
+    }
+
+    /// Adds a check, as [`Module::checked_by`] does.
+    pub fn checked_by(self, check: impl Fn(&mut Inspection<'_>) + Send + Sync + 'static) -> Self {
+        Self { own: self.own.checked_by(check), ..self }
+    }
+
     /// Keeps sessions and conversations in `store`, in place of the one that `state.store` names.
     pub fn store(self, store: impl Store) -> Self {
         Self { store: Some(Arc::new(store)), ..self }
+    }
+
+    #[cfg(feature = "testing")]
+    pub(crate) fn mock(mut self, id: std::any::TypeId, path: &'static str) -> Self {
+        self.own.mocks.push((id, path));
+        self
+    }
+
+    /// Has the command `serve` mount the application in an actix server of your own. `host` gets the
+    /// started application and the open port. Make the server with `disable_signals`, since `serve`
+    /// handles them and stops the application first.
+    pub fn hosted_by(self, host: impl Fn(Application, TcpListener) -> io::Result<Server> + Send + Sync + 'static) -> Self {
+        Self { host: Some(Arc::new(host)), ..self }
+    }
+
+    /// Every mistake in the application's files and settings, as the command `check` finds them. It
+    /// opens no database.
+    pub async fn check(self) -> Problems {
+        self.configure(&Surroundings::Process(Vec::new())).problems().await
     }
 
     /// Starts the application without a server, for mounting in an actix application of your own.

@@ -11,10 +11,11 @@ use sea_orm::DatabaseConnection;
 use sea_orm_migration::MigratorTrait;
 
 use super::stores::Opener;
+use crate::check::{Inspection, Knowledge};
 use crate::config::Config;
 use crate::container::{Context, Contexts, Function, Namespace, Scope, ScopeProvider};
 use crate::diagnostic::Result;
-use crate::reflect::{Name, Value};
+use crate::reflect::{Name, Reflect, Value};
 use crate::state::Store;
 use crate::web::http::{Provider, ResourceRequest};
 
@@ -38,7 +39,11 @@ pub struct Module {
     pub(super) functions: Vec<(Name, Function)>,
     pub(super) providers: Vec<(String, Provider)>,
     pub(super) migrators: Vec<Migrator>,
+    pub(super) knowledge: Knowledge,
     pub(super) stores: Vec<(String, Opener)>,
+    /// The types that a test puts in the place of components, with their paths.
+    #[cfg(feature = "testing")]
+    pub(super) mocks: Vec<(std::any::TypeId, &'static str)>,
 }
 
 impl Module {
@@ -57,13 +62,21 @@ impl Module {
         Self { folder: Some(folder.into()), embedded, ..Self::new(module_path) }
     }
 
+    /// What `app!()` and `module!()` found in the crate's code.
+    #[doc(hidden)]
+    pub fn mentioning(mut self, mentions: &'static crate::container::spec::Mentions) -> Self {
+        self.knowledge.mentions = Some(mentions);
+        self
+    }
+
     /// The framework's own components and files.
     pub(super) fn built_in() -> Self {
         Self { path: "seam", ..crate::module!() }
     }
 
     /// Adds a file, in place of any of the project's with that name: `pages.xml`, `components.xml`,
-    /// `components.properties`, or one under `components/`, `templates/`, `messages/` or `static/`.
+    /// `components.properties`, `seam.properties`, or one under `components/`, `templates/`,
+    /// `messages/`, `static/` or `resources/`.
     pub fn file(mut self, name: impl Into<String>, content: impl AsRef<[u8]>) -> Self {
         self.given.insert(name.into(), Bytes::copy_from_slice(content.as_ref()));
         self
@@ -115,6 +128,29 @@ impl Module {
         F: Future<Output = Result<HttpResponse>> + 'static,
     {
         self.providers.push((name.to_owned(), Arc::new(move |request| Box::pin(provider(request)))));
+        self
+    }
+
+    /// Tells the check of a variable that code sets by name, and of its type. [`Value`] stands for
+    /// any type, and a final `*` in the name for any rest.
+    ///
+    /// It is needed only to have the variable's members checked, or where the code lies outside the
+    /// crate's `src/`.
+    pub fn variable<T: Reflect>(mut self, name: &str) -> Self {
+        self.knowledge.variables.push((name.to_owned(), T::reflected_type()));
+        self
+    }
+
+    /// Tells the check of an event that code outside the crate's `src/` raises. A final `*` in the
+    /// name stands for any rest.
+    pub fn event(mut self, name: &str) -> Self {
+        self.knowledge.events.push(name.to_owned());
+        self
+    }
+
+    /// Adds a check, which runs with the framework's own whenever the application's files are loaded.
+    pub fn checked_by(mut self, check: impl Fn(&mut Inspection<'_>) + Send + Sync + 'static) -> Self {
+        self.knowledge.checks.push(Arc::new(check));
         self
     }
 

@@ -1,5 +1,6 @@
 //! The real application, started for one test.
 
+use std::any::{TypeId, type_name};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -17,6 +18,7 @@ use crate::app::App;
 use crate::container::{Clock, Contexts, SystemClock};
 use crate::data::{Entity, EntityManager};
 use crate::diagnostic::{Problems, Result};
+use crate::reflect::Reflect;
 
 /// An application with its own data folder, SQLite file and clock, and no port.
 ///
@@ -167,10 +169,16 @@ impl TestApp {
 }
 
 impl TestAppBuilder {
-    /// Gives a setting a value, which beats every other source.
+    /// Gives a setting a value, which beats every other source. `component.property` is a setting too.
     pub fn set(mut self, key: impl Into<String>, value: impl ToString) -> Self {
         self.settings.push((key.into(), value.to_string()));
         self
+    }
+
+    /// Installs the component type `T` in place of whichever component has its name, in this test
+    /// alone. `T` may be in any module, and is best marked `installed = false`.
+    pub fn mock<T: Reflect>(self) -> Self {
+        Self { app: self.app.mock(TypeId::of::<T>(), type_name::<T>()), ..self }
     }
 
     /// Sets the clock, which otherwise starts at the real time.

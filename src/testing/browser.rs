@@ -38,6 +38,8 @@ use super::exchange::{Request, Response, Transport};
 pub struct Browser {
     transport: Transport,
     jar: Arc<Mutex<Jar>>,
+    /// Sent with each request that has none of that name.
+    headers: Vec<(String, String)>,
 }
 
 impl Browser {
@@ -51,7 +53,16 @@ impl Browser {
     }
 
     pub(crate) fn new(transport: Transport) -> Self {
-        Self { transport, jar: Arc::default() }
+        Self { transport, jar: Arc::default(), headers: Vec::new() }
+    }
+
+    /// This browser, with the same cookies, but sending a header with each request that has none
+    /// of that name.
+    #[must_use]
+    pub fn with_header(&self, name: &str, value: impl Into<String>) -> Self {
+        let mut browser = self.clone();
+        browser.headers.insert(0, (name.to_owned(), value.into()));
+        browser
     }
 
     /// Opens a new tab at `url`, following redirects.
@@ -75,7 +86,7 @@ impl Browser {
         if let Some(cookies) = self.jar().header_for(&path) {
             request = request.or_header("Cookie", cookies);
         }
-        let response = (self.transport)(request.or_header("Host", address::HOST)).await;
+        let response = (self.transport)(self.with_defaults(request).or_header("Host", address::HOST)).await;
         for cookie in response.headers("Set-Cookie") {
             self.jar().receive(&path, cookie);
         }
@@ -84,7 +95,7 @@ impl Browser {
 
     /// This browser, with the same cookies, but sending every request to one node.
     pub fn via(&self, node: &Node) -> Self {
-        Self { transport: node.browser().transport, jar: self.jar.clone() }
+        Self { transport: node.browser().transport, ..self.clone() }
     }
 
     /// The value of a cookie as the application sent it, whatever its path.
@@ -104,7 +115,11 @@ impl Browser {
 
     /// A copy that starts with this one's cookies, and keeps those that it is sent to itself.
     pub(super) fn with_own_cookies(&self) -> Self {
-        Self { transport: self.transport.clone(), jar: Arc::new(Mutex::new(self.jar().clone())) }
+        Self { jar: Arc::new(Mutex::new(self.jar().clone())), ..self.clone() }
+    }
+
+    fn with_defaults(&self, request: Request) -> Request {
+        self.headers.iter().fold(request, |request, (name, value)| request.or_header(name, value))
     }
 
     fn jar(&self) -> MutexGuard<'_, Jar> {

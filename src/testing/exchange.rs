@@ -12,6 +12,7 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 
 pub(super) use self::fields::Field;
+use super::script::Performance;
 
 /// Hands a request to the application. Its `url` is a path and query, percent-encoded.
 pub(crate) type Transport = Arc<dyn Fn(Request) -> BoxFuture<'static, Response> + Send + Sync>;
@@ -34,12 +35,20 @@ pub struct Request {
     pub(crate) body: Vec<u8>,
     /// What a multipart body was made from, so that it can be made again with a change.
     parts: Option<Vec<Field>>,
+    pub(super) performance: Option<Arc<Performance>>,
 }
 
 impl Request {
     /// A `GET` of a path with an optional query.
     pub fn get(url: impl Into<String>) -> Self {
-        Self { method: "GET".into(), url: url.into(), headers: Vec::new(), body: Vec::new(), parts: None }
+        Self {
+            method: "GET".into(),
+            url: url.into(),
+            headers: Vec::new(),
+            body: Vec::new(),
+            parts: None,
+            performance: None,
+        }
     }
 
     /// A `POST` with no body yet.

@@ -4,9 +4,10 @@
 //! async runner, and requests that are sent together interleave as they would on a server's worker.
 
 use std::rc::Rc;
-use std::sync::{Mutex, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
+use actix_web::HttpMessage;
 use actix_web::dev::ServiceResponse;
 use actix_web::http::Method;
 use actix_web::rt::System;
@@ -19,16 +20,19 @@ use tracing::Dispatch;
 use tracing::subscriber::NoSubscriber;
 
 use super::log::Log;
+use super::script::Performance;
 use super::{Request, Response};
 use crate::app::{App, Application, Surroundings, logging};
 use crate::container::locked;
 use crate::diagnostic::{Problem, Problems};
 use crate::pages::ViewId;
+use crate::web::StandIn;
 
 /// How long stopping waits for requests, and how long dropping waits for the thread.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-type Service = Rc<dyn Fn(TestRequest) -> LocalBoxFuture<'static, actix_web::Result<ServiceResponse>>>;
+type Service =
+    Rc<dyn Fn(TestRequest, Option<Arc<Performance>>) -> LocalBoxFuture<'static, actix_web::Result<ServiceResponse>>>;
 type Job = Box<dyn FnOnce(Application, Service) -> LocalBoxFuture<'static, ()> + Send>;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -140,9 +144,12 @@ async fn live(
         }
     };
     let actix = Rc::new(test::init_service(actix_web::App::new().service(application.service())).await);
-    let service: Service = Rc::new(move |request| {
-        let actix = actix.clone();
-        Box::pin(async move { test::try_call_service(&*actix, request.to_request()).await })
+    let service: Service = Rc::new(move |request, performance| {
+        let (actix, request) = (actix.clone(), request.to_request());
+        if let Some(performance) = performance {
+            request.extensions_mut().insert::<Arc<dyn StandIn>>(performance);
+        }
+        Box::pin(async move { test::try_call_service(&*actix, request).await })
     });
     started.send(Ok(application.warnings().clone())).ok();
     let mut jobs = JoinSet::new();
@@ -170,7 +177,9 @@ async fn exchange(service: Service, method: Method, request: Request) -> Respons
     for header in request.headers {
         sent = sent.insert_header(header);
     }
-    let response = service(sent).await.map_or_else(|error| error.error_response(), |response| response.into_parts().1);
+    let response = service(sent, request.performance)
+        .await
+        .map_or_else(|error| error.error_response(), |response| response.into_parts().1);
     let view_id = response.extensions().get::<ViewId>().map(ViewId::to_string);
     let headers = response
         .headers()

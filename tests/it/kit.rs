@@ -99,14 +99,14 @@ pub trait Evaluate {
 
 impl Evaluate for Contexts {
     async fn eval(&self, text: &str) -> Result<Value> {
-        self.component::<Expressions>()?.value(&Expression::parse_trusted(text)?).await
+        seam::testing::Evaluate::value(self, text).await
     }
 
     async fn invoke(&self, text: &str) -> Result<Value> {
-        self.component::<Expressions>()?.invoke(&Expression::parse_trusted(text)?, ()).await
+        seam::testing::Evaluate::invoke(self, text).await
     }
 
     async fn assign(&self, text: &str, value: impl Reflect) -> Result<()> {
-        self.component::<Expressions>()?.assign(&Expression::parse_trusted(text)?, value).await
+        seam::testing::Evaluate::assign(self, text, value).await
     }
 }

@@ -2,14 +2,17 @@
 
 mod app;
 mod builtins;
+mod check;
 mod compile_fail;
 mod components;
 mod components_xml;
 mod contexts;
 mod conversations;
+mod development;
 mod el;
 mod events;
 mod explorer;
+mod filters;
 mod harness;
 mod interceptors;
 mod kit;
@@ -17,6 +20,7 @@ mod login;
 mod pages;
 mod persistence;
 mod safety;
+mod scripted;
 mod settings;
 mod views;
 mod web;

@@ -181,7 +181,7 @@ impl Tab {
 }
 
 async fn fetch(browser: &Browser, request: &Request) -> Response {
-    browser.send(request.clone().or_header("Accept", ACCEPT)).await
+    browser.send(browser.with_defaults(request.clone()).or_header("Accept", ACCEPT)).await
 }
 
 async fn load(browser: &Browser, request: Request) -> Page {

@@ -3,13 +3,13 @@
 use actix_session::SessionExt;
 use actix_web::body::BoxBody;
 use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
-use actix_web::http::{Method, StatusCode, header};
+use actix_web::http::{Method, header};
 use actix_web::middleware::Next;
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 
 use super::{Refusal, Visit, cookies, request, response};
 use crate::state::SessionId;
-use crate::web::exchange::Incoming;
+use crate::web::exchange::{Incoming, Outgoing};
 
 /// The only entry in actix-session's map.
 const ID: &str = "id";
@@ -27,9 +27,10 @@ impl Visit {
     ) -> actix_web::Result<ServiceResponse> {
         self.has_old_cookie =
             cookies::reseal(request.headers_mut(), &self.gateway.options.cookie, &self.gateway.cookie_keys);
+        self.stand_in = request.extensions_mut().remove();
+        let is_secure = self.gateway.options.origins.is_always_secure();
         // actix-session keeps its map among the extensions, where a host's own session middleware
         // would share it with ours, and each would empty it for the other.
-        let is_secure = self.gateway.options.origins.is_always_secure();
         let of_host = std::mem::take(&mut *request.extensions_mut());
         request.extensions_mut().insert(self);
         let (request, mut response) = pages.call(request).await?.into_parts();
@@ -45,8 +46,8 @@ impl Visit {
             Method::POST => Some(request::form(http, payload, self.decoding.unwrap_or_default(), options).await?),
             _ => return Err(Refusal::method("GET, HEAD, POST")),
         };
-        if let Some(problems) = &self.content.broken {
-            return Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, problems));
+        if let Some(page) = &self.content.broken {
+            return Ok(response::page(Outgoing::new(500, page.clone())));
         }
         let cookie = http.get_session();
         let known = cookie.get::<String>(ID).ok().flatten().and_then(|text| SessionId::parse(&text));
@@ -58,6 +59,7 @@ impl Visit {
             is_head: http.method() == Method::HEAD,
             session: known.clone().unwrap_or_else(SessionId::new),
             flashes: cookies::flashes(http),
+            stand_in: self.stand_in.clone(),
         };
 
         let outgoing = self.gateway.to_completion(self.content.site.clone().serve(incoming)).await?;

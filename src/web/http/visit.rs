@@ -9,6 +9,7 @@ use actix_web::middleware::Next;
 
 use super::filters::{Decoding, DefaultCaching};
 use super::{Content, FilterRequest, Gateway, Refusal, assets, below, health, resource};
+use crate::web::StandIn;
 use crate::web::coverage::Coverage;
 
 /// A request for a path within the application.
@@ -21,6 +22,7 @@ pub(super) struct Visit {
     pub decoding: Option<Decoding>,
     /// Whether the session's cookie came sealed with a previous key.
     pub has_old_cookie: bool,
+    pub stand_in: Option<Arc<dyn StandIn>>,
 }
 
 /// Each holds what follows its own part of the path.
@@ -33,7 +35,7 @@ enum Target<'a> {
 
 impl Visit {
     pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String) -> Self {
-        Self { gateway, content, path, decoding: None, has_old_cookie: false }
+        Self { gateway, content, path, decoding: None, has_old_cookie: false, stand_in: None }
     }
 
     pub async fn enter(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
