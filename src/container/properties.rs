@@ -37,7 +37,8 @@ impl Property {
         let info = component.info;
         let placed = |problem: Problem| place.into_iter().fold(problem, Problem::at);
         let Some((index, field)) = info.field(name) else {
-            let known = info.fields().iter().map(|field| field.name.replace('_', "-"));
+            let fields = info.fields().iter().map(|field| field.name);
+            let known = fields.chain(component.filter_properties().iter().copied()).map(|name| name.replace('_', "-"));
             let hint = suggest(&name.snake().replace('_', "-"), known);
             let hint = if hint.is_empty() { "a property is a `pub` field".to_owned() } else { hint };
             return Err(placed(Problem::error(format!("`{}` has no property `{name}`", info.label())).with_hint(hint)));

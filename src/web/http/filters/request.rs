@@ -64,7 +64,7 @@ impl FilterRequest {
     /// Runs work that needs components, as one transaction. It sees the application's context, and
     /// an event, conversation and session context of its own, in which nobody is logged in.
     pub async fn run<T>(&self, work: impl AsyncFnOnce(Contexts) -> Result<T>) -> Result<T> {
-        Work::detached(&self.visit.gateway.container, work).await
+        Work::detached(&self.visit.gateway.container.latest(), work).await
     }
 
     /// Passes the request on, and gives the response. A failure further in arrives as its error page.
@@ -75,10 +75,10 @@ impl FilterRequest {
             return self.deliver().await;
         };
         self.passed = index + 1;
+        let container = gateway.container.latest();
         let filtered = unwound(async {
-            let component =
-                gateway.container.component(&stage.name).ok_or_else(|| Error::msg("it is not installed"))?;
-            let instance = Contexts::new(gateway.container.clone(), []).instance_of(component).await?.value();
+            let component = container.component(&stage.name).ok_or_else(|| Error::msg("it is not installed"))?;
+            let instance = Contexts::new(container.clone(), []).instance_of(component).await?.value();
             (stage.spec.run)(instance, self).await
         });
         let refuse = |error| Refusal::after(&format!("the filter `{}`", stage.name), &error).page(&content.site);
