@@ -53,7 +53,8 @@ async fn a_request_runs_to_its_end_after_its_client_has_gone() {
             Ok(HttpResponse::Ok().finish())
         }
     });
-    let (application, _folder) = start(slow).await;
+    // With no look for edited files first, one poll takes the request to its provider.
+    let (application, _folder) = start(slow.set("debug", false)).await;
     let host = test::init_service(actix_web::App::new().service(application.service())).await;
 
     let dropped = host.call(test::TestRequest::with_uri("/seam/resource/slow").to_request()).now_or_never();
