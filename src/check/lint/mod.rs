@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 pub use port::Port;
 
 use crate::container::Container;
-use crate::diagnostic::{Place, Problem, Problems, Source};
+use crate::diagnostic::{Place, Problem, Problems};
 use crate::pages::ViewId;
 use crate::xml;
 use kind::Kind;
@@ -110,7 +110,7 @@ impl Run<'_> {
         match kind {
             Kind::Pages => self.pages(file, root()?, found),
             Kind::Components => self.components(file, &root()?, found),
-            _ => self.properties(file, &Source::decode(file.label(), &bytes), found),
+            _ => self.properties(file, &bytes, found),
         }
         Ok(())
     }

@@ -11,7 +11,12 @@ use crate::i18n::Bundle;
 use crate::reflect::Name;
 
 impl Run<'_> {
-    pub(super) fn properties(&mut self, file: &File, source: &Source, found: &mut Problems) {
+    pub(super) fn properties(&mut self, file: &File, bytes: &[u8], found: &mut Problems) {
+        let source = &Source::decode(file.label(), bytes);
+        if let Some(at) = other_code_page(source.text()).filter(|_| std::str::from_utf8(bytes).is_err()) {
+            let problem = Problem::warning("the file is read as Latin-1, but seems to be in another code page");
+            found.push(problem.at(&source.place(at)).with_hint("save it as UTF-8"));
+        }
         if let Some(at) = source.text().find('\0') {
             let problem = Problem::error("this is not a text file").at(&source.place(at));
             return found.push(problem.with_hint("save it as UTF-8"));
@@ -44,6 +49,15 @@ impl Run<'_> {
             }
         }
     }
+}
+
+/// Where four accented letters or signs follow each other, which no language of Latin-1 needs.
+fn other_code_page(text: &str) -> Option<usize> {
+    let mut run = 0;
+    text.find(|c| {
+        run = if ('\u{a1}'..='\u{ff}').contains(&c) { run + 1 } else { 0 };
+        run == 4
+    })
 }
 
 fn repeated_keys(properties: &[Property], found: &mut Problems) {

@@ -52,9 +52,14 @@ fn each_component_of_seams_schemas_works_or_says_why_not() {
             continue;
         }
         let text = std::fs::read_to_string(&schema).unwrap();
-        let declarations = text.split("<xs:element name=\"").skip(1).filter(|rest| rest.contains("attlist.component"));
-        for name in declarations.filter_map(|rest| rest.split('"').next()) {
-            elements += &format!("<{name} xmlns='http://jboss.org/schema/seam/{short}'/>\n");
+        // Those inside a type are properties.
+        let mut depth = 0;
+        for part in text.split("<xs:element name=\"") {
+            if depth == 0 && part.contains("<xs:complexType") && !part.contains("<xs:schema") {
+                let name = part.split('"').next().unwrap();
+                elements += &format!("<{name} xmlns='http://jboss.org/schema/seam/{short}'/>\n");
+            }
+            depth = depth + part.matches("<xs:complexType").count() - part.matches("</xs:complexType").count();
         }
     }
     assert!(elements.lines().count() > 50);

@@ -75,6 +75,12 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_bundle_in_another_code_page_is_a_warning() {
+    let found = linted(&[("messages_ru.properties", b"hello=\xcf\xf0\xe8\xe2\xe5\xf2")]);
+    assert!(matches!(&said(&found)[..], [only] if only.contains("seems to be in another code page")));
+}
+
+#[test]
 fn a_doctype_cdata_and_letter_case_change_nothing() {
     let found = linted(&[
         (
