@@ -44,7 +44,7 @@ impl Namespace {
     }
 }
 
-const BUILT_IN: [&str; 22] = [
+const BUILT_IN: [&str; 24] = [
     "async",
     "bpm",
     "cache",
@@ -66,7 +66,9 @@ const BUILT_IN: [&str; 22] = [
     "spring",
     "theme",
     "transaction",
+    "ui",
     "web",
+    "wicket",
 ];
 
 /// Parts of Seam that only a Java server or library needs: a component, a property of one, or a
@@ -80,6 +82,7 @@ const JAVA_ONLY: &[&str] = &[
     "seam.core.init.interceptors",
     "seam.core.manager.conversationIsLongRunningParameter",
     "seam.core.manager.uriEncoding",
+    "seam.core.pojoCache",
     "seam.guice",
     "seam.persistence.entityManagerFactory",
     "seam.persistence.hibernateSessionFactory",
@@ -96,6 +99,7 @@ const JAVA_ONLY: &[&str] = &[
     "seam.web.contextFilter",
     "seam.web.hotDeployFilter",
     "seam.web.rewriteFilter.viewMapping",
+    "seam.web.wicketFilter",
     "seam.wicket",
 ];
 
@@ -104,6 +108,7 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.async",
     "seam.bpm",
     "seam.cache",
+    "seam.core.init.securityEnabled",
     "seam.core.resourceLoader",
     "seam.document",
     "seam.drools",
@@ -112,6 +117,7 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.international.localeConfig",
     "seam.international.localeSelector",
     "seam.international.timeZoneSelector",
+    "seam.international.timeZones",
     "seam.jms",
     "seam.mail",
     "seam.pdf",
@@ -133,6 +139,7 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.web.authenticationFilter",
     "seam.web.identityFilter",
     "seam.web.multipartFilter",
+    "seam.web.session.invalidateOnSchemeChange",
 ];
 
 /// Why a built-in component or property of Seam's is skipped, if it is one that is.
