@@ -111,15 +111,18 @@ impl Container {
         self.by_type.get(&id).map_or(&[], Vec::as_slice)
     }
 
-    /// The component that `Use` means: the only one of the type, the one that `name` names, or the
-    /// only one that is not a role.
+    /// The component that `Use` means: the only one of the type, or the one that `name` names.
+    /// Without a name, it is the only one that is not a role.
     pub fn used(&self, id: TypeId, name: Option<&Name>) -> Option<&Component> {
         let candidates = || self.of_type(id).iter().filter_map(|each| self.component(each));
         if let [only] = self.of_type(id) {
             return self.component(only);
         }
-        let (named, mut mains) = (name.map(|name| self.full_name(name)), candidates().filter(|each| !each.is_role));
-        candidates().find(|each| Some(&each.name) == named.as_ref()).or(mains.next().filter(|_| mains.next().is_none()))
+        if let Some(name) = name.map(|name| self.full_name(name)) {
+            return candidates().find(|each| each.name == name);
+        }
+        let mut mains = candidates().filter(|each| !each.is_role);
+        mains.next().filter(|_| mains.next().is_none())
     }
 
     /// The name itself, unless it is the short name of a built-in or imported component.

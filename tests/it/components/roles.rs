@@ -31,8 +31,8 @@ struct Queue;
 
 #[methods]
 impl Queue {
-    pub async fn advance(&self, anyone: Use<Clerk>, deputy: Use<Clerk>) -> Result<()> {
-        anyone.serve().await?;
+    pub async fn advance(&self, contexts: Use<Contexts>, deputy: Use<Clerk>) -> Result<()> {
+        contexts.component::<Clerk>()?.serve().await?;
         deputy.serve().await?;
         deputy.serve().await
     }
