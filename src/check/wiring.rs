@@ -83,7 +83,7 @@ fn linked(injection: &Injection, used: &Used, variables: &Variables<'_>) -> Opti
             Problem::warning(format!("no installed component is a `{wanted}`"))
                 .with_hint("install one, or this handle's calls will fail"),
         ),
-        several if several.contains(&container.full_name(&injection.variable)) => None,
+        _ if container.used(used.id, Some(&injection.variable)).is_some() => None,
         several => {
             let problem = Problem::error(format!(
                 "several components are a `{wanted}`, and none is called `{}`",

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use crate::container::Contexts;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Environment, Expression, Operand};
-use crate::i18n::{DateFormat, Message, Moment};
+use crate::i18n::{DateConverter, DateFormat, Message, Moment};
 use crate::reflect::{Field, Name, Object, Peek, Reflect, Step, Type, Value};
 use crate::{component, methods};
 
@@ -151,7 +151,8 @@ impl Input<'_> {
         if text.contains('\0') {
             return refuse(Message::key("converter.invalid"));
         }
-        let converted = match self.checks.converter {
+        let default = Converter::default_for(self.contexts, ty);
+        let converted = match self.checks.converter.or(default.as_ref()) {
             None => text.into(),
             Some(Converter::Type(declared)) => match declared.coerce(text.into()) {
                 Ok(value) => value,
@@ -173,11 +174,15 @@ impl Input<'_> {
             },
             Some(Converter::Component(converter)) => {
                 let converter = self.contexts.evaluator(&[]).operand(converter).await?;
+                let dates = converter.value().downcast_ref::<DateConverter>().map(DateConverter::format).transpose()?;
                 match users_fault(
                     Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await,
                 )? {
                     Ok(Value::Null) => return Ok(Ok(Value::Null)),
                     Ok(value) => value,
+                    Err(_) if let Some(dates) = dates => {
+                        return refuse(complaint(Type::Date, text).with("example", dates.example()));
+                    }
                     Err(message) => return Ok(Err(Refusal::Invalid(message))),
                 }
             }
@@ -210,6 +215,11 @@ impl Input<'_> {
 }
 
 impl Converter {
+    /// The converter for values of a type, where none is named.
+    pub fn default_for(contexts: &Contexts, ty: Type) -> Option<Self> {
+        contexts.container().default_converter(ty).cloned().map(Self::Component)
+    }
+
     /// The text that converts back to `value`.
     pub async fn text(converter: Option<&Self>, contexts: &Contexts, value: Value) -> Result<String> {
         let moment = match value {
@@ -220,7 +230,8 @@ impl Converter {
             Value::Timestamp(instant) => Some(Moment::Instant(instant)),
             _ => None,
         };
-        match (converter, moment) {
+        let default = Self::default_for(contexts, value.current_type());
+        match (converter.or(default.as_ref()), moment) {
             (Some(Self::Dates(format)), Some(moment)) => format.format(moment).map_err(Error::msg),
             (Some(Self::Component(converter)), _) => {
                 let converter: Operand = contexts.evaluator(&[]).operand(converter).await?;
