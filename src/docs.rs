@@ -74,3 +74,6 @@ struct Lint;
 
 #[doc = include_str!("../docs/development.md")]
 struct Development;
+
+#[doc = include_str!("../docs/check.md")]
+struct Check;

@@ -75,7 +75,7 @@ pub mod store {
     pub use crate::state::{Change, Head, MemoryStore, Store};
 }
 
-pub use app::{App, Application, Catalog, Marked, Module, ProjectFile};
+pub use app::{App, Application, Catalog, MapFormat, Marked, Module, ProjectFile};
 pub use config::{Config, Stage};
 pub use container::{
     Arguments, Call, Clock, Context, Contexts, Events, Expressions, In, InOut, Interceptor, Link, Namespace, Out,

@@ -70,7 +70,17 @@ impl Configured {
             Some((options, store)) => {
                 let site = content.site.clone();
                 let supply = loader.supply(content, (would_reload && !is_shared).then_some(fingerprint));
-                Ok(Checked { container, project, options, supply, site, providers, store, is_shared, warnings: problems })
+                Ok(Checked {
+                    container,
+                    project,
+                    options,
+                    supply,
+                    site,
+                    providers,
+                    store,
+                    is_shared,
+                    warnings: problems,
+                })
             }
             None => Err(problems),
         }

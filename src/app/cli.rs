@@ -11,12 +11,13 @@ use actix_web::rt::System;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::settings::{Configured, describe};
-use super::{App, Surroundings, logging, serve};
+use super::{App, MapFormat, Surroundings, logging, serve};
 use crate::diagnostic::{Problem, Problems};
 
-const COMMANDS: [(&str, &str); 4] = [
+const COMMANDS: [(&str, &str); 5] = [
     ("serve", "Serve the application until interrupted (the default)"),
     ("check", "Report the mistakes in its files and settings, without opening its database"),
+    ("map", "Draw its pages, transitions and conversation boundaries"),
     ("migrate", "Apply the pending migrations to its database"),
     ("config", "List its settings with their sources, hiding secrets"),
 ];
@@ -48,17 +49,28 @@ fn start(app: App, matches: &ArgMatches) -> Result<String, Problems> {
         return Err(problem.with_hint("call it from a plain `fn main`, or use `App::start`").into());
     }
     let levels = [Some(matches), matches.subcommand().map(|(_, after)| after)];
+    let host = app.host.clone();
     let configured = app.configure(&Surroundings::Process(levels.into_iter().flatten().flat_map(settings).collect()));
     // This fails if `main` has set up a log of its own, which then stays.
     tracing::dispatcher::set_global_default(logging::to(io::stderr, &configured.config)).ok();
-    System::new().block_on(execute(matches.subcommand_name(), configured))
+    System::new().block_on(execute(matches, configured, host))
 }
 
 fn command() -> Command {
     let set = Arg::new("set").long("set").value_name("KEY=VALUE").action(ArgAction::Append).value_parser(setting);
     let set = set.help("Give a setting a value, which beats every other source");
     // Not a global argument, of which clap would drop the values before the command for those after it.
-    Command::new("app").arg(&set).subcommands(COMMANDS.map(|(name, about)| Command::new(name).about(about).arg(&set)))
+    let format = Arg::new("format").long("format").value_parser(["mermaid", "dot"]).default_value("mermaid");
+    Command::new("app")
+        .arg(&set)
+        .subcommands(COMMANDS.map(|(name, about)| Command::new(name).about(about).arg(&set)))
+        .mut_subcommand("check", |check| {
+            let flag = |name: &'static str, help: &'static str| {
+                Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+            };
+            check.arg(flag("json", "Print the problems as JSON")).arg(flag("deny-warnings", "Fail on a warning too"))
+        })
+        .mut_subcommand("map", |map| map.arg(format.ignore_case(true).help("The language to write it in")))
 }
 
 fn setting(text: &str) -> Result<(String, String), &'static str> {
@@ -71,33 +83,41 @@ fn settings(matches: &ArgMatches) -> Vec<(String, String)> {
     matches.get_many("set").into_iter().flatten().cloned().collect()
 }
 
-async fn execute(command: Option<&str>, configured: Configured) -> Result<String, Problems> {
-    match command {
+async fn execute(matches: &ArgMatches, configured: Configured, host: Option<serve::Host>) -> Result<String, Problems> {
+    match matches.subcommand_name() {
         Some("config") if configured.problems.has_errors() => Err(configured.problems),
         Some("config") => {
             complain(&configured.problems);
             Ok(describe(&configured.config))
         }
         Some("check") => {
-            let warnings = configured.check().await?.warnings;
-            complain(&warnings);
-            Ok(match warnings.iter().count() {
-                0 => "No problems found.\n".to_owned(),
-                1 => "No errors, 1 warning.\n".to_owned(),
-                count => format!("No errors, {count} warnings.\n"),
-            })
+            let problems = configured.problems().await;
+            let is_on = |flag| matches.subcommand().is_some_and(|(_, check)| check.get_flag(flag));
+            let report = if is_on("json") { problems.to_json() } else { problems.summary() + "." };
+            if !is_on("json") {
+                complain(&problems);
+            }
+            writeln!(io::stdout(), "{report}").ok();
+            let has_failed = problems.has_errors() || (is_on("deny-warnings") && !problems.is_empty());
+            // All is said, so a failure has nothing more to show.
+            if has_failed { Err(Problems::default()) } else { Ok(String::new()) }
+        }
+        Some("map") => {
+            let format = matches.subcommand().and_then(|(_, map)| map.get_one::<String>("format"));
+            let is_dot = format.is_some_and(|format| format.eq_ignore_ascii_case("dot"));
+            configured.map(if is_dot { MapFormat::Dot } else { MapFormat::Mermaid }).await
         }
         Some("migrate") => {
             let applied = configured.check().await?.migrate_only().await?;
             let lines: String = applied.iter().map(|name| format!("Applied {name}\n")).collect();
             Ok(lines + "The database is up to date.\n")
         }
-        _ => serve::serve(configured.check().await?).await.map(|()| String::new()),
+        _ => serve::serve(configured.check().await?, host).await.map(|()| String::new()),
     }
 }
 
 fn complain(problems: &Problems) {
-    for problem in problems.iter() {
-        writeln!(io::stderr(), "{problem}").ok();
+    if !problems.is_empty() {
+        writeln!(io::stderr(), "{problems}").ok();
     }
 }

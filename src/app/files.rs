@@ -87,7 +87,8 @@ impl Project {
     /// Looks for each named file at its path from the folder of `pages.file`, if that is set.
     pub fn look_beside_pages<'a>(&self, files: impl Iterator<Item = (&'a str, &'a str)>) {
         if let Some((.., main)) = self.replacements.iter().find(|(name, ..)| *name == "pages.xml") {
-            self.beside.get_or_init(|| files.map(|(name, path)| (name.to_owned(), main.with_file_name(path))).collect());
+            self.beside
+                .get_or_init(|| files.map(|(name, path)| (name.to_owned(), main.with_file_name(path))).collect());
         }
     }
 
@@ -118,7 +119,8 @@ impl Project {
             let is_ours = ["pages.xml", "components.xml", ".page.xml", ".component.xml"].map(|end| name.ends_with(end));
             let is_bounded = is_ours.contains(&true) && !name.starts_with("static/");
             let read = if is_bounded { xml::read_start(&path, xml::LARGEST + 1) } else { fs::read(&path) };
-            if let Some(bytes) = problems.keep(read.map_err(|error| folder::unreadable(&path, &error).with_hint(hint))) {
+            if let Some(bytes) = problems.keep(read.map_err(|error| folder::unreadable(&path, &error).with_hint(hint)))
+            {
                 add(&name, label, bytes.into());
             }
         }

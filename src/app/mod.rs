@@ -31,8 +31,8 @@ use actix_web::HttpResponse;
 use actix_web::dev::Server;
 use sea_orm_migration::MigratorTrait;
 
-pub use self::catalog::{Catalog, Marked, ProjectFile};
 pub use self::application::Application;
+pub use self::catalog::{Catalog, Marked, ProjectFile};
 pub use self::map::MapFormat;
 pub use self::module::Module;
 pub(crate) use self::settings::Surroundings;
@@ -148,7 +148,10 @@ impl App {
     /// Has the command `serve` mount the application in an actix server of your own. `host` gets the
     /// started application and the open port. Make the server with `disable_signals`, since `serve`
     /// handles them and stops the application first.
-    pub fn hosted_by(self, host: impl Fn(Application, TcpListener) -> io::Result<Server> + Send + Sync + 'static) -> Self {
+    pub fn hosted_by(
+        self,
+        host: impl Fn(Application, TcpListener) -> io::Result<Server> + Send + Sync + 'static,
+    ) -> Self {
         Self { host: Some(Arc::new(host)), ..self }
     }
 

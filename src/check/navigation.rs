@@ -128,7 +128,7 @@ impl<'a> Ways<'a> {
                 let folders: BTreeSet<String> =
                     self.names.iter().filter_map(|name| Some(format!("{}/*", name.rsplit_once('/')?.0))).collect();
                 let missing = Missing { what, written: &page.pattern.to_string(), is_in_doubt: false, advice: "" };
-                let problem = missing.judge(&Vec::from_iter(folders));
+                let problem = missing.judge(&folders.into_iter().filter(|folder| folder != "/*").collect::<Vec<_>>());
                 problem.into_iter().for_each(|problem| problems.push(problem.at(&page.pattern_place)));
             }
             _ => return true,

@@ -48,8 +48,9 @@ fn injected(injection: &Injection, variables: &Variables<'_>, problems: &mut Pro
     };
     let Some(types) = found else {
         let known: Vec<String> = variables.names().iter().map(spell).collect();
-        let problem = variables.missing(written, &known, wanted.allows_null() || injection.is_lenient)?;
-        return Some(match fitting().filter(|_| misspelling_of(written, &known).is_none()) {
+        let is_slip = misspelling_of(written, &known).is_some();
+        let problem = variables.missing(written, &known, !is_slip && (wanted.allows_null() || injection.is_lenient))?;
+        return Some(match fitting().filter(|_| !is_slip) {
             Some(name) => problem.with_hint(format!("did you mean `{}`? It holds {wanted}", spell(&name))),
             None => problem,
         });

@@ -6,8 +6,8 @@ mod dates;
 mod log;
 mod message;
 
+pub(crate) use builtins::DateConverter;
 pub(crate) use bundle::Bundle;
 pub(crate) use dates::{DateFormat, Moment};
-pub(crate) use builtins::DateConverter;
 pub use log::Log;
 pub use message::{Interpolator, Message, Severity};

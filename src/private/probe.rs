@@ -14,7 +14,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::container::inject::{Inject, Slot};
-use crate::container::spec::{Frame, Returned};
+use crate::container::spec::{Frame, Returned, Used};
 use crate::diagnostic::Result;
 use crate::reflect::{Codec, Object, Reflect, Type, Value};
 
@@ -115,6 +115,10 @@ impl<T: Inject> Probe<T> {
 
     pub fn value_type() -> Type {
         T::value_type()
+    }
+
+    pub fn used() -> Option<Used> {
+        T::used()
     }
 
     pub fn injected(frame: &mut Frame<'_>) -> Result<T> {
@@ -226,6 +230,10 @@ pub trait Lacking<T> {
     }
 
     fn value_type() -> Type {
+        refused()
+    }
+
+    fn used() -> Option<Used> {
         refused()
     }
 

@@ -8,8 +8,8 @@ mod exchange;
 pub(crate) mod http;
 mod lifecycle;
 pub(crate) mod map;
-mod reach;
 mod phase;
+mod reach;
 mod receipts;
 pub(crate) mod site;
 

@@ -158,8 +158,8 @@ async fn several_nodes_need_one_key_however_they_are_asked_for() {
 #[tokio::test]
 async fn a_key_that_is_nearly_the_frameworks_gets_a_warning() {
     let app =
-        TestApp::start(app().set("sever.port", 80).set("server.name", "ours").set("server.contextPath", "/a")).await;
-    let expected = "warning: the framework does not read the setting `sever.port` from App::set\n  hint: did you mean `server.port`?";
+        TestApp::start(app().set("sever.port", 80).set("server.title", "ours").set("server.contextPath", "/a")).await;
+    let expected = "warning: the framework does not read the setting `sever.port` from App::set\n  = hint: did you mean `server.port`?";
     assert_eq!(app.warnings().to_string(), expected);
 }
 

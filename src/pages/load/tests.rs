@@ -2,9 +2,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::*;
-use crate::pages::definition::Mentions;
 use crate::container::Scope;
 use crate::i18n::Severity;
+use crate::pages::definition::Mentions;
 use crate::pages::definition::*;
 use crate::xml;
 
@@ -56,7 +56,10 @@ fn a_later_file_overrides_an_earlier_one() {
     load_page(&xml::read("b.page.xml", b"<page/>").unwrap(), ViewId::new("b"), &mut pages, &mut problems);
     assert!(problems.is_empty(), "{problems}");
     assert!(pages.pages().all(|page| !page.login_required && page.timeout.is_none()));
-    assert_eq!(Mentions::of(&pages, &pages.exceptions).views.iter().map(|(view, _)| view.as_str()).collect::<Vec<_>>(), ["/login", "/home"]);
+    assert_eq!(
+        Mentions::of(&pages, &pages.exceptions).views.iter().map(|(view, _)| view.as_str()).collect::<Vec<_>>(),
+        ["/login", "/home"]
+    );
     let handlers: Vec<_> = pages.exceptions.iter().map(|each| (&*each.class.as_ref().unwrap().0, each.file)).collect();
     assert_eq!(handlers, [("Two", 1), ("Three", 1), ("One", 0)]);
 }

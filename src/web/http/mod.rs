@@ -47,7 +47,7 @@ use crate::state::Keys;
 pub(crate) struct Content {
     pub site: Arc<Site>,
     pub assets: Assets,
-    /// Why no page can be served, after an edit that broke one of the files.
+    /// The page that stands in for all others, after an edit that broke one of the files.
     pub broken: Option<String>,
 }
 

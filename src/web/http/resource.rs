@@ -59,7 +59,7 @@ pub(super) async fn serve(
     let provider = gateway.providers.get(name).filter(|_| is_safe).ok_or_else(Refusal::not_found)?.clone();
     let body = request::body(http, payload, &gateway.options).await?;
     let request =
-        ResourceRequest { http: http.clone(), path: path.to_owned(), body, container: gateway.container.clone() };
+        ResourceRequest { http: http.clone(), path: path.to_owned(), body, container: gateway.container.latest() };
     let mut response = gateway
         .to_completion(async move { provider(request).await })
         .await?

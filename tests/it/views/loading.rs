@@ -55,8 +55,8 @@ async fn every_template_is_checked_in_one_run() {
 
 #[tokio::test]
 async fn a_doubtful_link_or_attribute_is_a_warning() {
-    let app = TestApp::start(site("<s:link view=\"/othr\"/>\n<s:link veiw=\"/other\"/>")).await;
-    for part in ["home.html:1", "no view `/othr`", "home.html:2", "did you mean `view`?"] {
+    let app = TestApp::start(site("<s:link view=\"/unwritten\"/>\n<s:link veiw=\"/other\"/>")).await;
+    for part in ["home.html:1", "no view `/unwritten`", "home.html:2", "did you mean `view`?"] {
         assert_says(app.warnings(), part);
     }
 }
@@ -80,11 +80,14 @@ async fn a_template_gives_the_same_page_in_any_encoding() {
 
 #[tokio::test]
 async fn an_entry_in_pages_xml_that_matches_no_view_is_reported() {
-    let pages = r#"<pages><page view-id="/hom"/><page view-id="/admin/*"/><page view-id="/oth*"/></pages>"#;
+    let pages = r#"<pages><page view-id="/help"/><page view-id="/admin/*"/><page view-id="/oth*"/></pages>"#;
     let app = crate::kit::start(super::site("").file("pages.xml", pages)).await;
     let warnings: Vec<_> = app.warnings().iter().map(|warning| (warning.what(), warning.hint())).collect();
     assert_eq!(
         warnings,
-        [("`/admin/*` matches no view", None), ("`/hom` matches no view", Some("did you mean `/home`?"))]
+        [
+            ("`/help` matches no view", Some("its template would be `templates/help.html`")),
+            ("`/admin/*` matches no view", None)
+        ]
     );
 }

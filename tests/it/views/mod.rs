@@ -49,7 +49,9 @@ async fn assert_renders(cases: &[(&str, &str)]) {
 
 /// Asserts that the page starts but does not render, and that the error has each of `parts`.
 async fn assert_fails(home: &str, parts: &[&str]) {
-    let app = start(site(home)).await;
+    // Given any type, these are hidden from the check, which would stop start-up.
+    let untyped = ["guest", "cart", "offer", "clerk"].into_iter().fold(site(home), App::variable::<seam::Value>);
+    let app = start(untyped).await;
     assert_eq!(app.open("/home").await.status(), 500, "{home}");
     parts.iter().for_each(|part| assert_says(app.log(), part));
 }

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod bookings;
+mod check;
 #[cfg(unix)]
 mod chromium;
 mod explorer;

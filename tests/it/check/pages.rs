@@ -1,0 +1,99 @@
+use super::{assert_only, assert_silent, shop};
+
+const HOME: &str = r##"{% for row in products %}<s:link action="#{catalogue.choose(row)}"/>{% endfor %}
+    <s:link action="#{catalogue.order}"/><s:link action="#{catalogue.next}"/><s:link action="finish"/>
+    <s:link view="/basket" action="#{catalogue.clear}"/>"##;
+
+/// `body` is on the second line.
+async fn of_pages(body: &str) -> seam::Problems {
+    shop(&[("templates/home.html", HOME), ("pages.xml", &format!("<pages>\n{body}</pages>"))]).check().await
+}
+
+async fn of_rule(navigation: &str, outcome: &str) -> seam::Problems {
+    let rule = format!("<rule if-outcome='{outcome}'><redirect/></rule>");
+    of_pages(&format!("<page view-id='/home'><navigation {navigation}>{rule}</navigation></page>")).await
+}
+
+#[actix_web::test]
+async fn an_outcome_must_be_one_that_the_action_can_give() {
+    for (navigation, right, wrong) in [
+        ("from-action='#{catalogue.order}'", "sold_out", "sold_otu"),
+        ("from-action='#{catalogue.next()}'", "payment", "paymnet"),
+        ("from-action='finish'", "finish", "finsh"),
+        ("evaluate='#{catalogue.open}'", "true", "ture"),
+        ("evaluate=\"#{catalogue.open ? 'open' : 'shut'}\"", "shut", "shutt"),
+        ("", "finished", "finishde"),
+    ] {
+        assert_silent(&of_rule(navigation, right).await);
+        assert_only(&of_rule(navigation, wrong).await, "error pages.xml:2", &format!("did you mean `{right}`?"));
+    }
+    assert_only(
+        &of_rule("from-action='#{catalogue.order}'", "lost").await,
+        "warning pages.xml:2",
+        "`in_stock`, `sold_out`",
+    );
+    assert_only(
+        &of_rule("from-action='#{catalogue.choose(row)}'", "ok").await,
+        "warning pages.xml:2",
+        "returns nothing",
+    );
+    assert_silent(&of_rule("evaluate='#{catalogue.computed}'", "anything").await);
+}
+
+#[actix_web::test]
+async fn a_rule_must_be_for_an_action_that_its_page_can_run() {
+    let rule = async |view: &str, action: &str| {
+        of_pages(&format!("<page view-id='{view}'><navigation from-action='{action}'><redirect/></navigation></page>"))
+            .await
+    };
+    assert_silent(&rule("/basket", "#{catalogue.clear}").await);
+    assert_silent(&rule("*", "#{catalogue.choose(row)}").await);
+    assert_only(&rule("/home", "#{catalogue.chose(row)}").await, "error pages.xml:2:60", "did you mean `choose`?");
+    assert_only(&rule("/home", "#{catalog.order}").await, "error pages.xml:2:50", "did you mean `catalogue`?");
+    assert_only(&rule("/home", "finnish").await, "error pages.xml:2", "did you mean `finish`?");
+    assert_only(&rule("/home", "#{catalogue.choose(it)}").await, "warning pages.xml:2", "compared as written");
+    assert_only(&rule("/home", "#{catalogue.clear}").await, "warning pages.xml:2", "no button, link or page action");
+}
+
+#[actix_web::test]
+async fn a_view_id_one_slip_from_a_view_is_an_error_and_any_other_a_warning() {
+    for body in [
+        "<page view-id='/baskte.xhtml' conversation-required='true'/>",
+        "<page view-id='/home' no-conversation-view-id='/baskte'/>",
+        "<page view-id='/home' action='/baskte'/>",
+        "<page view-id='/home'><navigation><render view-id='/baskte'/></navigation></page>",
+        "<exception><redirect view-id='/baskte'/></exception>",
+    ] {
+        assert_only(&of_pages(body).await, "error pages.xml:2", "did you mean `/basket`?");
+    }
+    let unwritten = of_pages("<exception><redirect view-id='/trouble.xhtml'/></exception>").await;
+    assert_only(&unwritten, "warning pages.xml:2", "`templates/trouble.html`");
+
+    let guarded = [("templates/admin/users.html", ""), ("pages.xml", "<pages><page view-id='/admn/*'/></pages>")];
+    assert_only(&shop(&guarded).check().await, "error pages.xml:1", "did you mean `/admin/*`?");
+}
+
+#[actix_web::test]
+async fn every_expression_of_a_page_is_checked() {
+    for inside in [
+        "<description>#{product.nam}</description>",
+        "<param name='n' value='#{product.nam}'/>",
+        "<restrict>#{empty product.nam}</restrict>",
+        "<header name='X' value='#{product.nam}'/>",
+        "<in name='x' value='#{product.nam}'/>",
+        "<action execute='#{product.nam}'/>",
+        "<begin-conversation join='true' if='#{empty product.nam}'/>",
+        "<navigation><redirect><param name='a' value='#{product.nam}'/></redirect></navigation>",
+        "<navigation><redirect view-id='/#{product.nam}'/></navigation>",
+    ] {
+        let problems = of_pages(&format!("<page view-id='/home'>{inside}</page>")).await;
+        assert_only(&problems, "error pages.xml:2", "did you mean `name`?");
+    }
+}
+
+#[actix_web::test]
+async fn parameters_and_assignments_make_variables() {
+    let pages = "<pages><page view-id='/home'><param name='code'/><in name='best' value='#{product}'/></page></pages>";
+    let files = [("pages.xml", pages), ("templates/home.html", "{{ code }}{{ best.name }}\n{{ best.nam }}")];
+    assert_only(&shop(&files).check().await, "error home.html:2:9", "did you mean `name`?");
+}
