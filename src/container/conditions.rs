@@ -1,7 +1,7 @@
 //! The conditions on which a component is installed: debug mode, and its dependencies.
 
 use std::any::TypeId;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Component;
 use super::declarations::Declared;
@@ -31,8 +31,8 @@ pub(super) fn drop_unsatisfied(candidates: &mut Vec<Component>, is_off: impl Fn(
     }
     loop {
         let possible = || candidates.iter().filter(|candidate| !is_off(&candidate.name));
-        let wins =
-            |one: &&Component| !possible().any(|other| other.name == one.name && other.precedence > one.precedence);
+        let best = highest_precedences(possible());
+        let wins = |one: &&Component| best[&one.name] == one.precedence;
         // First those that nothing could satisfy, since each may uncover a type that it outranked.
         let mut offer = Offer::of(possible());
         if candidates.iter().all(|candidate| offer.satisfies(candidate)) {
@@ -44,6 +44,16 @@ pub(super) fn drop_unsatisfied(candidates: &mut Vec<Component>, is_off: impl Fn(
             return dropped;
         }
     }
+}
+
+/// The precedence that wins each name.
+pub(super) fn highest_precedences<'a>(candidates: impl IntoIterator<Item = &'a Component>) -> HashMap<Name, u8> {
+    let mut best: HashMap<Name, u8> = HashMap::new();
+    for candidate in candidates {
+        let best = best.entry(candidate.name.clone()).or_default();
+        *best = candidate.precedence.max(*best);
+    }
+    best
 }
 
 /// The names, types and traits of some components.

@@ -38,9 +38,13 @@ impl Component {
 }
 
 /// Two elements for one filter in one file are meant as two filters, and would silently become one.
-pub(super) fn check_distinct(earlier: &[Component], name: &Name, place: &Place) -> Result<(), Problem> {
-    let is_twin = |other: &&Component| other.name == *name && other.place.file() == place.file();
-    match earlier.iter().find(is_twin).filter(|twin| twin.filter_marker().is_some()) {
+pub(super) fn check_distinct<'a>(
+    mut namesakes: impl Iterator<Item = &'a Component>,
+    name: &Name,
+    place: &Place,
+) -> Result<(), Problem> {
+    let is_twin = |other: &&Component| other.place.file() == place.file();
+    match namesakes.find(is_twin).filter(|twin| twin.filter_marker().is_some()) {
         Some(twin) => Err(Problem::error(format!("the filter `{name}` is declared already, at {}", twin.place))
             .at(place)
             .with_hint("give each its own `name`")),

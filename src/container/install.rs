@@ -1,12 +1,13 @@
 //! Decides which components are installed, from the code and from `components.xml`, and configures them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 
 use super::assemble::is_under;
+use super::candidates::Candidates;
 use super::claims::DEFAULT_WAIT;
-use super::conditions::{drop_unsatisfied, is_debug};
+use super::conditions::{drop_unsatisfied, highest_precedences, is_debug};
 use super::declarations::{Declared, Kind};
 use super::implied::java_built_in;
 use super::namespaces::reason_to_skip;
@@ -28,13 +29,13 @@ pub(super) fn install(
     config: &Config,
     problems: &mut Problems,
 ) -> IndexMap<Name, Component> {
-    Installer { specs, config, candidates: Vec::new(), settings: Vec::new(), problems }.install(declared)
+    Installer { specs, config, candidates: Candidates::default(), settings: Vec::new(), problems }.install(declared)
 }
 
 struct Installer<'a> {
     specs: Vec<&'static ComponentSpec>,
     config: &'a Config,
-    candidates: Vec<Component>,
+    candidates: Candidates,
     /// What to apply to the component that wins each name; with a type, only if that type wins.
     settings: Vec<(Name, Option<&'static ComponentSpec>, Declared)>,
     problems: &'a mut Problems,
@@ -43,7 +44,7 @@ struct Installer<'a> {
 impl Installer<'_> {
     fn install(&mut self, declared: Vec<Declared>) -> IndexMap<Name, Component> {
         let debug = is_debug(&declared, self.config);
-        let mut left_out = Vec::new();
+        let mut left_out = HashSet::new();
         for spec in self.specs.clone().into_iter().filter(|spec| spec.installed) {
             let own = spec.name.and_then(|name| candidate(spec, Name::new(name))).into_iter().chain(roles(spec));
             match debug || Marker::find(spec.markers, "debug_only").is_none() {
@@ -52,11 +53,12 @@ impl Installer<'_> {
             }
         }
         declared.into_iter().for_each(|declared| self.declare(declared));
-        self.candidates.retain(|candidate| candidate.precedence != MOCK_PRECEDENCE || self.config.stage().is_test());
-        let is_off =
-            |name: &Name| self.settings.iter().any(|(other, _, it)| other == name && it.installed == Some(false));
-        left_out.extend(drop_unsatisfied(&mut self.candidates, is_off));
-        let mut components = self.choose();
+        let mut candidates = std::mem::take(&mut self.candidates).into_vec();
+        candidates.retain(|candidate| candidate.precedence != MOCK_PRECEDENCE || self.config.stage().is_test());
+        let switched_off = self.settings.iter().filter(|(.., declared)| declared.installed == Some(false));
+        let switched_off: HashSet<&Name> = switched_off.map(|(name, ..)| name).collect();
+        left_out.extend(drop_unsatisfied(&mut candidates, |name| switched_off.contains(name)));
+        let mut components = self.choose(candidates);
         self.settings.retain(|(name, ..)| components.contains_key(name) || !left_out.contains(name));
         for (name, spec, declared) in std::mem::take(&mut self.settings) {
             let outranked =
@@ -80,7 +82,7 @@ impl Installer<'_> {
             |name: &Name| self.specs.iter().copied().find(|spec| spec.name.is_some_and(|own| Name::new(own) == *name));
         let (spec, implied) = match &declared.kind {
             Kind::Existing => {
-                let is_absent = |name: &&Name| self.candidates.iter().all(|other| other.name != **name);
+                let is_absent = |name: &&Name| self.candidates.named(name).next().is_none();
                 let wanted = declared.name.as_ref().filter(|_| declared.installed == Some(true)).filter(is_absent);
                 (wanted.and_then(named), declared.name.clone())
             }
@@ -124,10 +126,10 @@ impl Installer<'_> {
                 Problem::error("this type has no name of its own").at(&declared.place).with_hint("add `name=\"…\"`"),
             );
         };
-        self.problems.keep(super::filtering::check_distinct(&self.candidates, &name, &declared.place));
-        self.candidates.retain(|other| other.name != name || !std::ptr::eq(other.spec, spec));
+        self.problems.keep(super::filtering::check_distinct(self.candidates.named(&name), &name, &declared.place));
+        self.candidates.withdraw(&name, spec);
         let has_roles = spec.name.is_none_or(|own| Name::new(own) == name);
-        self.candidates.retain(|other| !(has_roles && other.is_role && std::ptr::eq(other.spec, spec)));
+        roles(spec).filter(|_| has_roles).for_each(|role| self.candidates.withdraw(&role.name, spec));
         if declared.installed == Some(false) {
             return;
         }
@@ -162,13 +164,8 @@ impl Installer<'_> {
         by_path.or_else(by_name).map(|(spec, _)| spec)
     }
 
-    fn choose(&mut self) -> IndexMap<Name, Component> {
-        let candidates = std::mem::take(&mut self.candidates);
-        let mut best: HashMap<Name, u8> = HashMap::new();
-        for candidate in &candidates {
-            let best = best.entry(candidate.name.clone()).or_default();
-            *best = candidate.precedence.max(*best);
-        }
+    fn choose(&mut self, candidates: Vec<Component>) -> IndexMap<Name, Component> {
+        let best = highest_precedences(&candidates);
         let mut chosen: IndexMap<Name, Component> = IndexMap::new();
         for candidate in candidates.into_iter().filter(|candidate| best[&candidate.name] == candidate.precedence) {
             if let Some(rival) = chosen.get(&candidate.name) {

@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use super::Component;
+use super::candidates::Candidates;
 use super::declarations::{Declarations, Declared, Kind};
 use super::spec::ComponentSpec;
 use crate::diagnostic::{Problem, Problems, suggest};
@@ -21,8 +21,8 @@ impl Declarations {
 }
 
 /// With a misspelt name, the test would run against the real component.
-pub(super) fn check_target(mock: &ComponentSpec, candidates: &[Component]) -> Result<(), Problem> {
-    let names = || candidates.iter().map(|candidate| &candidate.name);
+pub(super) fn check_target(mock: &ComponentSpec, candidates: &Candidates) -> Result<(), Problem> {
+    let names = || candidates.names();
     match mock.name.map(Name::new).filter(|own| names().all(|name| name != own)) {
         Some(name) => Err(Problem::error(format!("there is no component `{name}` for this mock to replace"))
             .at(&mock.place)

@@ -8,6 +8,7 @@ mod assemble;
 mod bijection;
 mod builtins;
 mod bypass;
+mod candidates;
 mod claims;
 mod class;
 mod clock;

@@ -165,7 +165,7 @@ impl Container {
                 self.spellings(&variable, imports).chain(prefixes.map(|prefix| variable.under(prefix))).collect();
             let expression = point.expression.map(|text| Expression::read(text, Some(&point.place)));
             let injection = Injection { owner: class.info, point, variable, meanings, expression, is_lenient };
-            survey.injections.extend(is_asked.then_some(injection));
+            survey.injections.extend((is_asked && point.parameter.is_none()).then_some(injection));
         }
         for method in methods {
             for marker in method.markers {

@@ -177,7 +177,8 @@ impl Work {
         let transaction = Transaction::of(&self.contexts);
         transaction.set_rendering(false);
         transaction.roll_back_databases().await;
-        if let Some((conversation, page, event)) = locked(&self.checkpoint).clone() {
+        let checkpoint = locked(&self.checkpoint).clone();
+        if let Some((conversation, page, event)) = checkpoint {
             *self.conversation.state() = conversation;
             self.page.replace(page);
             self.event.replace(event);

@@ -28,7 +28,7 @@ with_methods!(misspelt { pub fn sell(&self, _prodcut: In<super::Product>) {} });
 with_methods!(renamed { pub fn sell(&self, _chosen_one: In<super::Product>) {} });
 with_methods!(mistyped { pub fn sell(&self, _product: In<super::Maker>) {} });
 with_methods!(clashing { pub fn sell(&self, _catalogue: Out<Option<super::Maker>>) {} });
-with_methods!(optional { pub fn sell(&self, _voucher: In<Option<String>>, _product: InOut<super::Product>) {} });
+with_methods!(optional { pub fn sell(&self, _voucher: In<Option<String>>, #[inject(parameter)] _products: In<i32>, _product: InOut<super::Product>) {} });
 with_methods!(ending { #[end(if_outcome("sold_ot"))] pub fn sell(&self) -> super::State { super::State::SoldOut } });
 with_methods!(guarded { #[restrict("#{catalogue.opn}")] pub fn sell(&self) {} });
 with_methods!(written { pub fn text(&self) -> String { seam::el!("#{product.nam}").text().to_owned() } });
