@@ -63,6 +63,11 @@ impl Whole<'_> {
         let texts = bundle.iter().flat_map(|bundle| bundle.texts()).map(|text| (text, Role::Value));
         let mut typer = Typer::new(&variables, &NoLocals, problems);
         in_pages.expressions.iter().copied().chain(texts).for_each(|(text, role)| drop(typer.check(text, role)));
+        for input in in_pages.inputs.iter().filter(|input| variables.find(&input.name).is_none()) {
+            let known: Vec<String> = variables.names().iter().map(Name::to_string).collect();
+            let missing = variables.missing(input.name.as_str(), &known, false);
+            missing.into_iter().for_each(|problem| problems.push(problem.at(&input.place)));
+        }
         ways.check_pages(&variables, self.views, &commands, problems);
         in_pages.views.iter().for_each(|(view, place)| ways.check_view(view.as_str(), place, problems));
 
@@ -80,8 +85,8 @@ impl Whole<'_> {
         let (mut variables, in_pages) = (Variables::new(self.container, has_gaps), self.routes.mentions());
         survey.suppliers.iter().for_each(|(name, supplier)| variables.add(name.clone(), supplier.clone()));
         survey.raised.iter().chain(in_pages.events).for_each(|event| variables.raised.get_mut().add(event.as_str()));
-        for assignment in in_pages.assignments {
-            variables.add(assignment.name.clone(), Supplier::Read(assignment.value.clone()));
+        for output in in_pages.outputs {
+            variables.add(output.name.clone(), Supplier::Read(output.value.clone()));
         }
         // One with dots has its name from its `value`.
         for param in self.routes.pages.pages().flat_map(|page| &page.params).filter(|param| !param.name.contains('.')) {

@@ -193,6 +193,8 @@ pub(crate) struct Header {
 #[derive(Debug)]
 pub(crate) struct Assignment {
     pub name: Name,
+    /// Where the name stands.
+    pub place: Place,
     pub value: Expression,
     /// An `<out>` always has one, the conversation by default.
     pub scope: Option<Scope>,

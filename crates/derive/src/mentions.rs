@@ -122,3 +122,6 @@ fn names(argument: &[Token<'_>], constants: &HashMap<&str, Vec<&str>>) -> Vec<St
         _ => vec!["*".to_owned()],
     }
 }
+
+#[cfg(test)]
+mod tests;

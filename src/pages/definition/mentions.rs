@@ -29,7 +29,10 @@ pub(crate) struct Mentions<'a> {
     controls: Vec<&'a ConversationControl>,
     /// Every view that is named as somewhere to go, unless an expression computes it.
     pub views: Vec<(&'a ViewId, &'a Place)>,
-    pub assignments: Vec<&'a Assignment>,
+    /// Each `<in>`, which reads its variable.
+    pub inputs: Vec<&'a Assignment>,
+    /// Each `<out>`, which sets it.
+    pub outputs: Vec<&'a Assignment>,
     pub events: Vec<&'a Name>,
 }
 
@@ -54,11 +57,6 @@ impl<'a> Mentions<'a> {
         self.expressions.extend(expressions.into_iter().map(|expression| (expression, role)));
     }
 
-    fn assignments(&mut self, assignments: &'a [Assignment]) {
-        self.add(Role::Value, assignments.iter().map(|assignment| &assignment.value));
-        self.assignments.extend(assignments);
-    }
-
     fn page(&mut self, page: &'a Page) {
         self.view(page.no_conversation_view.as_ref());
         self.add(Role::Value, &page.description);
@@ -68,7 +66,8 @@ impl<'a> Mentions<'a> {
         }
         self.add(Role::Value, page.headers.iter().map(|header| &header.value));
         self.control(page.conversation.as_ref());
-        self.assignments(&page.inputs);
+        self.add(Role::Binding, page.inputs.iter().map(|input| &input.value));
+        self.inputs.extend(&page.inputs);
         self.events.extend(&page.events);
         for action in &page.actions {
             self.add(Role::Condition, &action.condition);
@@ -86,7 +85,8 @@ impl<'a> Mentions<'a> {
 
     fn effects(&mut self, effects: &'a Effects) {
         self.control(effects.conversation.as_ref());
-        self.assignments(&effects.outputs);
+        self.add(Role::Value, effects.outputs.iter().map(|output| &output.value));
+        self.outputs.extend(&effects.outputs);
         self.events.extend(&effects.events);
         match &effects.destination {
             Some(Destination::Render { view, message }) => {

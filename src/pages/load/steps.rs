@@ -73,7 +73,8 @@ pub(super) fn assignment(element: &mut Reader, default_scope: Option<Scope>) -> 
     let name = element.require("name").word("name");
     let value = element.require("value").value("value");
     let scope = scope(element).or(default_scope);
-    Some(Assignment { name: Name::new(&name?.0), value: value?, scope })
+    let (name, place) = name?;
+    Some(Assignment { name: Name::new(&name), place, value: value?, scope })
 }
 
 fn scope(element: &mut Reader) -> Option<Scope> {

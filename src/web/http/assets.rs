@@ -38,11 +38,11 @@ pub(super) fn paths(name: &str) -> impl Iterator<Item = String> {
 }
 
 impl Assets {
-    /// Replaces any earlier file of that name.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)
     }
 
+    /// Replaces any earlier file of that name.
     pub fn insert(&mut self, name: &str, bytes: Bytes) {
         self.0.insert(name.to_owned(), Asset { bytes, tag: OnceLock::new() });
     }

@@ -115,6 +115,22 @@ fn check_reports_problems_and_touches_no_file() {
 }
 
 #[test]
+fn check_gives_json_and_fails_on_a_warning_only_if_asked() {
+    let shell = Shell::new();
+    assert_eq!(shell.run("check --json"), (0, "[]\n".to_owned(), String::new()));
+    let pages = shell.0.path().join("own.xml");
+    std::fs::write(&pages, "<pages>\n<page view-id='/unwritten'/></pages>").unwrap();
+    let check = |flags: &str| outcome(shell.command(&format!("check {flags}")).env("SEAM_PAGES_FILE", &pages));
+
+    let (status, json, complaint) = check("--json");
+
+    let problems: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!((status, complaint.as_str()), (0, ""));
+    assert_eq!((&problems[0]["severity"], &problems[0]["line"]), (&"warning".into(), &2.into()), "{json}");
+    assert_eq!((check("").0, check("--deny-warnings").0, check("--json --deny-warnings").0), (0, 1, 1));
+}
+
+#[test]
 fn migrate_applies_what_is_pending_and_starts_nothing() {
     let shell = Shell::new();
     assert_eq!(

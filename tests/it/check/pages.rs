@@ -80,7 +80,7 @@ async fn every_expression_of_a_page_is_checked() {
         "<param name='n' value='#{product.nam}'/>",
         "<restrict>#{empty product.nam}</restrict>",
         "<header name='X' value='#{product.nam}'/>",
-        "<in name='x' value='#{product.nam}'/>",
+        "<in name='product' value='#{product.nam}'/>",
         "<action execute='#{product.nam}'/>",
         "<begin-conversation join='true' if='#{empty product.nam}'/>",
         "<navigation><redirect><param name='a' value='#{product.nam}'/></redirect></navigation>",
@@ -93,7 +93,19 @@ async fn every_expression_of_a_page_is_checked() {
 
 #[actix_web::test]
 async fn parameters_and_assignments_make_variables() {
-    let pages = "<pages><page view-id='/home'><param name='code'/><in name='best' value='#{product}'/></page></pages>";
+    let pages = "<pages><page view-id='/home'><param name='code'/>
+        <navigation><out name='best' value='#{product}'/></navigation></page></pages>";
     let files = [("pages.xml", pages), ("templates/home.html", "{{ code }}{{ best.name }}\n{{ best.nam }}")];
     assert_only(&shop(&files).check().await, "error home.html:2:9", "did you mean `name`?");
+}
+
+#[actix_web::test]
+async fn an_input_reads_its_variable_and_writes_to_its_value() {
+    let with = |name, value| {
+        let pages = format!("<pages><page view-id='/home'>\n<in name='{name}' value='#{{{value}}}'/></page></pages>");
+        shop(&[("pages.xml", &pages), ("templates/home.html", "{{ product }}")])
+    };
+    assert_silent(&with("product", "chosen").file("templates/basket.html", "{{ chosen }}").check().await);
+    assert_only(&with("prodct", "chosen").check().await, "error pages.xml:2:11", "did you mean `product`?");
+    assert_only(&with("product", "product.nam").check().await, "error pages.xml:2", "did you mean `name`?");
 }
