@@ -58,11 +58,18 @@ pub(super) struct Finder<'a> {
     found: HashMap<Vec<Hop>, Operand>,
     /// For each list that had to be searched, where each fingerprint is; `None` if it is not unique.
     positions: HashMap<Vec<Hop>, HashMap<String, Option<usize>>>,
+    /// Whether a scalar's value serves as its key.
+    knows_scalars: bool,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(contexts: &'a Contexts, codecs: &'a Codecs) -> Self {
-        Self { contexts, codecs, found: HashMap::new(), positions: HashMap::new() }
+        Self { contexts, codecs, found: HashMap::new(), positions: HashMap::new(), knows_scalars: false }
+    }
+
+    /// For an action, which is about a scalar's value. A field is about the place that held it.
+    pub fn for_action(self) -> Self {
+        Self { knows_scalars: true, ..self }
     }
 
     /// `None` if it is gone. With `by_key`, an entity is read afresh rather than found in its list.
@@ -101,11 +108,13 @@ impl<'a> Finder<'a> {
             return Some(at);
         }
         let Peek::List(_) = list.peek() else { return None };
+        let knows_scalars = self.knows_scalars;
         let index = || {
             let (mut positions, mut at) = (HashMap::new(), 0);
             list.items(&mut |_, row| {
                 // A row without a key only looks like the one that was shown, as two blank ones do.
-                if row.assigned_key().is_some() {
+                let is_scalar = matches!(row.peek(), Peek::Text(_) | Peek::Scalar(_) | Peek::Variant(..));
+                if row.assigned_key().is_some() || (knows_scalars && is_scalar) {
                     positions.entry(fingerprint(row)).and_modify(|position| *position = None).or_insert(Some(at));
                 }
                 at += 1;

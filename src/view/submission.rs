@@ -151,7 +151,7 @@ impl Submission {
             return Ok(Some(Action { subject: None, locals: Locals::new(), row: None }));
         };
         let subject = self.tag(&command.tag)?.subject.as_ref();
-        let mut finder = Finder::new(contexts, &self.session.records.codecs);
+        let mut finder = Finder::new(contexts, &self.session.records.codecs).for_action();
         let bound =
             self.token.fields.iter().flat_map(|field| &field.locals).filter_map(|(_, reference)| reference.trail());
         let bound: HashSet<_> = bound.filter(|_| !self.is_immediate()).collect();

@@ -1,5 +1,6 @@
 //! Follows the template's loops, so that a tag knows which rows it stands in.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use tera::{Kwargs, State, Value};
@@ -15,6 +16,8 @@ pub(super) struct Loop {
     source: Value,
     at: usize,
     row: Value,
+    /// The rows of the data model that the template made `source` from.
+    derived: OnceCell<Option<Vec<Rc<Node>>>>,
 }
 
 impl Render {
@@ -26,8 +29,8 @@ impl Render {
             }
             source => source,
         };
-        let running =
-            Loop { name: argument(arguments, "name"), source: source.clone(), at: 0, row: Value::undefined() };
+        let (name, row) = (argument(arguments, "name"), Value::undefined());
+        let running = Loop { name, source: source.clone(), at: 0, row, derived: OnceCell::new() };
         self.pass.borrow_mut().loops.push(running);
         self.pulls.begin_loop();
         Ok(source)
@@ -55,6 +58,11 @@ impl Render {
             .or_else(|| Some(self.nodes.find(&running.source)?.item(running.at, key.as_deref())))
     }
 
+    fn derived_row(&self, running: &Loop) -> Option<Rc<Node>> {
+        let rows = running.derived.get_or_init(|| self.nodes.rows_of_model(running.source.as_array()?));
+        rows.as_ref()?.get(running.at).cloned()
+    }
+
     /// A row that is a scalar has no address, and is known by its loop.
     pub(super) fn row_named(&self, name: &str, value: &Value) -> Option<Rc<Node>> {
         let pass = self.pass.borrow();
@@ -74,7 +82,7 @@ impl Render {
             .loops
             .iter()
             .rev()
-            .filter_map(|running| self.row_of(running))
+            .filter_map(|running| self.row_of(running).or_else(|| self.derived_row(running)))
             .find(is_selectable)
             .map(|row| row.trail())
     }

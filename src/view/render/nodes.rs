@@ -72,7 +72,11 @@ impl Node {
 
 /// The nodes of the maps and arrays that Tera has been given.
 #[derive(Default)]
-pub(super) struct Nodes(RefCell<HashMap<usize, Rc<Node>>>);
+pub(super) struct Nodes {
+    by_address: RefCell<HashMap<usize, Rc<Node>>>,
+    /// The data models that have a selection, with the one that was read last at the end.
+    models: RefCell<Vec<Rc<Node>>>,
+}
 
 fn address(value: &tera::Value) -> Option<usize> {
     let of_array = value.as_array().filter(|items| !items.is_empty()).map(|items| items.as_ptr().addr());
@@ -81,10 +85,24 @@ fn address(value: &tera::Value) -> Option<usize> {
 
 impl Nodes {
     pub fn find(&self, value: &tera::Value) -> Option<Rc<Node>> {
-        self.0.borrow().get(&address(value)?).cloned()
+        self.by_address.borrow().get(&address(value)?).cloned()
+    }
+
+    /// The rows that a filter or a slice took from a data model of scalars, which have no addresses.
+    pub fn rows_of_model(&self, values: &[tera::Value]) -> Option<Vec<Rc<Node>>> {
+        self.models.borrow().iter().rev().find_map(|model| {
+            let rows = model.shown.get()?.as_array()?;
+            let positions: HashMap<String, usize> = rows.iter().map(ToString::to_string).zip(0..).collect();
+            values.iter().map(|value| Some(model.item(*positions.get(&value.to_string())?, None))).collect()
+        })
     }
 
     pub fn show(&self, node: &Rc<Node>, container: &Container) -> tera::Value {
+        if matches!(&node.way, Way::Variable(name) if container.is_selectable(name)) {
+            let mut models = self.models.borrow_mut();
+            models.retain(|model| !Rc::ptr_eq(model, node));
+            models.push(node.clone());
+        }
         let object = node.operand.object();
         scalar(object).unwrap_or_else(|| self.compound(node, object, container))
     }
@@ -128,7 +146,7 @@ impl Nodes {
             entries.into()
         };
         let shown = node.shown.get_or_init(build);
-        self.0.borrow_mut().extend(address(shown).map(|address| (address, node.clone())));
+        self.by_address.borrow_mut().extend(address(shown).map(|address| (address, node.clone())));
         shown.clone()
     }
 }

@@ -94,6 +94,41 @@ async fn a_command_in_a_data_models_loop_selects_its_row() {
     assert_eq!(notes(), ["order pie", "order soup", "order pie"]);
 }
 
+#[component(name = "chores", scope = session)]
+#[derive(Default)]
+struct Chores {
+    #[data_model]
+    todo: Option<Vec<String>>,
+    #[selection]
+    chore: Option<String>,
+}
+
+#[methods]
+impl Chores {
+    #[factory("todo")]
+    fn load(&mut self) {
+        self.todo = Some(["sweep", "cook", "wash", "iron"].map(String::from).into());
+    }
+
+    pub fn finish(&mut self) {
+        self.todo.get_or_insert_default().retain(|each| Some(each) != self.chore.as_ref());
+    }
+}
+
+#[tokio::test]
+async fn a_scalar_row_is_selected_through_filters_and_after_it_moved() {
+    for list in ["todo", "todo | reverse", "todo | sort", "todo[0:9]", "[each for each in todo if each]"] {
+        let home = format!(
+            r##"<s:messages/><p>{{{{ todo | join(sep=" ") }}}}</p>
+            {{% for each in {list} %}}<s:link action="#{{chores.finish}}" value={{each}}/>{{% endfor %}}"##
+        );
+        let mut tab = page(&home).await;
+        assert_eq!(texts(tab.follow("cook").await, "p"), ["sweep wash iron"], "{list}");
+        assert_eq!(texts(tab.back().follow("iron").await, "p"), ["sweep wash"], "{list}");
+        tab.back().follow("cook").await.assert_message(GONE);
+    }
+}
+
 #[component(name = "shelf")]
 #[derive(Default)]
 struct Shelf;
