@@ -250,7 +250,9 @@ impl<'a> Typer<'a> {
             at = text[start..].find(|c| !is_letter(c)).map_or(text.len(), |length| start + length);
             if Name::new(&text[start..at]) == *name {
                 self.cursor = at;
-                return (text[start..at].to_owned(), self.expression.place().map(|place| place.after(start)));
+                // In the file, references such as `&amp;` make the text before it longer.
+                let (written, place) = (&text[start..at], self.expression.place());
+                return (written.to_owned(), place.map(|place| place.after(start).seek(written)));
             }
         }
         (name.to_string(), self.expression.place().cloned())

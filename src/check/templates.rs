@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::expressions::{Locals, Typer};
 use super::members::Member;
-use super::types::Types;
+use super::types::{Kind, Types};
 use super::variables::Variables;
 use crate::diagnostic::{Problem, Problems, suggest};
 use crate::el::Role;
@@ -24,6 +24,8 @@ pub(super) struct Templates<'a> {
     includers: HashMap<&'a str, Vec<Spot<'a>>>,
     /// Where each component is used.
     calls: HashMap<&'a str, Vec<(&'a str, &'a Call)>>,
+    /// Those of each component that takes no others.
+    parameters: HashMap<&'a str, Vec<&'a str>>,
     /// Blocks and `set_global` can carry one of these anywhere.
     ever_set: HashSet<Name>,
     answers: RefCell<HashMap<Question<'a>, Option<Types>>>,
@@ -50,13 +52,20 @@ struct Sight<'t, 'a>(&'t Templates<'a>, Spot<'a>);
 
 impl<'a> Templates<'a> {
     pub fn new(variables: &'a Variables<'a>, views: &'a Views) -> Self {
-        let (includers, calls, ever_set, answers, depth) = Default::default();
-        let mut all = Self { variables, views, includers, calls, ever_set, answers, depth };
+        let (includers, calls, parameters, ever_set, answers, depth) = Default::default();
+        let mut all = Self { variables, views, includers, calls, parameters, ever_set, answers, depth };
         for (template, outline) in views.outlines() {
             for (included, within) in &outline.includes {
                 all.includers.entry(included).or_default().push(Spot { template, within: *within });
             }
             outline.calls.iter().for_each(|call| all.calls.entry(&call.component).or_default().push((template, call)));
+            for binding in &outline.bindings {
+                if let Bound::Parameter(component) = &binding.value
+                    && !outline.open_components.contains(component)
+                {
+                    all.parameters.entry(component).or_default().push(&binding.name);
+                }
+            }
             all.ever_set.extend(outline.sets.iter().map(|(name, _)| Name::new(name)));
         }
         all
@@ -66,11 +75,36 @@ impl<'a> Templates<'a> {
     pub fn check(&self, template: &'a str, problems: &mut Problems) -> Vec<Types> {
         let outline = self.outline(template);
         outline.paths.iter().for_each(|path| drop(self.follow(template, path, problems)));
+        self.check_loops(template, problems);
+        outline.calls.iter().for_each(|call| self.check_arguments(call, problems));
         let mut check = |expression, role, within| {
             Typer::new(self.variables, &Sight(self, Spot { template, within }), problems).check(expression, role)
         };
         outline.expressions.iter().for_each(|(expression, role, within)| drop(check(expression, *role, *within)));
         outline.commands.iter().map(|command| check(&command.action, Role::Action, command.within)).collect()
+    }
+
+    fn check_loops(&self, template: &'a str, problems: &mut Problems) {
+        let is_single = |kind: &Kind| matches!(kind, Kind::Plain(ty) if ty.info().is_none() && !kind.is_text());
+        let outline = self.outline(template);
+        for binding in &outline.bindings {
+            let Bound::Row(at) = binding.value else { continue };
+            let (types, path) = (self.of_path(template, Some(at)), &outline.paths[at]);
+            if !types.is_unknown() && !path.is_optional && types.kinds().iter().all(is_single) {
+                let problem = Problem::error(format!("a loop cannot go over {}", types.describe()));
+                problems.push(problem.at(&path.root.place).with_hint("to count, write `range(end=…)`"));
+            }
+        }
+    }
+
+    fn check_arguments(&self, call: &Call, problems: &mut Problems) {
+        let Some(known) = self.parameters.get(call.component.as_str()) else { return };
+        for (Word { text, place }, _) in
+            call.arguments.iter().flatten().filter(|(name, _)| !known.contains(&&*name.text))
+        {
+            let problem = Problem::error(format!("the component `{}` has no parameter `{text}`", call.component));
+            problems.push(problem.at(place).with_hint(suggest(text, known.iter().filter(|name| **name != "body"))));
+        }
     }
 
     fn outline(&self, template: &str) -> &'a Outline {
@@ -85,16 +119,19 @@ impl<'a> Templates<'a> {
             problem.into_iter().for_each(|problem| problems.push(problem.at(&root.place)));
             return Types::any();
         };
-        for member in &path.members {
-            let Some(Word { text, place }) = member else {
-                types = types.items();
-                continue;
-            };
+        let mut read = |types: Types, Word { text, place }: &Word| {
             let name = Name::new(text);
             let asked = Member { container: self.variables.container, name: &name, written: text, is_snake: true };
             let read = types.each(|owner| asked.read(owner)).map_err(|problem| problem.at(place));
-            types = problems.keep(read).unwrap_or_else(Types::any);
+            problems.keep(read).unwrap_or_else(Types::any)
+        };
+        for member in &path.members {
+            types = match member {
+                Some(name) => read(types, name),
+                None => types.items(),
+            };
         }
+        path.attribute.iter().fold(types.items(), read);
         if let Some((Word { text, place }, variants)) = path.compared.as_ref().zip(types.variants())
             && !variants.contains(&text.as_str())
         {
@@ -137,6 +174,12 @@ impl<'a> Templates<'a> {
             Some(match &binding.value {
                 Bound::Row(path) => self.of_path(spot.template, Some(*path)).items(),
                 Bound::Parameter(component) => self.passed(component, &binding.name),
+                Bound::Tested => {
+                    let outside = Sight(self, Spot { within: binding.outer, ..spot });
+                    Typer::new(self.variables, &outside, &mut Problems::default())
+                        .variable(name)
+                        .unwrap_or_else(Types::any)
+                }
                 Bound::Unknown => Types::any(),
             })
         });
@@ -146,7 +189,7 @@ impl<'a> Templates<'a> {
     fn passed(&self, component: &str, parameter: &str) -> Types {
         let of_call = |(template, call): &(&'a str, &'a Call)| match &call.arguments {
             Some(arguments) => {
-                let given = arguments.iter().filter(|(name, _)| name == parameter);
+                let given = arguments.iter().filter(|(name, _)| name.text == parameter);
                 given.map(|(_, path)| self.of_path(template, *path)).collect()
             }
             None => Types::any(),

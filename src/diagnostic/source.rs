@@ -129,6 +129,15 @@ impl Place {
         }
     }
 
+    /// The next place where `word` stands whole, or this one.
+    pub(crate) fn seek(&self, word: &str) -> Self {
+        let rest = self.source().map_or("", |source| source.text().get(self.offset()..).unwrap_or_default());
+        let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+        let is_whole =
+            |at: &usize| !rest[..*at].ends_with(is_letter) && !rest[at + word.len()..].starts_with(is_letter);
+        self.after(rest.match_indices(word).map(|(at, _)| at).find(is_whole).unwrap_or(0))
+    }
+
     /// The whole line, where the file's text is at hand.
     pub(crate) fn excerpt(&self) -> Option<&str> {
         let Spot::Text(source, offset) = &self.0 else { return None };

@@ -6,10 +6,12 @@
 mod binding;
 mod compile;
 mod html;
+mod ids;
 mod load;
 mod offers;
 pub(crate) mod outline;
 mod reference;
+mod refusals;
 mod render;
 mod sites;
 mod submission;

@@ -17,6 +17,7 @@ pub(crate) struct Outline {
     pub extends: Option<String>,
     pub includes: Vec<(String, Within)>,
     pub blocks: Vec<Within>,
+    pub block_names: Vec<String>,
     pub bindings: Vec<Binding>,
     /// Each `{% set %}`, with the path that it copies.
     pub sets: Vec<(String, Option<usize>)>,
@@ -25,6 +26,8 @@ pub(crate) struct Outline {
     pub commands: Vec<Command>,
     /// The Tera components that it defines.
     pub components: Vec<String>,
+    /// Those of them that take any argument.
+    pub open_components: Vec<String>,
     pub calls: Vec<Call>,
     /// The files in `_tags/` that it uses.
     pub tags: Vec<String>,
@@ -46,6 +49,8 @@ pub(crate) enum Bound {
     Row(usize),
     /// A parameter of this Tera component.
     Parameter(String),
+    /// Whatever it is outside, which may be nothing: an `if` asks whether it is defined.
+    Tested,
     Unknown,
 }
 
@@ -58,6 +63,8 @@ pub(crate) struct Path {
     pub is_optional: bool,
     /// The string that `==` or `!=` compares it with.
     pub compared: Option<Word>,
+    /// The members of its rows that a filter's `attribute` names.
+    pub attribute: Vec<Word>,
     pub within: Within,
 }
 
@@ -84,7 +91,7 @@ pub(crate) enum Landing {
 pub(crate) struct Call {
     pub component: String,
     /// Each with the path that it is given. `None` if some are spread from a map.
-    pub arguments: Option<Vec<(String, Option<usize>)>>,
+    pub arguments: Option<Vec<(Word, Option<usize>)>>,
 }
 
 impl Views {

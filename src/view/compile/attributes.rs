@@ -41,6 +41,13 @@ impl<'a> Compiler<'a> {
     fn expression(&mut self, text: &str, at: usize) -> Option<Expression> {
         let expression = self.problems.keep(Expression::parse(&unescape(text), &self.source.place(at)))?;
         self.surroundings.container.check_functions(&expression, self.problems);
+        if self.open.iter().any(|open| open.name == "for")
+            && expression.variables().iter().any(|name| name.as_str() == "loop")
+        {
+            let hint = "write `{% set position = loop.index %}` before the tag, and use `position`";
+            self.refuse(at, "`loop` is Tera's own, and an expression cannot read it", hint);
+            return None;
+        }
         Some(expression)
     }
 
@@ -150,17 +157,17 @@ impl<'a> Compiler<'a> {
     }
 
     fn check_unknown(&mut self, tag: &Tag, reads: &[&str], written: &Written<'a>) {
-        let name = written.name;
+        // `<s:field>` compiles to two tags with other names.
+        let is_field = self.source.text()[tag.place.offset()..].starts_with("<s:field");
+        let (name, own) = (written.name, if is_field { "field" } else { &tag.name });
         let is_near = |known: &&&str| name.len() > 3 && name != "form" && strsim::osa_distance(name, known) == 1;
         if let Some(hint) = tag.kind.refuses(name) {
-            self.refuse(written.at, format!("`<s:{}>` cannot have `{name}`", tag.name), hint);
+            self.refuse(written.at, format!("`<s:{own}>` cannot have `{name}`"), hint);
         } else if !tag.kind.has_markup() {
-            self.refuse(written.at, format!("`<s:{}>` has no attribute `{name}`", tag.name), suggest(name, reads));
+            self.refuse(written.at, format!("`<s:{own}>` has no attribute `{name}`"), suggest(name, reads));
         } else if let Some(near) = reads.iter().chain(&["rendered"]).find(is_near) {
-            let problem = Problem::warning(format!(
-                "`{name}` means nothing to `<s:{}>`, and is passed on to the browser",
-                tag.name
-            ));
+            let problem =
+                Problem::warning(format!("`{name}` means nothing to `<s:{own}>`, and is passed on to the browser"));
             self.problems.push(problem.at(&self.source.place(written.at)).with_hint(format!("did you mean `{near}`?")));
         }
     }

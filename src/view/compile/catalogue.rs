@@ -103,8 +103,8 @@ impl Kind {
             (Self::Form, "action" | "method") => "a form posts to its own view; put `action` on its `<s:submit>`",
             (Self::Link | Self::Button, "href") => "write `view=\"/…\"`, or use a plain `<a>`",
             (Self::Input(_), "value" | "checked") => "write `bind=\"#{…}\"`",
-            (Self::Submit, "name" | "view") => "choose the next view in pages.xml, or use `<s:button view=\"…\">`",
-            (Self::Submit | Self::Button, "type") | (Self::Button, "form") | (Self::Message, "id") => {
+            (Self::Submit, "view") => "choose the next view in pages.xml, or use `<s:button view=\"…\">`",
+            (Self::Submit, "name" | "type") | (Self::Button, "type" | "form") | (Self::Message, "id") => {
                 "remove it, since the tag sets it"
             }
             _ => return None,

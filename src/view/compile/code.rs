@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
+use super::notes::unquoted;
 use super::scan::string_length;
 use crate::reflect::Name;
 use crate::view::sites::{Member, Mode, Path};
@@ -40,7 +41,7 @@ pub(super) fn tokens(mut code: &str) -> Vec<(&str, &str)> {
 /// A variable with its members, in the template's own text.
 pub(super) struct Found<'t> {
     pub root: &'t str,
-    /// `None` for a subscript.
+    /// `None` for a subscript, unless it is a plain name in quotes.
     pub members: Vec<Option<&'t str>>,
     pub is_optional: bool,
     pub after: Tokens<'t>,
@@ -55,8 +56,6 @@ pub(super) struct Rewriter<'a, 't> {
     /// The members that Tera cannot read from a row by itself.
     pub computed: &'a HashSet<Name>,
     pub found: Vec<Found<'t>>,
-    /// The variables of the list comprehensions in the code.
-    pub declared: Vec<&'t str>,
 }
 
 pub(super) type Tokens<'t> = &'t [(&'t str, &'t str)];
@@ -68,9 +67,6 @@ pub(super) fn word<'t>(tokens: Tokens<'t>, at: usize) -> &'t str {
 impl<'t> Rewriter<'_, 't> {
     /// `mode` is what is done with the whole expression.
     pub fn rewrite(&mut self, tokens: Tokens<'t>, mode: Mode) -> String {
-        let heads = tokens.split(|(_, word)| *word == "for").skip(1);
-        self.declared =
-            heads.flat_map(|head| head.iter().map(|(_, word)| *word).take_while(|word| *word != "in")).collect();
         self.nested(tokens, mode, 0)
     }
 
@@ -137,22 +133,14 @@ impl<'t> Rewriter<'_, 't> {
                     let key = format!("k{}", members.len());
                     _ = write!(arguments, ", {key}={}", self.nested(&tokens[at + 1..end], Mode::Compute, depth + 1));
                     members.push(Member::Subscript(key));
-                    written.push(None);
+                    written.push(unquoted(word(tokens, at + 1)).filter(|key| end == at + 2 && is_identifier(key)));
                     at = end + 1;
                 }
                 _ => break,
             }
         }
         let mode = mode_between(start.checked_sub(1).map_or("", |at| word(tokens, at)), &tokens[at..], whole);
-        // A list comprehension's own variable is no concern of the check's.
-        if !self.declared.contains(&root) {
-            self.found.push(Found {
-                root,
-                members: written,
-                is_optional: mode == Mode::Optional,
-                after: &tokens[at..],
-            });
-        }
+        self.found.push(Found { root, members: written, is_optional: mode == Mode::Optional, after: &tokens[at..] });
         let is_plain = match members.as_slice() {
             [] => mode != Mode::Print,
             [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use self::code::{Rewriter, is_identifier, tokens};
-use self::notes::{component_name, unquoted};
+use self::notes::{component_name, tested, unquoted};
 use self::scan::{Construct, Piece, Scanner};
 use super::outline::{Bound, Outline, Within};
 use super::sites::{Mode, Sites};
@@ -166,7 +166,6 @@ impl<'a> Compiler<'a> {
             parameters: self.parameters,
             computed: &self.surroundings.computed,
             found: Vec::new(),
-            declared: Vec::new(),
         };
         let (code, found) = (rewriter.rewrite(tokens, mode), rewriter.found);
         (code, self.note_code(tokens, &found))
@@ -209,12 +208,14 @@ impl<'a> Compiler<'a> {
                 block("component", parameters(&words))?;
                 let (component, _) = component_name(&tokens[1..]);
                 parameters(&words).iter().for_each(|name| self.bind(name, Bound::Parameter(component.clone())));
+                self.outline.open_components.extend(words.contains(&"...").then(|| component.clone()));
                 self.outline.components.push(component);
                 return Ok(unchanged);
             }
             [name @ ("block" | "for"), ..] => {
                 block(name, Vec::new())?;
                 self.outline.blocks.push(self.within());
+                self.outline.block_names.extend(words.get(1).map(|name| name.to_string()));
                 return Ok(unchanged);
             }
             [verb @ ("extends" | "include"), file, ..] if let Some(file) = unquoted(file) => {
@@ -237,6 +238,9 @@ impl<'a> Compiler<'a> {
             _ => return Ok(unchanged),
         };
         let (code, value) = self.rewrite(&tokens[kept..], Mode::Compute);
+        if matches!(words[0], "if" | "elif") {
+            tested(&tokens).for_each(|name| self.bind(name, Bound::Tested));
+        }
         if let ["set" | "set_global", name, ..] = words.as_slice() {
             self.outline.sets.push((name.to_string(), value));
         }

@@ -1,5 +1,7 @@
 //! Takes the notes that make a template's [`Outline`](crate::view::outline::Outline).
 
+use std::ops::Range;
+
 use super::Compiler;
 use super::code::{Found, Tokens, is_identifier, word};
 use crate::el::{Expression, Role};
@@ -33,17 +35,21 @@ impl Compiler<'_> {
     /// Notes what one stretch of code mentions. Gives the path that is its value, if there is one.
     pub(super) fn note_code(&mut self, tokens: Tokens<'_>, found: &[Found<'_>]) -> Option<usize> {
         let first = self.outline.paths.len();
+        let starting = |token: &str| found.iter().position(|path| std::ptr::eq(path.root, token));
+        let comprehensions = self.note_comprehensions(tokens, |token| Some(first + starting(token)?), found);
         for Found { root, members, is_optional, after } in found {
             let compared = Some(word(after, 1)).filter(|_| matches!(word(after, 0), "==" | "!=")).and_then(unquoted);
+            let compared = compared.filter(|text| !text.is_empty() && !matches!(word(after, 2), "|" | "~" | "["));
+            let inside = comprehensions.iter().filter(|(range, _)| range.contains(&self.offset(root)));
             self.outline.paths.push(Path {
                 root: self.word(root),
                 members: members.iter().map(|member| member.map(|name| self.word(name))).collect(),
-                is_optional: *is_optional,
-                compared: compared.filter(|_| !matches!(word(after, 2), "|" | "~" | "[")).map(|text| self.word(text)),
-                within: self.within(),
+                is_optional: *is_optional || tested(tokens).any(|name| name == *root),
+                compared: compared.map(|text| self.word(text)),
+                attribute: attribute(after).map(|name| self.word(name)).collect(),
+                within: inside.min_by_key(|(range, _)| range.len()).map_or(self.within(), |(_, within)| *within),
             });
         }
-        let starting = |token: &str| found.iter().position(|path| std::ptr::eq(path.root, token));
         for at in 0..tokens.len() {
             match (word(tokens, at), word(tokens, at + 1)) {
                 ("url", "(") => self.outline.views.extend(self.argument(&tokens[at + 2..], "view")),
@@ -52,12 +58,63 @@ impl Compiler<'_> {
                     let path = |token: &str, closing: bool| {
                         starting(token).filter(|at| !closing || word(found[*at].after, 0) == "}").map(|at| first + at)
                     };
-                    self.outline.calls.push(call(&tokens[at + 1..], path));
+                    self.outline.calls.push(self.call_of(&tokens[at + 1..], path));
                 }
                 _ => {}
             }
         }
         starting(word(tokens, 0)).filter(|at| keeps_rows(found[*at].after)).map(|at| first + at)
+    }
+
+    /// Binds the variables of each `[… for x in xs]`, and gives the stretch of text where they hold.
+    fn note_comprehensions(
+        &mut self,
+        tokens: Tokens<'_>,
+        path: impl Fn(&str) -> Option<usize>,
+        found: &[Found<'_>],
+    ) -> Vec<(Range<usize>, Within)> {
+        let mut noted: Vec<(Range<usize>, Within)> = Vec::new();
+        let lists = (0..tokens.len()).filter(|at| word(tokens, *at) == "[");
+        for open in lists.filter(|_| tokens.iter().any(|(_, word)| *word == "for")).collect::<Vec<_>>() {
+            let inside = &tokens[open + 1..];
+            let Some(end) = outside_brackets(inside).find(|at| word(inside, *at) == "]") else { continue };
+            let range = self.offset(word(tokens, open))..self.offset(word(inside, end));
+            let around = noted.iter().rfind(|(outer, _)| outer.contains(&range.start));
+            let mut within = around.map_or(self.within(), |(_, within)| *within);
+            for head in outside_brackets(&inside[..end]).filter(|at| word(inside, *at) == "for") {
+                let split = (head..end).find(|at| word(inside, *at) == "in").unwrap_or(end);
+                let source = word(inside, split + 1);
+                let is_bare = |each: &Found<'_>| {
+                    std::ptr::eq(each.root, source) && matches!(word(each.after, 0), "]" | "if" | "for")
+                };
+                for at in (head + 1..split).filter(|at| is_identifier(word(inside, *at))) {
+                    let rows = path(source).filter(|_| at + 1 == split && found.iter().any(is_bare));
+                    let (name, value) = (word(inside, at).to_owned(), rows.map_or(Bound::Unknown, Bound::Row));
+                    self.outline.bindings.push(Binding { name, outer: within, value });
+                    within = Some(self.outline.bindings.len() - 1);
+                }
+            }
+            noted.push((range, within));
+        }
+        noted
+    }
+
+    /// `tokens` follow a `<`. `path` finds the path that starts at a token, and ends at a `}` if it must.
+    fn call_of(&self, tokens: Tokens<'_>, path: impl Fn(&str, bool) -> Option<usize>) -> Call {
+        let (component, length) = component_name(tokens);
+        let (tokens, mut arguments) = (&tokens[length..], Vec::new());
+        for at in outside_brackets(tokens) {
+            let name = word(tokens, at);
+            match (name, word(tokens, at + 1), word(tokens, at + 2)) {
+                (">" | "/" | "<", ..) => break,
+                ("{", "...", _) => return Call { component, arguments: None },
+                _ if !is_identifier(name) => {}
+                (_, "=", "{") => arguments.push((self.word(name), path(word(tokens, at + 3), true))),
+                (_, "=", _) => arguments.push((self.word(name), None)),
+                _ => arguments.push((self.word(name), path(name, false))),
+            }
+        }
+        Call { component, arguments: Some(arguments) }
     }
 
     /// A function's argument, if it is a plain string.
@@ -127,23 +184,29 @@ fn outside_brackets(tokens: Tokens<'_>) -> impl Iterator<Item = usize> {
 
 /// Whether what follows a path leaves its rows as they are.
 fn keeps_rows(after: Tokens<'_>) -> bool {
-    outside_brackets(after).all(|at| matches!(word(after, at), "|" | "(") || KEEPING_ROWS.contains(&word(after, at)))
+    let has_other_fallback = |at: usize| {
+        let (first, second) = (word(after, at + 4), word(after, at + 5));
+        word(after, at) == "default" && (is_identifier(first) || first == "{" || (first == "[" && second != "]"))
+    };
+    outside_brackets(after).all(|at| {
+        matches!(word(after, at), "|" | "(") || (KEEPING_ROWS.contains(&word(after, at)) && !has_other_fallback(at))
+    })
 }
 
-/// `tokens` follow a `<`. `path` finds the path that starts at a token, and ends at a `}` if it must.
-fn call(tokens: Tokens<'_>, path: impl Fn(&str, bool) -> Option<usize>) -> Call {
-    let (component, length) = component_name(tokens);
-    let (tokens, mut arguments) = (&tokens[length..], Vec::new());
-    for at in outside_brackets(tokens) {
-        let name = word(tokens, at);
-        match (name, word(tokens, at + 1), word(tokens, at + 2)) {
-            (">" | "/" | "<", ..) => break,
-            ("{", "...", _) => return Call { component, arguments: None },
-            _ if !is_identifier(name) => {}
-            (_, "=", "{") => arguments.push((name.to_owned(), path(word(tokens, at + 3), true))),
-            (_, "=", _) => arguments.push((name.to_owned(), None)),
-            _ => arguments.push((name.to_owned(), path(name, false))),
-        }
-    }
-    Call { component, arguments: Some(arguments) }
+/// The names in `| sort(attribute="a.b")`, up to any position in a list.
+fn attribute<'t>(after: Tokens<'t>) -> impl Iterator<Item = &'t str> {
+    let words = [0, 1, 2, 3, 4, 6].map(|at| word(after, at));
+    let is_plain = matches!(words, ["|", "sort" | "group_by" | "unique", "(", "attribute", "=", ")" | ","]);
+    let path = unquoted(word(after, 5)).filter(|_| is_plain);
+    path.into_iter().flat_map(|path| path.split('.')).take_while(|name| is_identifier(name))
+}
+
+/// The variables that are asked whether they are defined.
+pub(super) fn tested<'t>(tokens: Tokens<'t>) -> impl Iterator<Item = &'t str> {
+    let asks = move |at: &usize| {
+        let test = word(tokens, at + if word(tokens, at + 2) == "not" { 3 } else { 2 });
+        let is_member = at.checked_sub(1).is_some_and(|before| matches!(word(tokens, before), "." | "?."));
+        word(tokens, at + 1) == "is" && matches!(test, "defined" | "undefined") && !is_member
+    };
+    (0..tokens.len()).filter(asks).map(move |at| word(tokens, at))
 }

@@ -8,15 +8,8 @@ use crate::view::sites::Mode;
 
 fn rewritten(code: &str) -> String {
     let computed = HashSet::from([Name::new("total")]);
-    Rewriter {
-        paths: &mut Vec::new(),
-        locals: &["row"],
-        parameters: &[],
-        computed: &computed,
-        found: Vec::new(),
-        declared: Vec::new(),
-    }
-    .rewrite(&tokens(code), Mode::Compute)
+    Rewriter { paths: &mut Vec::new(), locals: &["row"], parameters: &[], computed: &computed, found: Vec::new() }
+        .rewrite(&tokens(code), Mode::Compute)
 }
 
 #[test]

@@ -106,22 +106,34 @@ struct Outline {
 
 type Callback = fn(&Render, &Kwargs, &State) -> Step<Value>;
 
+type Filter = fn(Value, Kwargs, &State) -> tera::TeraResult<String>;
+
+const FUNCTIONS: &[(&str, Callback)] = &[
+    ("_path", Render::path),
+    ("_expression", Render::expression),
+    ("_loop", Render::begin_loop),
+    ("_row", Render::next_row),
+    ("_done", Render::end_loop),
+    ("_holds", |_, arguments, _| Ok(super::html::flag(&argument(arguments, "value")).into())),
+    ("_tag", Render::empty_tag),
+    ("_open", Render::open_tag),
+    ("_close", Render::close_tag),
+    ("_framed", Render::framed),
+    ("url", Render::url),
+    ("asset", Render::asset),
+];
+const FILTERS: &[(&str, Filter)] = &[("convertDateTime", dates::filter), ("convert_date_time", dates::filter)];
+
+pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
+    FUNCTIONS.iter().map(|(name, _)| *name).filter(|name| !name.starts_with('_'))
+}
+
+pub(super) fn filter_names<'a>() -> impl Iterator<Item = &'a str> {
+    FILTERS.iter().map(|(name, _)| *name)
+}
+
 pub(super) fn register(tera: &mut Tera) {
-    let callbacks: [(&str, Callback); 12] = [
-        ("_path", Render::path),
-        ("_expression", Render::expression),
-        ("_loop", Render::begin_loop),
-        ("_row", Render::next_row),
-        ("_done", Render::end_loop),
-        ("_holds", |_, arguments, _| Ok(super::html::flag(&argument(arguments, "value")).into())),
-        ("_tag", Render::empty_tag),
-        ("_open", Render::open_tag),
-        ("_close", Render::close_tag),
-        ("_framed", Render::framed),
-        ("url", Render::url),
-        ("asset", Render::asset),
-    ];
-    for (name, callback) in callbacks {
+    for &(name, callback) in FUNCTIONS {
         tera.register_function(name, move |arguments: Kwargs, state: &State| {
             let render =
                 CURRENT.with_borrow(Clone::clone).ok_or_else(|| tera::Error::message("there is no request here"))?;
@@ -133,8 +145,8 @@ pub(super) fn register(tera: &mut Tera) {
             })
         });
     }
-    for name in ["convertDateTime", "convert_date_time"] {
-        tera.register_filter(name, dates::filter);
+    for &(name, filter) in FILTERS {
+        tera.register_filter(name, filter);
     }
 }
 

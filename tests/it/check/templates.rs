@@ -98,3 +98,86 @@ async fn templates_that_lead_back_to_themselves_end_the_search() {
     ];
     assert_only(&shop(&files).check().await, "error _a.html:1", "ircular");
 }
+
+#[actix_web::test]
+async fn a_variable_that_is_asked_about_may_be_missing_in_every_branch() {
+    for template in [
+        "{% if banner is defined %}{{ banner.text }}<s:out value='#{banner.text}'/>{% endif %}",
+        "{% if banner is undefined %}{% else %}{{ banner.text }}{% endif %}",
+        "{% if false %}{% elif banner is defined and banner.text %}{{ banner }}{% endif %}",
+        "{{ banner.text if banner is defined else '' }}",
+        "{% set shown = product | default(value={'title': 'x'}) %}{{ shown.title }}",
+        "{% set shown = product | default(value=catalogue) %}{{ shown.first }}",
+        "{% if product.state != '' %}{% endif %}",
+    ] {
+        assert_silent(&of_home(template).await);
+    }
+    let near =
+        of_home("{% if product_ is defined %}{% endif %}{% if prodct is defined %}{{ prodct }}{% endif %}").await;
+    assert!(!near.has_errors() && !near.is_empty(), "{near}");
+    let known = of_home("{% if product is defined %}{{ product.nam }}{% endif %}").await;
+    assert_only(&known, "error home.html:1:39", "did you mean `name`?");
+    assert_only(
+        &of_home("{% if banner is defined %}{% endif %}{{ banner }}").await,
+        "warning home.html:1:41",
+        "banner",
+    );
+}
+
+#[actix_web::test]
+async fn names_are_followed_into_comprehensions_subscripts_filters_and_components() {
+    for (template, column, hint) in [
+        ("{{ [each.nam for each in products] }}", 10, "`name`?"),
+        ("{{ [[tag.x for tag in each.tags] for each in products] }}", 10, "no property `x`"),
+        ("{{ product['nam'] }}", 13, "`name`?"),
+        ("{% for each in products | sort(attribute='maker.contry') %}{% endfor %}", 49, "`country`?"),
+        ("{% component row(item) %}{% endcomponent %}{{ <row itme={product}/> }}", 52, "`item`?"),
+        ("{% for each in product.unit_price %}{% endfor %}", 16, "range(end"),
+        ("<s:out value='&eacute; &amp; #{product.nam}'/>", 40, "`name`?"),
+        ("<s:form><s:input bind='#{product.name}'/><s:message for='nmae'/></s:form>", 58, "`name`?"),
+        ("{% for each in products %}<s:out value='#{loop.index}'/>{% endfor %}", 41, "set position"),
+    ] {
+        assert_only(&of_home(template).await, &format!("error home.html:1:{column}"), hint);
+    }
+    for template in [
+        "{{ [product.country for product in makers] }}{{ [product.name, [product.country for product in makers]] }}",
+        "{{ [key ~ each.name for key, each in catalogue.by_code if each.tags] }}{{ catalogue.by_code['a'].name }}",
+        "{% component row(...rest) %}{% endcomponent %}{{ <row any={product}/> }}",
+        "<s:label for='plain'/><input id=plain>",
+    ] {
+        assert_silent(&of_home(template).await);
+    }
+}
+
+#[actix_web::test]
+async fn all_that_tera_refuses_is_reported_at_once_with_suggestions() {
+    let files = [
+        ("templates/_layout.html", "{% block content %}{% endblock %}"),
+        ("templates/_torn.html", "{% block content %}{{ 1 + }}{% endblock %}"),
+        ("templates/a.html", "{{ 1 | uper }}\n{{ 1 is defnied }} {{ ulr(view='/home') }}"),
+        ("templates/b.html", "<p>{% include '_layuot.html' %}"),
+        ("templates/c.html", "{# A page #}\n{% extends '_layuot.html' %}{% block content %}{% endblock %}"),
+        ("templates/d.html", "{% extends '_layout.html' %}{% block contnet %}{% endblock %}"),
+        ("templates/e.html", "{% extends '_torn.html' %}{% block content %}{% endblock %}"),
+        ("templates/f.html", "{% if %}{% endif %}"),
+        ("templates/g.html", "<s:form>"),
+    ];
+    let problems = shop(&files).check().await;
+
+    let said = |problem: &seam::Problem| format!("{} {}", problem.place().unwrap(), problem.hint().unwrap_or_default());
+    let said: Vec<String> = problems.iter().map(said).collect();
+    for part in [
+        "_torn.html:1",
+        "a.html:1:8 did you mean `upper`?",
+        "a.html:2:9 did you mean `defined`?",
+        "a.html:2:23 did you mean `url`?",
+        "b.html:1:16 did you mean `_layout.html`?",
+        "c.html:2:13 did you mean `_layout.html`?",
+        "d.html:1:38 did you mean `content`?",
+        "f.html:1",
+        "g.html:1",
+    ] {
+        assert!(said.iter().any(|line| line.contains(part)), "no {part} in:\n{problems}");
+    }
+    assert_eq!(said.len(), 9, "{problems}");
+}
