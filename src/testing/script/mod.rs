@@ -139,9 +139,15 @@ impl Played {
         &self.response
     }
 
-    /// The id of the long-running conversation that the request left open.
+    /// The id of the conversation that the request ended in, be it long-running or temporary.
+    /// `None` if the request was answered before it had one, as by a filter.
     pub fn conversation_id(&self) -> Option<&str> {
         self.record.conversation_id.as_deref()
+    }
+
+    /// Whether the request left that conversation long-running, or nested in one that is.
+    pub fn is_long_running(&self) -> bool {
+        self.record.is_long_running
     }
 
     /// Whether the hook `validate` had any input refused.

@@ -27,6 +27,7 @@ pub(super) struct Record {
     pub outcome: Option<Value>,
     pub rendered: bool,
     pub conversation_id: Option<String>,
+    pub is_long_running: bool,
     pub messages: Vec<String>,
     pub error: Option<Error>,
 }
@@ -88,7 +89,8 @@ impl StandIn for Performance {
         messages.settle().await;
         let mut record = locked(&self.record);
         record.messages = messages.notices().into_iter().map(|notice| notice.text).collect();
-        record.conversation_id = conversation.is_under_way().then(|| conversation.id());
+        record.conversation_id = Some(conversation.id());
+        record.is_long_running = conversation.is_under_way();
     }
 }
 

@@ -98,6 +98,7 @@ async fn scripts_carry_a_conversation_through_parameters_actions_and_navigation(
     let browser = TestApp::start(club()).await.browser();
     let opened = browser.play(Script::get("/start?age=17")).await;
     let id = opened.conversation_id().unwrap();
+    assert!(opened.is_long_running());
     let review =
         || Script::postback("/form").conversation(id).invoke(async |page| page.invoke("#{signup.review}").await);
 
@@ -110,8 +111,28 @@ async fn scripts_carry_a_conversation_through_parameters_actions_and_navigation(
     let confirm =
         || Script::postback("/review").conversation(id).invoke(async |page| page.invoke("#{signup.confirm}").await);
     let done = browser.play(confirm()).await;
-    assert_eq!((done.messages(), done.conversation_id()), (&["Welcome, Ada.".to_owned()][..], None));
+    assert_eq!((done.messages(), done.conversation_id()), (&["Welcome, Ada.".to_owned()][..], Some(id)));
+    assert!(!done.is_long_running());
     assert!(browser.play(confirm()).await.outcome().is_none(), "a finished conversation does not confirm again");
+}
+
+#[tokio::test]
+async fn a_temporary_conversation_has_an_id_which_carries_it_over_a_redirect() {
+    let browser = start(club()).await.browser();
+    let noted = |expression: &'static str| async move |page: Contexts| page.value::<String>(expression).await.map(note);
+    let shown = browser.play(Script::get("/form").render(noted("#{conversation.id}"))).await;
+    assert_eq!(notes(), [shown.conversation_id().unwrap()]);
+    assert!(!shown.is_long_running());
+
+    let review = Script::postback("/form")
+        .update(async |page| page.assign("#{signup.age}", 30).await)
+        .invoke(async |page| page.invoke("#{signup.review}").await);
+    let moved = browser.play(review).await;
+    assert!(!moved.is_long_running());
+    assert_ne!(moved.conversation_id(), shown.conversation_id());
+    let next = Script::get("/review").conversation(moved.conversation_id().unwrap());
+    browser.play(next.render(noted("#{signup.age}"))).await;
+    assert_eq!(notes(), ["30"]);
 }
 
 #[tokio::test]
