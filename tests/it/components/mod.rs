@@ -10,6 +10,7 @@ mod naming;
 mod outjection;
 mod requests;
 mod roles;
+mod selections;
 mod sharing;
 mod start_up;
 mod without_container;
