@@ -30,6 +30,9 @@ struct Exception;
 #[doc = include_str!("../docs/components.md")]
 struct Components;
 
+#[doc = include_str!("../docs/components-xml.md")]
+struct ComponentsXml;
+
 #[doc = include_str!("../docs/events.md")]
 struct Events;
 

@@ -205,6 +205,9 @@ impl Installer<'_> {
         if let Some(depends) = declared.depends {
             component.depends = depends;
         }
+        if !declared.properties.is_empty() {
+            component.element = Some(declared.place.clone());
+        }
         for (property, place, given) in declared.properties {
             let own_name = component.spec.name.unwrap_or_default();
             match reason_to_skip(&format!("{own_name}.{property}")) {
@@ -248,8 +251,8 @@ impl Installer<'_> {
                 Ok(_) => self.set(component, &property, given, None),
                 Err(problem) => {
                     let source = self.config.origin(&key).unwrap_or_default();
-                    self.problems
-                        .push(Problem::error(format!("the setting `{key}` from {source}: {}", problem.what())));
+                    let what = format!("the setting `{key}` from {source}: {}", problem.what());
+                    self.problems.push(Problem::error(what).with_hint(problem.hint().unwrap_or_default()));
                 }
             }
         }
@@ -279,6 +282,7 @@ fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
         precedence: spec.precedence,
         auto_create: spec.auto_create,
         properties: Vec::new(),
+        element: None,
         filtering: HashMap::new(),
         wait: DEFAULT_WAIT,
         is_role: false,

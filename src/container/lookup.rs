@@ -134,7 +134,13 @@ impl Contexts {
     fn create<'a>(&'a self, component: &'a Component) -> LocalBoxFuture<'a, Result<Option<Operand>>> {
         Box::pin(async move {
             let name = &component.name;
-            let failed = |error: Error| error.context(format!("could not create `{name}`"));
+            let failed = |error: Error| {
+                component
+                    .configuration()
+                    .into_iter()
+                    .fold(error, Error::at)
+                    .context(format!("could not create `{name}`"))
+            };
             let mut instance = (component.spec.make)();
             if component.scope == Scope::Stateless {
                 self.check_depth(name.as_str())?;

@@ -4,9 +4,9 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use super::{Component, Contexts};
-use crate::diagnostic::{Place, Problem, Result, suggest};
-use crate::el::Expression;
-use crate::reflect::{Map, Name, Reflect, Step, Type, Value};
+use crate::diagnostic::{Error, Place, Problem, Result, misspelling_of, suggest};
+use crate::el::{Expression, expression_end};
+use crate::reflect::{Map, Name, Reflect, Shape, Step, Type, Value};
 
 /// One value as written.
 #[derive(Clone)]
@@ -25,10 +25,30 @@ pub(super) enum Given {
 #[derive(Clone)]
 pub(super) struct Property {
     pub name: Name,
+    /// `None` if a setting gave it.
+    place: Option<Place>,
     field: usize,
+    ty: Type,
     /// Whether the values are of type `Expression`, and so stay unevaluated.
     deferred: bool,
     given: Given,
+}
+
+impl Component {
+    /// Where a file gives a property its value.
+    pub fn place_of(&self, property: &str) -> Option<&Place> {
+        let name = Name::new(property);
+        self.properties.iter().find(|property| property.name == name)?.place.as_ref()
+    }
+
+    /// Where in a file to look when it cannot be created: at its only property, or else at its element.
+    pub(super) fn configuration(&self) -> Option<&Place> {
+        let written = match self.properties.as_slice() {
+            [only] => only.place.as_ref(),
+            all => self.element.as_ref().filter(|_| all.iter().any(|property| property.place.is_some())),
+        };
+        written.or(Some(&self.place).filter(|place| place.source().is_some()))
+    }
 }
 
 impl Property {
@@ -44,21 +64,22 @@ impl Property {
             return Err(placed(Problem::error(format!("`{}` has no property `{name}`", info.label())).with_hint(hint)));
         };
         let ty = (field.ty)();
-        if let (Type::List(_), Given::One(Item(flat))) = (ty.present(), &given)
-            && let Some(text) = flat.as_literal()
-        {
-            let items = text.split(',').map(str::trim).filter(|item| !item.is_empty());
-            given = Given::List(items.map(|item| Item(Expression::literal(item))).collect());
-        }
-        if matches!((ty.present(), &given), (Type::Map(_), Given::One(Item(flat))) if flat.as_literal() == Some("")) {
-            given = Given::Map(Vec::new());
-        }
-        let item = match ty.present() {
-            Type::List(item) | Type::Map(item) => item(),
-            other => other,
-        };
+        let item = item_type(ty);
         let deferred = item.info().is_some_and(|info| info.id == TypeId::of::<Expression>());
-        let property = Self { name: name.clone(), field: index, deferred, given };
+        let refused =
+            |error: Error| placed(Problem::error(format!("the property `{name}` of `{}`: {error}", info.label())));
+        // An expression that stands alone may give the whole collection.
+        if let Given::One(Item(flat)) = &given
+            && (deferred || flat.node().is_none())
+        {
+            match ty.present() {
+                Type::List(_) => given = Given::List(split(flat)?),
+                Type::Map(_) if flat.text().is_empty() => given = Given::Map(Vec::new()),
+                Type::Map(_) => return Err(refused(ty.refuse(&flat.text().into()))),
+                _ => {}
+            }
+        }
+        let property = Self { name: name.clone(), place: place.cloned(), field: index, ty, deferred, given };
         let checked = match property.constant_part() {
             // Only the field itself knows the type of a map's keys, and what it makes of any value.
             Some(map @ Value::Map(_)) => (component.spec.make)().assign(&[Step::Field(index)], map),
@@ -66,9 +87,19 @@ impl Property {
             Some(value) => ty.coerce(value).map(drop),
             None => Ok(()),
         };
-        checked
-            .map_err(|error| placed(Problem::error(format!("the property `{name}` of `{}`: {error}", info.label()))))?;
+        checked.map_err(|error| refused(error).with_hint(property.misspelt_variant().unwrap_or_default()))?;
         Ok(property)
+    }
+
+    /// A hint for the first value that is nearly a variant of the enum that it should be.
+    fn misspelt_variant(&self) -> Option<String> {
+        let info = item_type(self.ty).info()?;
+        let Shape::Enum { variants, .. } = info.shape else { return None };
+        let values = self.items().into_iter().filter(|(_, is_key)| !is_key);
+        let mut words = values.filter_map(|(Item(value), _)| value.as_literal()).map(str::trim);
+        let wrong = words.find(|word| !word.is_empty() && info.variant(word).is_none())?;
+        let meant = misspelling_of(wrong, variants.iter().filter(|variant| info.variant(variant).is_some()))?;
+        Some(format!("did you mean `{meant}`?"))
     }
 
     /// The value, less the items and entries that hold an expression.
@@ -104,12 +135,19 @@ impl Property {
         self.items().into_iter().map(|(Item(expression), _)| expression)
     }
 
+    /// A null item or entry is left out, unless the collection can hold it.
     fn assemble(&self, mut values: Vec<Value>) -> Value {
+        let fits = |value: &Value| !value.is_null() || item_type(self.ty).allows_null();
         match self.given {
-            Given::Unset | Given::One(_) => values.pop().unwrap_or_default(),
-            Given::List(_) => Value::list(values),
+            Given::Unset | Given::One(_) => match (values.pop().unwrap_or_default(), self.ty.present()) {
+                (whole @ (Value::Null | Value::List(_)), _) => whole,
+                (only, Type::List(_)) => Value::list([only]),
+                (whole, _) => whole,
+            },
+            Given::List(_) => Value::list(values.into_iter().filter(fits)),
             Given::Map(_) => {
-                let entries = values.chunks_exact(2).map(|entry| (entry[0].to_string().into(), entry[1].clone()));
+                let entries = values.chunks_exact(2).filter(|entry| !entry[0].is_null() && fits(&entry[1]));
+                let entries = entries.map(|entry| (entry[0].to_string().into(), entry[1].clone()));
                 Value::Map(Arc::new(entries.collect::<Map>()))
             }
         }
@@ -126,7 +164,52 @@ impl Property {
                 None => contexts.evaluator(&[]).value(&item.0).await?,
             });
         }
-        let assigned = instance.assign(&[Step::Field(self.field)], self.assemble(values));
-        assigned.map_err(|error| error.context(format!("the property `{}`", self.name)))
+        let value = self.assemble(values);
+        let is_null = value.is_null();
+        match (instance.assign(&[Step::Field(self.field)], value), &self.place) {
+            (Ok(()), _) => Ok(()),
+            // A field that cannot be null keeps its default.
+            (Err(_), _) if is_null => Ok(()),
+            (Err(error), Some(place)) => {
+                Err(error.at(place).context(format!("the property `{}` ({place})", self.name)))
+            }
+            (Err(error), None) => Err(error.context(format!("the property `{}`", self.name))),
+        }
     }
+}
+
+/// The type of a collection's values, or else the type itself.
+fn item_type(ty: Type) -> Type {
+    match ty.present() {
+        Type::List(item) | Type::Map(item) => item(),
+        other => other,
+    }
+}
+
+/// The items of a list that is written as one text. A comma inside `#{…}` separates nothing.
+fn split(flat: &Expression) -> Result<Vec<Item>, Problem> {
+    if let Some(text) = flat.as_literal() {
+        let items = text.split(',').map(str::trim).filter(|item| !item.is_empty());
+        return Ok(items.map(|item| Item(Expression::literal(item))).collect());
+    }
+    let text = flat.text();
+    let (mut ends, mut expression_ends_at) = (Vec::new(), 0);
+    for (at, found) in text.match_indices([',', '#']) {
+        match found {
+            _ if at < expression_ends_at => {}
+            "," => ends.push(at),
+            _ if text[..at].ends_with('\\') => {}
+            _ => expression_ends_at = at + expression_end(&text[at..]).unwrap_or(0),
+        }
+    }
+    let (mut items, mut start) = (Vec::new(), 0);
+    for end in ends.into_iter().chain([text.len()]) {
+        let item = text[start..end].trim_start();
+        if !item.is_empty() {
+            let place = flat.place().map(|place| place.after(end - item.len()));
+            items.push(Item(Expression::read(item.trim_end(), place.as_ref()).checked()?));
+        }
+        start = end + 1;
+    }
+    Ok(items)
 }

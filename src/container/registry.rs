@@ -66,6 +66,8 @@ pub(crate) struct Component {
     pub(super) precedence: u8,
     pub(super) auto_create: bool,
     pub(super) properties: Vec<Property>,
+    /// The last element that gives it properties.
+    pub(super) element: Option<Place>,
     pub(super) wait: Duration,
     /// Whether this is a further name of its type, from `role(…)`.
     pub(super) is_role: bool,

@@ -1,7 +1,7 @@
 //! Creates the `startup` components, each after those that it depends on.
 
-use super::{Component, Container, Contexts, Scope};
-use crate::diagnostic::{Problem, Problems, Result};
+use super::{Component, Container, Contexts, Scope, unwound};
+use crate::diagnostic::{Error, Problem, Problems, Result};
 use crate::reflect::Name;
 
 impl Container {
@@ -45,10 +45,23 @@ impl Contexts {
         let container = self.container();
         let due = container.startup.iter().filter(|(opening, _)| *opening == scope);
         for component in due.filter_map(|(_, name)| container.component(name)) {
-            if self.is_active(component.scope) {
-                self.instance_of(component).await?;
-            }
+            match scope {
+                _ if !self.is_active(component.scope) => continue,
+                Scope::Application => {
+                    unwound(self.instance_of(component)).await.map_err(|error| located(error, component))?
+                }
+                _ => self.instance_of(component).await?,
+            };
         }
         Ok(())
+    }
+}
+
+/// Makes a failure a problem of the innermost file that has a part in it, if any has.
+fn located(error: Error, component: &Component) -> Error {
+    let place = error.places().into_iter().find(|place| place.source().is_some()).or(component.configuration());
+    match place.filter(|_| error.find::<Problem>().is_none()).cloned() {
+        Some(place) => Problem::error(format!("the application cannot start: {error}")).at(&place).into(),
+        None => error,
     }
 }

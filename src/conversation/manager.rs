@@ -6,8 +6,10 @@ use crate::component;
 use crate::config::{ByteSize, Setting};
 use crate::container::{Contexts, Init};
 use crate::data::FlushMode;
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::{Error, ErrorKind, Problem, Result};
 use crate::reflect::{Name, Peek, Reflect, Type, Value};
+
+const NAME: &str = "seam.core.manager";
 
 /// `<core:manager>`.
 #[component(name = "seam.core.manager", scope = application, precedence = built_in)]
@@ -28,6 +30,26 @@ impl Default for Manager {
             parent_conversation_id_parameter: "pid".to_owned(),
             default_flush_mode: FlushMode::Auto,
         }
+    }
+}
+
+impl Manager {
+    fn check_parameters(&self, contexts: &Contexts) -> Result<(), Problem> {
+        const OWN: &str = "conversation-id-parameter";
+        const PARENT: &str = "parent-conversation-id-parameter";
+        let (own, parent) = (&self.conversation_id_parameter, &self.parent_conversation_id_parameter);
+        let (what, culprits): (_, &[&str]) = if own.trim().is_empty() {
+            (format!("`{OWN}` must be a name"), &[OWN])
+        } else if parent.trim().is_empty() {
+            (format!("`{PARENT}` must be a name"), &[PARENT])
+        } else if own == parent {
+            (format!("`{OWN}` and `{PARENT}` are both `{own}`, and must differ"), &[OWN, PARENT])
+        } else {
+            return Ok(());
+        };
+        let component = contexts.container().component(&Name::new(NAME));
+        let place = culprits.iter().find_map(|property| component?.place_of(property));
+        Err(place.into_iter().fold(Problem::error(what), Problem::at))
     }
 }
 
@@ -73,14 +95,8 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub async fn read(contexts: &Contexts) -> Result<Self> {
-        let manager: Manager = contexts.lookup("seam.core.manager").await?;
-        if manager.conversation_id_parameter.is_empty()
-            || manager.conversation_id_parameter == manager.parent_conversation_id_parameter
-        {
-            return Err(Error::msg(
-                "`conversation-id-parameter` must be a name, and not that of `parent-conversation-id-parameter`",
-            ));
-        }
+        let manager: Manager = contexts.lookup(NAME).await?;
+        manager.check_parameters(contexts)?;
         contexts.container().services.insert(std::sync::Arc::new(manager.default_flush_mode));
         Ok(Self {
             timeout: manager.conversation_timeout.0,

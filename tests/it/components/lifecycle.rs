@@ -70,7 +70,8 @@ async fn a_component_is_bound_then_configured_then_created_then_announced() {
 #[actix_web::test]
 async fn a_failed_creation_names_the_component_and_leaves_it_unbound() {
     within(configured(module_path!(), r##"<component name="oven" heat="#{dial}"/>"##), async |contexts| {
-        assert_says(contexts.fails("#{oven}", "could not create `oven`").await, "the property `heat`");
+        contexts.set(Scope::Event, "dial", "high".to_owned()).await?;
+        assert_says(contexts.fails("#{oven}", "could not create `oven`").await, "`heat` (components.xml:2:24)");
         assert!(!contexts.is_set(Scope::Event, "oven"));
 
         contexts.set(Scope::Event, "dial", 5).await?;

@@ -5,3 +5,4 @@ mod installing;
 mod properties;
 mod seam_files;
 mod shop;
+mod values;

@@ -40,6 +40,35 @@ pub struct Till {
     pub greeting: Option<Expression>,
 }
 
+#[component(name = "kiosk")]
+pub struct Kiosk {
+    pub sign: String,
+    pub hatches: u8,
+    pub open: bool,
+    pub owner: Option<String>,
+    pub papers: Vec<String>,
+    pub slots: Vec<Option<u8>>,
+    pub accepted: Vec<Currency>,
+    pub change: BTreeMap<String, Currency>,
+    pub calls: Vec<Expression>,
+}
+
+impl Default for Kiosk {
+    fn default() -> Self {
+        Self {
+            sign: "News".to_owned(),
+            hatches: 2,
+            open: true,
+            owner: Some("Al".to_owned()),
+            papers: vec!["Post".to_owned()],
+            slots: Vec::new(),
+            accepted: Vec::new(),
+            change: BTreeMap::new(),
+            calls: Vec::new(),
+        }
+    }
+}
+
 #[component(installed = false)]
 #[derive(Default)]
 pub struct CardReader {
