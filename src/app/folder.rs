@@ -1,5 +1,6 @@
 //! Lists a project's files as they lie on disk, by the rules that `app!()` embeds them with.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -30,7 +31,7 @@ pub(super) fn list(root: &Path) -> Result<Vec<String>, Problem> {
         for entry in fs::read_dir(&path).map_err(failed)? {
             let child = entry.map_err(failed)?.file_name();
             match child.to_str() {
-                _ if child.as_encoded_bytes().starts_with(b".") => {}
+                _ if is_stray(&child) => {}
                 Some(child) => waiting.push((format!("{name}/{child}"), above.clone())),
                 None => {
                     return Err(Problem::error(format!("the name of `{}` is not UTF-8", path.join(child).display())));
@@ -40,6 +41,13 @@ pub(super) fn list(root: &Path) -> Result<Vec<String>, Problem> {
     }
     found.sort();
     Ok(found)
+}
+
+/// Whether an entry is hidden, or is an editor's autosave or backup.
+pub(crate) fn is_stray(name: &OsStr) -> bool {
+    let name = name.as_encoded_bytes();
+    let is_backup = ["~", ".bak", ".orig", ".swo", ".swp"].iter().any(|ending| name.ends_with(ending.as_bytes()));
+    name.starts_with(b".") || is_backup || (name.starts_with(b"#") && name.ends_with(b"#"))
 }
 
 pub(super) fn unreadable(path: &Path, error: &std::io::Error) -> Problem {

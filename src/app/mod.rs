@@ -33,6 +33,7 @@ use sea_orm_migration::MigratorTrait;
 
 pub use self::application::Application;
 pub use self::catalog::{Catalog, Marked, ProjectFile};
+pub(crate) use self::folder::is_stray;
 pub use self::map::MapFormat;
 pub use self::module::Module;
 pub(crate) use self::settings::Surroundings;

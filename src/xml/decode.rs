@@ -2,9 +2,9 @@
 //!
 //! A byte-order mark wins over the declaration, since editors change the one and not the other.
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::UTF_8;
 
-use super::{is_allowed, mistake};
+use super::{encoding_named, is_allowed, mistake};
 use crate::diagnostic::{Problem, Source};
 
 const SAVE_AS_UTF_8: &str = "save the file as UTF-8, and declare `encoding=\"UTF-8\"`";
@@ -25,7 +25,7 @@ pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<Source, Problem> {
 }
 
 fn decode_as(label: &str, name: &str, bytes: &[u8]) -> Result<Source, Problem> {
-    let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) else {
+    let Some(encoding) = encoding_named(label) else {
         let start = Source::decode(name, bytes).place(0);
         return Err(mistake(&start, format!("unknown encoding `{label}`"), SAVE_AS_UTF_8));
     };

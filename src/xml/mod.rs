@@ -3,6 +3,7 @@
 //! Nothing is fetched and no entity is expanded, so the cost is linear in the file's size. A tree
 //! is at most 64 levels deep. What the elements mean is left to whoever asked for them.
 
+mod charset;
 mod decode;
 mod glance;
 mod references;
@@ -11,6 +12,7 @@ mod tag;
 mod tests;
 mod tree;
 
+pub(crate) use charset::encoding_named;
 pub(crate) use glance::{read_start, root_of};
 
 use crate::diagnostic::{Place, Problem, Source};

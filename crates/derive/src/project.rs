@@ -1,5 +1,6 @@
 //! `app!()` and `module!()`: find a project's files and embed them.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -88,7 +89,7 @@ fn walk(root: &Path, folder: &str, open: &mut Vec<PathBuf>, names: &mut Vec<Stri
     for entry in entries {
         let entry = entry.map_err(failed)?;
         let name = entry.file_name();
-        if name.as_encoded_bytes().starts_with(b".") {
+        if is_stray(&name) {
             continue;
         }
         let name = name.to_str().ok_or_else(|| format!("{folder}/{}: its name is not UTF-8", name.display()))?;
@@ -101,4 +102,11 @@ fn walk(root: &Path, folder: &str, open: &mut Vec<PathBuf>, names: &mut Vec<Stri
     }
     open.pop();
     Ok(())
+}
+
+/// Whether an entry is hidden, or is an editor's autosave or backup. The framework lists a folder by the same rule.
+fn is_stray(name: &OsStr) -> bool {
+    let name = name.as_encoded_bytes();
+    let is_backup = ["~", ".bak", ".orig", ".swo", ".swp"].iter().any(|ending| name.ends_with(ending.as_bytes()));
+    name.starts_with(b".") || is_backup || (name.starts_with(b"#") && name.ends_with(b"#"))
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::walk::File;
-use super::{Run, tokens};
+use super::{Run, counterparts, tokens};
 use crate::config::Config;
 use crate::container::{Blueprint, Container, Declarations, SystemClock};
 use crate::diagnostic::{Problem, Problems};
@@ -43,7 +43,7 @@ impl Run<'_> {
                 let is_installed = name.as_ref().is_some_and(|name| container.component(name).is_some());
                 let is_renamed = element.name != "component" || element.attribute("class").is_some();
                 let is_missing = is_renamed && name.is_some_and(|name| !name.as_str().starts_with("seam."));
-                if is_installed || element.name == "factory" {
+                if is_installed || element.name == "factory" || counterparts::converts_entities(element) {
                     self.port.provide(element);
                 } else if is_missing || !self.is_built_in(element) {
                     self.port.declare(element, None);

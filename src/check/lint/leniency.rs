@@ -15,6 +15,7 @@ const VALID_FOR_SEAM: &[&str] = &[
     "` cannot be the name of a header",
     "` cannot name a conversation",
     "` is empty",
+    "`, in another spelling",
     "`<begin-conversation>` has no attribute `id`",
     "`<exception>` cannot hold `<render>`",
     "`<factory>` takes `value` or `method`, not both",

@@ -3,7 +3,9 @@
 //! What Seam would have loaded is never an error. A name that only the application can supply is
 //! no problem either: it goes into that application's [`Port`].
 
+mod bundles;
 mod components;
+mod counterparts;
 mod kind;
 mod leniency;
 mod pages;
@@ -23,6 +25,7 @@ use crate::container::Container;
 use crate::diagnostic::{Place, Problem, Problems};
 use crate::pages::ViewId;
 use crate::xml;
+use bundles::Bundles;
 use kind::Kind;
 use walk::File;
 
@@ -58,9 +61,11 @@ fn lint_all(paths: &[PathBuf]) -> Lint {
     let mut lint = Lint::default();
     let built_in = components::built_in();
     for (folder, files) in walk::applications(paths, &mut lint.problems) {
-        let port = Port::new(&folder);
-        let mut run = Run { built_in: &built_in, files: &files, views: HashMap::new(), port, lint: &mut lint };
-        files.iter().for_each(|file| run.check(file));
+        let (port, bundles) = (Port::new(&folder), Bundles::among(&files));
+        let mut run = Run { built_in: &built_in, files: &files, views: HashMap::new(), bundles, port, lint: &mut lint };
+        // The XML comes first, because it names bundles.
+        let (properties, xml): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.name.ends_with(".properties"));
+        xml.into_iter().chain(properties).for_each(|file| run.check(file));
         let port = run.port;
         lint.ports.extend(port.finish());
     }
@@ -76,6 +81,7 @@ struct Run<'a> {
     files: &'a [File],
     /// Where each view is described, and whether that is a `*.page.xml`.
     views: HashMap<ViewId, (Place, bool)>,
+    bundles: Bundles,
     port: Port,
     lint: &'a mut Lint,
 }
@@ -104,13 +110,22 @@ impl Run<'_> {
             self.lint.unread.push(file.path.clone());
             return Ok(());
         }
+        if kind == Kind::Properties && !properties::is_settings(file) && !self.bundles.includes(file) {
+            let what = format!("`{}` is skipped, because it seems to hold another tool's settings", file.label());
+            let hint = "if it is a bundle, put it in a folder called `messages`";
+            return if file.is_named { Err(Problem::warning(what).with_hint(hint)) } else { Ok(()) };
+        }
         self.lint.files += 1;
         let bytes = walk::read(&file.path)?;
-        let root = || xml::read(&file.label(), &bytes);
+        if kind == Kind::Properties {
+            self.properties(file, &bytes, found);
+            return Ok(());
+        }
+        let root = xml::read(&file.label(), &bytes)?;
+        self.bundles.note(&root);
         match kind {
-            Kind::Pages => self.pages(file, root()?, found),
-            Kind::Components => self.components(file, &root()?, found),
-            _ => self.properties(file, &bytes, found),
+            Kind::Pages => self.pages(file, root, found),
+            _ => self.components(file, &root, found),
         }
         Ok(())
     }

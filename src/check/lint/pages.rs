@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::walk::{File, lower_name};
-use super::{Run, tokens};
+use super::{Run, counterparts, tokens};
 use crate::diagnostic::{Place, Problem, Problems};
 use crate::pages::{self, Pages, ViewId};
 use crate::xml::{Attribute, Element};
@@ -35,6 +35,7 @@ impl Run<'_> {
         for element in root.descendants() {
             self.port.mention_pages(element, self.built_in);
             element.attributes.iter().for_each(|attribute| differences(element, attribute, found));
+            element.attributes.iter().filter_map(counterparts::advice).for_each(|problem| found.push(problem));
         }
     }
 

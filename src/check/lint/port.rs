@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::counterparts;
 use crate::container::Container;
 use crate::diagnostic::Problem;
 use crate::el::Expression;
@@ -19,10 +20,10 @@ const JAVA_VARIABLES: &str = "applicationScope cookie externalContext facesConte
     param paramValues request requestScope servletContext sessionScope uiComponent view";
 /// Seam's other variables, and the first words of their long names. None is the application's to write.
 const SEAM_VARIABLES: &str = "actor applicationContext businessProcess businessProcessContext conversationContext \
-    conversationList conversationStack currentDate currentDatetime currentTime entityManager eventContext \
-    facesMessages httpError identityManager locale localeSelector messages org pageContext pageflow pooledTask \
-    pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance taskInstanceList theme \
-    themeSelector timeZone timeZoneSelector transition";
+    conversationList conversationStack currentDate currentDatetime currentTime entityConverter entityManager \
+    eventContext facesMessages httpError identityManager locale localeSelector messages org pageContext pageflow \
+    pooledTask pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance taskInstanceList \
+    theme themeSelector timeZone timeZoneSelector transition";
 
 /// What a port of one application must supply, and what it leaves behind. It prints as a summary.
 #[derive(Debug, Default)]
@@ -112,6 +113,7 @@ impl Port {
             let (value, place) = (attribute.value.trim(), &attribute.value_place);
             match attribute.name.as_str() {
                 "class" if built_in.errors.resolve(value).is_none() => self.errors.insert(value.to_owned()),
+                _ if counterparts::advice(attribute).is_some() => false,
                 "converterId" if pages::converter_named(built_in, value, place).is_err() => {
                     self.helpers.insert(format!("the converter {value}"))
                 }

@@ -1,4 +1,4 @@
-//! Checks a `.properties` file: Seam's settings, a bundle of messages, or one of another tool's.
+//! Checks a `.properties` file: Seam's settings, or a bundle of messages.
 
 use std::collections::HashMap;
 
@@ -9,6 +9,10 @@ use crate::diagnostic::{Problem, Problems, Source};
 use crate::el::ast::{Node, Part};
 use crate::i18n::Bundle;
 use crate::reflect::Name;
+
+pub(super) fn is_settings(file: &File) -> bool {
+    matches!(file.name.as_str(), "components.properties" | "seam.properties")
+}
 
 impl Run<'_> {
     pub(super) fn properties(&mut self, file: &File, bytes: &[u8], found: &mut Problems) {
@@ -23,11 +27,10 @@ impl Run<'_> {
         }
         let Some(properties) = found.keep(every_property(source)) else { return };
         repeated_keys(&properties, found);
-        let is_settings = matches!(file.name.as_str(), "components.properties" | "seam.properties");
-        if is_settings || file.name.contains("message") {
+        if is_settings(file) || file.name.contains("message") {
             properties.iter().filter_map(unresolved).for_each(|problem| found.push(problem));
         }
-        if !is_settings {
+        if !is_settings(file) {
             self.bundle(source, found);
         }
     }

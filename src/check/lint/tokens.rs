@@ -9,7 +9,7 @@ use super::leniency;
 use super::walk::{self, File};
 use crate::config::{Config, Layers, read_properties};
 use crate::diagnostic::{Place, Problem, Problems, Source};
-use crate::xml::Element;
+use crate::xml::{Attribute, Element};
 
 const SETTINGS: &str = "components.properties";
 /// The attributes of `components.xml` that cannot come from a setting.
@@ -40,22 +40,37 @@ pub(super) fn settings(file: &File, others: &[File]) -> Config {
 /// Warns of each token that stays as it is, and passes on what `loaded` says of all other values.
 /// Without `settings`, the file is of a kind in which nothing is replaced.
 pub(super) fn report(root: &Element, settings: Option<&Config>, loaded: &Problems, found: &mut Problems) {
+    let offsets = |is_wanted: fn(&Problem) -> bool| -> HashSet<_> {
+        loaded.iter().filter(|problem| is_wanted(problem)).filter_map(Problem::place).map(Place::offset).collect()
+    };
+    let (ignored, refused) = (offsets(says_ignored), offsets(|problem| !problem.is_warning()));
     let mut unresolved = HashSet::new();
-    let mut check = |text: &str, place: &Place, settings: Option<&Config>| {
-        if let Some(problem) = problem(text.trim(), settings) {
+    let mut check = |text: &str, place: &Place, settings: Option<&Config>, is_ignored: bool| {
+        // One warning is enough for an ignored part, unless its token would stop start-up all the same.
+        let matters = !is_ignored || refused.contains(&place.offset());
+        if let Some(problem) = problem(text.trim(), settings).filter(|_| matters) {
             unresolved.insert(place.offset());
             found.push(problem.at(place));
         }
     };
-    for element in root.descendants() {
-        check(&element.text, &element.text_place, settings);
-        for attribute in &element.attributes {
-            let is_fixed = FIXED.contains(&attribute.name.as_str()) || element.name == "factory";
-            check(&attribute.value, &attribute.value_place, settings.filter(|_| !is_fixed));
+    let mut waiting = vec![(root, false)];
+    while let Some((element, is_inside_ignored)) = waiting.pop() {
+        let is_ignored = is_inside_ignored || ignored.contains(&element.place.offset());
+        check(&element.text, &element.text_place, settings, is_ignored);
+        for Attribute { name, value, place, value_place } in &element.attributes {
+            let is_fixed = FIXED.contains(&name.as_str()) || element.name == "factory";
+            let is_ignored = is_ignored || [place, value_place].iter().any(|at| ignored.contains(&at.offset()));
+            check(value, value_place, settings.filter(|_| !is_fixed), is_ignored);
         }
+        waiting.extend(element.children.iter().map(|child| (child, is_ignored)));
     }
     let is_about_a_token = |problem: &Problem| problem.place().is_some_and(|at| unresolved.contains(&at.offset()));
     loaded.iter().filter(|problem| !is_about_a_token(problem)).for_each(|each| found.push(leniency::soften(each)));
+}
+
+/// Whether it is about a part that is Java-only or not supported yet.
+fn says_ignored(problem: &Problem) -> bool {
+    problem.is_warning() && problem.what().ends_with("and is ignored")
 }
 
 fn problem(text: &str, settings: Option<&Config>) -> Option<Problem> {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::kind;
+use crate::app::is_stray;
 use crate::diagnostic::{Problem, Problems};
 use crate::xml;
 
@@ -65,11 +66,11 @@ pub(super) fn unreadable(path: &Path, error: &io::Error) -> Problem {
     Problem::error(format!("cannot read `{}`: {error}", path.display()))
 }
 
-/// What a folder holds, sorted and without hidden entries.
+/// What a folder holds, sorted and without hidden entries and editors' copies.
 pub(super) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let names = fs::read_dir(listed)?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
-    let visible = names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b"."));
+    let visible = names.iter().filter(|name| !is_stray(name));
     let mut paths: Vec<_> = visible.map(|name| folder.join(name)).collect();
     paths.sort();
     Ok(paths)

@@ -1,6 +1,6 @@
 //! Reads a page's `<navigation>` elements, with their rules and where those lead.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::reader::Reader;
 use super::steps;
@@ -15,8 +15,10 @@ const SEVERITIES: [(&str, Severity); 4] =
 pub(super) fn read_all(page: &mut Reader) -> Vec<Navigation> {
     let mut navigations: Vec<Navigation> = Vec::new();
     let mut positions: HashMap<String, Vec<usize>> = HashMap::new();
+    let mut spellings = HashSet::new();
     for navigation in page.each("navigation", navigation) {
         let action = navigation.from_action.as_ref();
+        let is_new_spelling = spellings.insert(action.map(|action| action.text().to_owned()));
         let alike = positions.entry(action.map(letters).unwrap_or_default()).or_default();
         let repeated = alike.iter().map(|at| &navigations[*at]).find(|earlier| match (&earlier.from_action, action) {
             (Some(a), Some(b)) => a.same_action(b),
@@ -25,7 +27,8 @@ pub(super) fn read_all(page: &mut Reader) -> Vec<Navigation> {
         if let Some(earlier) = repeated {
             let which = action.map_or("without `from-action`".to_owned(), |action| format!("for `{action}`"));
             let hint = format!("move its rules into the one on line {}", earlier.place.line());
-            page.error(&navigation.place, format!("the page has a second `<navigation>` {which}"), hint);
+            let how = if is_new_spelling { ", in another spelling" } else { "" };
+            page.error(&navigation.place, format!("the page has a second `<navigation>` {which}{how}"), hint);
         } else {
             alike.push(navigations.len());
             navigations.push(navigation);

@@ -34,7 +34,7 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         switchable: page.choice("switch", &[("enabled", true), ("disabled", false)]).unwrap_or(true),
         timeout: duration(page, "timeout", Duration::from_millis),
         concurrent_request_timeout: duration(page, "concurrent-request-timeout", Duration::from_millis),
-        description: page.one("description", |description| description.text()),
+        description: page.one("description", |description| Some(description.text())).unwrap_or_else(|| page.text()),
         params: page.each("param", |param| steps::param(param, validate_model)),
         restrict: page.one("restrict", restrict),
         expires: duration(page, "expires", Duration::from_secs),

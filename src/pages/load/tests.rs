@@ -173,7 +173,8 @@ fn a_mistake_in_a_page_is_reported_at_its_place() {
         ("<rewrite pattern='/{id}/^{id}'/>", "`{id}` twice"),
         ("<rewrite pattern='^/a/#{id}'/>", "cannot hold an expression"),
         ("<rewrite pattern='^/a?id={id}'/>", "warning: this `?`"),
-        ("^stray", "warning: text in `<page>`"),
+        ("^stray<description>A</description>", "warning: text in `<page>`"),
+        ("Hotel #{hotel.^}", "bad expression"),
     ] {
         assert_reported(&format!("<page view-id='/a'>{marked}</page>"), words);
     }

@@ -33,6 +33,7 @@ const LATIN_2: &str = r#"<web:character-encoding-filter encoding="ISO-8859-2"/>"
 #[tokio::test]
 async fn a_form_that_names_no_charset_is_read_in_the_filters_encoding() {
     assert_reads(LATIN_2, "", "Plze%F2+1", "Plzeň 1").await;
+    assert_reads(&LATIN_2.replace("ISO-8859-2", "ISO8859_2"), "", "Plze%F2", "Plzeň").await;
     assert_reads(r#"<web:character-encoding-filter encoding="shift_jis"/>"#, "", "%93%FA%96%7B", "日本").await;
 }
 

@@ -67,3 +67,31 @@ async fn a_listed_file_that_is_missing_or_outside_the_folder_stops_start_up() {
     assert_refused(app, &["`/WEB-INF/onee.xml`, which is missing", "`pages/one.xml`", "cannot list `../secret.xml`"])
         .await;
 }
+
+#[tokio::test]
+async fn an_editors_copies_are_neither_embedded_nor_read_from_disk() {
+    for stage in ["prod", "dev"] {
+        let app = App::new(seam::module!(dir = "tests/it/pages/edited"));
+        let app = TestApp::builder(app).set("stage", stage).start().await;
+        assert!(!app.warnings().to_string().contains("home.html"), "{}", app.warnings());
+        assert_eq!(app.open("/home").await.html().trim(), "Home");
+        assert_eq!(app.open("/static/a.css").await.status(), 200);
+        for copy in ["a.css~", "%23a.css%23", "a.css.bak"] {
+            assert_eq!(app.open(&format!("/static/{copy}")).await.status(), 404, "{copy} in {stage}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_pages_own_text_is_its_description_unless_it_has_that_element() {
+    let entries = r##"<page view-id="/a"> Hotel: #{probe.give('Ritz')} <begin-conversation/></page>
+        <page view-id="/b">Stray<description>Rooms</description><begin-conversation/></page>"##;
+    let list = "{% for entry in conversationList %}[{{ entry.description }}]{% endfor %}";
+    let app = site(HERE, entries).file("templates/list.html", list).launch().await;
+    for (view, description) in [("/a", "[Hotel: Ritz]"), ("/b", "[Rooms]")] {
+        let browser = app.browser();
+        browser.open(view).await;
+        assert_eq!(browser.open("/list").await.html(), description);
+    }
+    assert_eq!(app.warnings().to_string().matches("text in `<page>` is ignored").count(), 1);
+}

@@ -119,3 +119,61 @@ fn a_flood_of_warnings_is_cut_short_without_hiding_an_error() {
     assert!(found.problems.has_errors());
     assert!(said(&found)[500].ends_with("has 201 more problems"));
 }
+
+#[test]
+fn an_editors_copies_are_left_out() {
+    let copies =
+        ["#pages.xml#", "pages.xml~", ".pages.xml.swp", ".#pages.xml", "view~/a.page.xml", "view.bak/pages.xml"];
+    let found = linted(&[&copies.map(|name| (name, "<"))[..], &[("pages.xml", "<pages/>")]].concat());
+    assert_eq!((said(&found), found.files), (vec![], 1));
+}
+
+#[test]
+fn only_bundles_and_seams_settings_are_read_among_properties() {
+    let listing = components(
+        "<core:resource-loader><core:bundle-names><value>com.shop.Texts</value></core:bundle-names></core:resource-loader>",
+    );
+    let is_read = |name: &str| {
+        let name = format!("{name}.properties");
+        let files = [(&*name, "a=#{0}"), ("labels_pt_BR.properties", ""), ("components.xml", &listing)];
+        said(&linted(&files)).iter().any(|problem| problem.contains("is the number 0"))
+    };
+    for name in ["messages", "ValidatorMessages_de", "messages/build", "labels", "help_de", "com/shop/Texts"] {
+        assert!(is_read(name), "{name}");
+    }
+    for name in ["log4j", "jndi", "build", "build-dev", "build_qa", "seam-gen", "seam.quartz", "smtp"] {
+        assert!(!is_read(name), "{name}");
+    }
+    let folder = folder(&[("help.properties", "a=#{0}"), ("log4j.properties", "a=#{0}")]);
+    for (name, words) in [("help.properties", "is the number 0"), ("log4j.properties", "is skipped")] {
+        assert!(matches!(&said(&lint([folder.path().join(name)]))[..], [only] if only.contains(words)), "{name}");
+    }
+}
+
+#[test]
+fn an_encoding_may_be_declared_by_its_java_name() {
+    let declaring = |name: &str, id: &[u8]| {
+        let start = format!("<?xml version='1.0' encoding='{name}'?><pages><page view-id='");
+        said(&linted(&[("pages.xml", [start.as_bytes(), id, b"'/></pages>"].concat())])).concat()
+    };
+    for (names, bytes, text) in [
+        ("UTF8 utf_8", "é".as_bytes(), "é"),
+        ("ISO8859_1 8859_1 ISO_8859_1 IBM-819 Cp1252 MS1252", b"\xe9", "é"),
+        ("ISO8859_15 ISO8859_15_FDIS Latin-9", b"\xa4", "€"),
+        ("ISO8859_2 Cp912 Cp1250", b"\xf2", "ň"),
+        ("KOI8_U", b"\xd6", "ж"),
+        ("MacRoman", b"\x8e", "é"),
+        ("SJIS MS932 windows-932", b"\x93\xfa", "日"),
+        ("EUC_JP", b"\xc6\xfc", "日"),
+        ("EUC_CN MS936", b"\xc8\xd5", "日"),
+        ("EUC_KR MS949", b"\xb0\xa1", "가"),
+        ("MS950 Big5_HKSCS", b"\xa4\xe9", "日"),
+    ] {
+        for name in names.split(' ') {
+            assert!(declaring(name, bytes).contains(&format!("the view id `{text}`")), "{name}");
+        }
+    }
+    for name in ["Cp037", "ISO8859_12", "ISO8859_", "Cp"] {
+        assert_eq!(declaring(name, b"/a"), format!("error: unknown encoding `{name}`"));
+    }
+}

@@ -55,6 +55,7 @@ fn what_seam_accepted_is_never_an_error() {
         "<page view-id='/a'><restrict/><restrict/></page>",
         "<page view-id='/a'><begin-conversation id='#{a.id}'/></page>",
         "<page view-id='/a'><rewrite pattern='/a/#{b}'/></page>",
+        "<page view-id='/a'><navigation from-action='#{a.c}'/><navigation from-action='#{a.c()}'/></page>",
         "<conversation name='a:b' parameter-name='c'/>",
         "<exception><redirect view-id='/a.xhtml?b=1'/></exception>",
         "<exception><redirect><message severity='DEBUG'/></redirect></exception>",
@@ -97,4 +98,39 @@ fn a_misspelt_built_in_or_a_bad_value_is_an_error() {
         let found = linted(&[("components.xml", components(inside))]).problems;
         assert!(found.has_errors() && found.to_string().contains(words), "{inside}\n{found}");
     }
+}
+
+#[test]
+fn a_repeated_navigation_is_an_error_only_in_the_same_spelling() {
+    let linted = |actions: &[&str]| {
+        let all: String = actions.iter().map(|action| format!("<navigation from-action='#{{{action}}}'/>")).collect();
+        linted(&[("a.page.xml", format!("<page>{all}</page>"))]).problems
+    };
+    for other in ["a.doIt()", "a.do_it", " a.doIt "] {
+        let found = linted(&["a.doIt", other]);
+        assert!(!found.has_errors() && found.to_string().contains("Seam accepted"), "{found}");
+        assert!(linted(&["a.doIt", other, other]).has_errors());
+    }
+    assert!(linted(&["a.doIt", "a.doIt"]).has_errors());
+}
+
+#[test]
+fn a_standard_converter_or_validator_is_not_the_applications_to_supply() {
+    for (attribute, advice) in [
+        ("converterId='javax.faces.DateTime'", "the property's type"),
+        ("converterId='javax.faces.Enum'", "the property's type"),
+        ("converterId='org.jboss.seam.ui.EnumConverter'", "the property's type"),
+        ("converterId='org.jboss.seam.ui.EntityConverter'", "the entity's key"),
+        ("validatorId='javax.faces.Length'", "`length`"),
+        ("validatorId='jakarta.faces.LongRange'", "`range`"),
+    ] {
+        let found = linted(&[("a.page.xml", format!("<page><param name='a' {attribute}/></page>"))]);
+        assert!(matches!(&said(&found)[..], [only] if only.starts_with("warning")), "{}", found.problems);
+        assert!(found.problems.to_string().contains(advice) && found.ports.is_empty(), "{found:?}");
+    }
+    let declared = "<component name='mine' class='org.jboss.seam.ui.EntityConverter' entity-loader='#{loader}'/>
+        <jpa-entity-loader xmlns='http://jboss.com/products/seam/ui' name='loader'/>";
+    let found = linted(&[("components.xml", components(declared))]);
+    let summary = found.ports[0].to_string();
+    assert_eq!(summary.split_once('\n').unwrap().1, "  Java-only: seam.ui.entityConverter, seam.ui.jpaEntityLoader");
 }

@@ -41,3 +41,20 @@ fn the_schemas_accept_the_projects_own_files_and_refuse_mistakes() {
     let folder = folder(&wrong);
     wrong.iter().for_each(|(name, _)| assert!(validate(&folder.path().join(name)).unwrap_err().contains("'misspelt'")));
 }
+
+#[test]
+#[ignore = "needs xmllint"]
+fn the_schemas_accept_the_manuals_example_and_a_pages_own_text() {
+    let manual = std::fs::read_to_string(workspace().join("docs/components-xml.md")).unwrap();
+    let example = manual.split("```xml\n").nth(1).unwrap().split("```").next().unwrap();
+    let nameless = "<components xmlns='urn:seam:components'><component><property/></component></components>";
+    let files = [
+        ("components.xml", example),
+        ("a.page.xml", "<page xmlns='urn:seam:pages'>Hotel: #{hotel.name}<restrict/></page>"),
+        ("wrong/components.xml", nameless),
+    ];
+    let folder = folder(&files);
+    let [example, page, wrong] = files.map(|(name, _)| validate(&folder.path().join(name)));
+    assert_eq!((example, page), (Ok(()), Ok(())));
+    assert!(wrong.unwrap_err().contains("'name' is required"));
+}

@@ -121,3 +121,20 @@ fn a_token_takes_its_value_from_the_nearest_settings() {
     let found = linted(&[xml, ("components.properties", "debug=@debug@".into())]);
     assert!(said(&found).len() == 2 && !found.problems.has_errors(), "{}", found.problems);
 }
+
+#[test]
+fn a_token_in_an_ignored_part_gets_no_warning_of_its_own() {
+    for marked in [
+        "<core:init ^jndi-pattern='@jndiPattern@'/>",
+        "<core:init ^jndi-pattern='${app}/#{ejbName}/local'/>",
+        "<core:init>^<core:jndi-pattern>@jndiPattern@</core:jndi-pattern></core:init>",
+        "<component name='a' class='A' ^jndi-name='@name@'/>",
+        "^<transaction:ejb-transaction><property name='a'><value>@a@</value></property></transaction:ejb-transaction>",
+    ] {
+        assert_reports("components.xml", &components(marked), "warning: `");
+    }
+    assert_warns_in_pages(&[("<page view-id='/a' bundle='^@texts@'/>", "`bundle` is not supported")], "", "");
+    // This token stops start-up although the element is ignored.
+    let found = linted(&[("components.xml", components("<transaction:ejb-transaction installed='@ejb@'/>"))]);
+    assert!(said(&found).contains(&"warning: the build token `@ejb@` has no value".to_owned()), "{}", found.problems);
+}

@@ -57,5 +57,5 @@ impl Decoding {
 
 /// UTF-16 is none, because `&` and `=` could not be found in it.
 fn of_forms(label: &str) -> Option<&'static Encoding> {
-    Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.output_encoding() == *encoding)
+    crate::xml::encoding_named(label).filter(|encoding| encoding.output_encoding() == *encoding)
 }
