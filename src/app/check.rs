@@ -53,6 +53,7 @@ impl Configured {
         container.services.insert(Arc::new(Chain::read(&contexts, &mut problems).await));
         let options = step(Options::read(&contexts), &mut problems).await;
         let Some(settings) = step(conversation::Settings::read(&contexts), &mut problems).await else {
+            project.quote(&mut problems);
             return Err(problems);
         };
         container.services.insert(Arc::new(settings));
@@ -163,5 +164,7 @@ pub(super) async fn step<T>(work: impl Future<Output = Result<T>>, problems: &mu
 }
 
 pub(super) fn as_problem(error: &Error) -> Problem {
-    error.find::<Problem>().cloned().unwrap_or_else(|| Problem::error(error.to_string()))
+    error.find::<Problem>().cloned().unwrap_or_else(|| {
+        error.places().into_iter().take(1).fold(Problem::error(error.to_string()), Problem::at)
+    })
 }

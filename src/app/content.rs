@@ -82,8 +82,10 @@ impl Loader {
             files.into_iter().map(|file| check::File { source: file.text(), name: file.name }).collect()
         };
         let modules = self.project.modules().skip(1).map(|module| (module.path, &module.knowledge)).collect();
-        Whole { container: &self.container, routes: &site.routes, views: &site.views, modules, assets, read: &read }
-            .check(problems);
+        let folders = self.project.modules().filter_map(|it| Some((it.path, it.folder.as_deref()?))).collect();
+        let (container, routes, views) = (&*self.container, &site.routes, &site.views);
+        Whole { container, routes, views, modules, folders, assets, read: &read }.check(problems);
+        self.project.quote(problems);
         problems.tidy();
     }
 

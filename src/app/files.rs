@@ -10,6 +10,7 @@ use actix_web::web::Bytes;
 
 use super::Module;
 use super::folder::{self, FILES, FOLDERS};
+use crate::check::Quotes;
 use crate::config::{Config, Stage};
 use crate::diagnostic::{Problem, Problems, Source};
 use crate::xml::{self, Element};
@@ -125,6 +126,13 @@ impl Project {
             }
         }
         files.into_values().collect()
+    }
+
+    /// Gives the problems in Rust code their source lines, where those can be read.
+    pub fn quote(&self, problems: &mut Problems) {
+        // Not the framework's folder, where a file of the same name would be another.
+        let modules = [&self.own].into_iter().chain(self.libraries.iter().skip(1));
+        Quotes::new(modules.filter_map(|module| module.folder.as_deref())).add_to(problems);
     }
 
     pub fn fingerprint(&self) -> Fingerprint {

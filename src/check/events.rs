@@ -31,6 +31,18 @@ const BUILT_IN: &[&str] = &[
     "validationFailed",
 ];
 
+/// What it raises with the name of a component, variable or scope after it.
+const FAMILIES: [&str; 8] = [
+    "postCreate",
+    "preDestroy",
+    "preSetVariable",
+    "postSetVariable",
+    "preRemoveVariable",
+    "postRemoveVariable",
+    "preDestroyContext",
+    "postDestroyContext",
+];
+
 pub(super) fn check(survey: &Survey, variables: &Variables<'_>, problems: &mut Problems) {
     let mut raised = variables.raised.borrow_mut();
     BUILT_IN.iter().for_each(|event| raised.add(&format!("seam.{event}")));
@@ -56,12 +68,17 @@ pub(super) fn check(survey: &Survey, variables: &Variables<'_>, problems: &mut P
         let (written, known) = match subject.zip(subjects) {
             Some((subject, known)) if known.iter().any(|name| name == subject) => continue,
             Some(about) => about,
-            None => (event.as_str(), raised.iter().map(Name::to_string).collect()),
+            None => {
+                let about = family.and(subject).into_iter();
+                let akin = about.flat_map(|subject| FAMILIES.map(|family| format!("seam.{family}.{subject}")));
+                (event.as_str(), raised.iter().map(Name::to_string).chain(akin).collect())
+            }
         };
         let what = format!("the event `{event}` is observed, but nothing raises it");
         let missing =
             Missing { what, written, is_in_doubt, advice: "if other code raises it, say so with `App::event`" };
-        let problem = missing.judge(&known).filter(|problem| !(variables.has_gaps && problem.is_warning()));
+        let problem = missing.judge_after(event.as_str().strip_suffix(written).unwrap_or_default(), &known);
+        let problem = problem.filter(|problem| !(variables.has_gaps && problem.is_warning()));
         problem.into_iter().for_each(|problem| problems.push(problem.at(place)));
     }
 }

@@ -143,7 +143,16 @@ impl Member<'_> {
         let Some(info) = owner.info() else {
             let own = BUILT_IN.into_iter().filter(|name| built_in(owner, name).is_some());
             let entry = ["key", "value"].into_iter().filter(|_| matches!(owner, Kind::Entry(_)));
-            return problem.with_hint(suggest(self.written, own.chain(entry)));
+            let names: Vec<&str> = own.chain(entry).collect();
+            return problem.with_hint(match owner {
+                _ if names != ["equals"] || misspelling_of(self.written, &names).is_some() => {
+                    suggest(self.written, names)
+                }
+                Kind::Plain(Type::Date | Type::Time | Type::DateTime | Type::Timestamp) => {
+                    "write a part of it with `convertDateTime` and a `pattern`, or work it out in a method".into()
+                }
+                _ => "it has no parts to read; work the value out in a method".into(),
+            });
         };
         if self.container.method(info, self.name).is_some() {
             return problem.with_hint("that method takes arguments or gives nothing, so it cannot be read");
@@ -181,6 +190,9 @@ pub(super) fn returned(container: &Container, owner: &TypeInfo, method: &MethodS
     let own: Types = match ((method.returns)().present(), method.outcomes) {
         _ if method.is_void() => Kind::Nothing.into(),
         (Type::Text, Some(words)) => Kind::Words(words.iter().map(|word| word.to_string()).collect()).into(),
+        (ty @ (Type::Text | Type::Any), _) if !method.paths.is_empty() => {
+            Types::from(ty).or(method.paths.iter().copied().map(Types::word).collect())
+        }
         (ty, _) => ty.into(),
     };
     // An interceptor may answer with an outcome of its own.

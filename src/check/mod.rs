@@ -11,6 +11,9 @@ mod lint;
 mod members;
 mod names;
 mod navigation;
+mod outcomes;
+mod quotes;
+mod targets;
 mod templates;
 mod types;
 mod variables;
@@ -19,4 +22,5 @@ mod wiring;
 
 pub use inspection::{File, Inspection};
 pub use lint::{Lint, Port, lint};
+pub(crate) use quotes::Quotes;
 pub(crate) use whole::{Knowledge, Whole};

@@ -47,13 +47,19 @@ impl Missing<'_> {
     /// A name that is one slip from a known one is an error. Any other may just not be written yet,
     /// and is a warning. Doubt makes each one step milder.
     pub fn judge<S: AsRef<str>>(self, known: &[S]) -> Option<Problem> {
-        let near = misspelling_of(self.written, known).map(|name| format!("did you mean `{name}`?"));
+        self.judge_after("", known)
+    }
+
+    /// As [`Self::judge`], where only what follows `start` is compared. A guess is given whole.
+    pub fn judge_after<S: AsRef<str>>(self, start: &str, known: &[S]) -> Option<Problem> {
+        let near = misspelling_of(self.written, known).map(|name| format!("did you mean `{start}{name}`?"));
         match (near, self.is_in_doubt) {
             (Some(hint), false) => Some(Problem::error(self.what).with_hint(hint)),
             (Some(hint), true) => Some(Problem::warning(self.what).with_hint(hint)),
             (None, false) => {
                 let guess =
                     Some(suggest(self.written, known)).filter(|hint| hint.ends_with('?') || self.advice.is_empty());
+                let guess = guess.map(|hint| hint.replace(" `", &format!(" `{start}")));
                 Some(Problem::warning(self.what).with_hint(guess.unwrap_or_else(|| self.advice.to_owned())))
             }
             (None, true) => None,

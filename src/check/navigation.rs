@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::expressions::{Locals, NoLocals, Typer};
 use super::names::Missing;
+use super::outcomes::{Meant, Plain};
 use super::types::Types;
 use super::variables::Variables;
 use crate::diagnostic::{Place, Problem, Problems, misspelling_of};
@@ -18,33 +19,33 @@ use crate::view::{ERROR_PAGE, Views};
 type Offer<'a> = (&'a Expression, &'a Types);
 
 pub(super) struct Ways<'a> {
-    routes: &'a Routes,
+    pub routes: &'a Routes,
+    /// The names of the files under `static/`.
+    pub assets: &'a [&'a str],
     /// Every view that has a template or an entry of its own.
     known: BTreeSet<ViewId>,
     /// Those of them that can be asked for.
-    names: Vec<String>,
+    pub names: Vec<String>,
 }
 
 impl<'a> Ways<'a> {
-    pub fn new(routes: &'a Routes, views: &Views) -> Self {
+    pub fn new(routes: &'a Routes, views: &Views, assets: &'a [&'a str]) -> Self {
         let own = routes.pages.pages().filter_map(Page::view).cloned();
         let known: BTreeSet<ViewId> = views.ids().into_iter().filter(ViewId::is_servable).chain(own).collect();
         let names = known.iter().filter(|view| routes.exists(view)).map(ViewId::to_string).collect();
-        Self { routes, known, names }
+        Self { routes, assets, known, names }
     }
 
     /// `written` may have a query.
     pub fn check_view(&self, written: &str, place: &Place, problems: &mut Problems) {
         let view = Address::parse(written).view;
-        if self.routes.view_at(view.as_str()).is_none() && !view.is_debug_page() {
+        if !self.has_view(&view) {
             self.missing(format!("there is no view `{view}`"), &view, place, problems);
         }
     }
 
     fn missing(&self, what: String, view: &ViewId, place: &Place, problems: &mut Problems) {
-        let advice = format!("its template would be `templates/{}`", view.template());
-        let missing = Missing { what, written: view.as_str(), is_in_doubt: false, advice: &advice };
-        missing.judge(&self.names).into_iter().for_each(|problem| problems.push(problem.at(place)));
+        self.no_view(what, view, false).into_iter().for_each(|problem| problems.push(problem.at(place)));
     }
 
     /// `commands` has what each template's commands may return.
@@ -69,7 +70,7 @@ impl<'a> Ways<'a> {
         let of_errors = views.reach(ERROR_PAGE);
         for template in views.outlines().keys() {
             for (command, types) in offers(template) {
-                self.check_redirects((&command.action, types), problems);
+                self.check_outcomes(&command.action, types, problems);
                 match &command.on {
                     Landing::View(view) => {
                         let view = self.routes.view_at(Address::parse(view).view.as_str());
@@ -81,13 +82,17 @@ impl<'a> Ways<'a> {
             }
         }
         let mut offered: HashMap<usize, Vec<Offer<'_>>> = HashMap::new();
-        let mut seen = HashSet::new();
+        let (mut seen, mut plain) = (HashSet::new(), Plain::default());
+        anywhere.iter().for_each(|(action, _)| plain.add(action, pages.pages()));
         for view in &self.known {
             let stack = pages.stack(view);
             let own = views.reach(&view.template()).into_iter().flat_map(offers);
             let own = own.filter(|(command, _)| matches!(command.on, Landing::Current));
             let mut here: Vec<Offer<'_>> = own.map(|(command, types)| (&command.action, types)).collect();
             here.extend(aimed.get(view).into_iter().flatten().copied().chain(stack.iter().flat_map(|page| acts(page))));
+            if self.routes.exists(view) {
+                here.iter().for_each(|(action, _)| plain.add(action, stack.iter().copied()));
+            }
             for page in stack {
                 let new = here.iter().filter(|(action, _)| seen.insert((page.position, std::ptr::from_ref(*action))));
                 offered.entry(page.position).or_default().extend(new);
@@ -96,24 +101,17 @@ impl<'a> Ways<'a> {
 
         // One misspelt action would otherwise also be blamed on each rule for it.
         let is_whole = !problems.has_errors();
+        let meant = plain.check(variables, problems);
         for page in pages.pages() {
-            acts(page).for_each(|offer| self.check_redirects(offer, problems));
+            acts(page).for_each(|(action, types)| self.check_outcomes(action, types, problems));
             if !self.check_entry(page, offered.contains_key(&page.position), problems) {
                 offered.remove(&page.position);
             }
             let own = offered.get(&page.position);
             let all: Vec<Offer<'_>> = own.into_iter().flatten().chain(&anywhere).copied().chain(acts(page)).collect();
-            let rules = Rules { variables, page, offers: &all, is_whole: is_whole && own.is_some() };
+            let rules = Rules { variables, page, offers: &all, meant: &meant, is_whole: is_whole && own.is_some() };
             page.navigations.iter().for_each(|navigation| rules.check(navigation, problems));
         }
-    }
-
-    /// An outcome that starts with `/` is a view.
-    fn check_redirects(&self, (action, types): Offer<'_>, problems: &mut Problems) {
-        let outcomes = types.outcomes().into_iter().flatten().filter(|(outcome, _)| outcome.starts_with('/'));
-        outcomes
-            .zip(action.place().into_iter().cycle())
-            .for_each(|((view, _), at)| self.check_view(view, at, problems));
     }
 
     /// Whether the entry applies to some view. A misspelt one leaves the real view without its guards.
@@ -144,6 +142,7 @@ struct Rules<'a> {
     offers: &'a [Offer<'a>],
     /// Whether those are sure to be all.
     is_whole: bool,
+    meant: &'a Meant,
 }
 
 impl Rules<'_> {
@@ -160,7 +159,8 @@ impl Rules<'_> {
         let types = navigation.evaluate.as_ref().map_or(acted, |expression| typer.check(expression, Role::Value));
         let subject = navigation.evaluate.as_ref().or(navigation.from_action.as_ref());
         let subject = subject.map_or_else(|| format!("an action of `{}`", self.page.pattern), |it| format!("`{it}`"));
-        for (written, place) in navigation.rules.iter().filter_map(|rule| rule.if_outcome.as_ref()) {
+        let outcomes = navigation.rules.iter().filter_map(|rule| rule.if_outcome.as_ref());
+        for (written, place) in outcomes.filter(|(_, place)| !self.meant.has(place)) {
             check_outcome(&subject, &types, written, place, problems);
         }
     }
@@ -175,7 +175,7 @@ impl Rules<'_> {
         let types = Typer::new(self.variables, &arguments, &mut found).check(from, Role::Action);
         if found.has_errors() {
             found.iter().for_each(|problem| problems.push(problem.clone()));
-        } else if self.is_whole {
+        } else if self.is_whole && !from.place().is_some_and(|place| self.meant.has(place)) {
             let callee = |text: &str| Name::new(text.split(['(', '}']).next().unwrap_or(text));
             let texts = || self.offers.iter().map(|(action, _)| action.text());
             let slip = misspelling_of(from.text(), texts());

@@ -1,12 +1,14 @@
 //! Runs every check of a loaded application.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::expressions::{NoLocals, Typer};
 use super::inspection::{File, Inspection};
 use super::names::Missing;
 use super::navigation::Ways;
+use super::quotes::Quotes;
 use super::templates::Templates;
 use super::variables::Variables;
 use super::{events, wiring};
@@ -14,6 +16,7 @@ use crate::container::spec::Mentions;
 use crate::container::{Container, Supplier, Survey};
 use crate::diagnostic::{Problem, Problems};
 use crate::el::Role;
+use crate::el::ast::Node;
 use crate::i18n::Bundle;
 use crate::pages::Routes;
 use crate::reflect::{Name, Type};
@@ -38,6 +41,8 @@ pub(crate) struct Whole<'a> {
     pub views: &'a Views,
     /// Each with its Rust path. The framework's own is not among them.
     pub modules: Vec<(&'static str, &'a Knowledge)>,
+    /// The folders of those that have one, by their Rust paths.
+    pub folders: HashMap<&'static str, &'a Path>,
     /// The names of the files under `static/`.
     pub assets: Vec<&'a str>,
     /// Gives the files with a suffix.
@@ -48,13 +53,14 @@ impl Whole<'_> {
     pub fn check(&self, problems: &mut Problems) {
         let survey = self.container.survey(&self.modules.iter().map(|(path, _)| *path).collect::<Vec<_>>());
         let variables = self.variables(&survey, problems.has_errors());
-        let (templates, ways) = (Templates::new(&variables, self.views), Ways::new(self.routes, self.views));
+        let templates = Templates::new(&variables, self.views);
+        let ways = Ways::new(self.routes, self.views, &self.assets);
 
         wiring::check(&survey, &variables, problems);
         let mut commands = HashMap::new();
         for (name, outline) in self.views.outlines().iter().filter(|(name, _)| !self.views.is_built_in(name)) {
             commands.insert(name.as_str(), templates.check(name, problems));
-            outline.views.iter().for_each(|(view, place)| ways.check_view(view, place, problems));
+            outline.views.iter().for_each(|(view, place)| ways.check_target(view, place, problems));
             for (path, place) in &outline.assets {
                 self.check_asset(path).into_iter().for_each(|problem| problems.push(problem.at(place)));
             }
@@ -71,14 +77,41 @@ impl Whole<'_> {
         ways.check_pages(&variables, self.views, &commands, problems);
         in_pages.views.iter().for_each(|(view, place)| ways.check_view(view.as_str(), place, problems));
 
-        for (_, knowledge) in &self.modules {
-            let in_code = knowledge.mentions.iter().flat_map(|mentions| mentions.views);
-            in_code.for_each(|(view, place)| ways.check_view(view, place, problems));
+        let named = self.members_named(&survey);
+        survey.methods.iter().for_each(|(_, method)| ways.check_unused(method, &named, problems));
+        for (path, knowledge) in &self.modules {
+            // These files are named from their own crate's folder, and another crate may have the same.
+            let mut quotes = Quotes::new(self.folders.get(path).copied());
+            for (view, place) in knowledge.mentions.iter().flat_map(|mentions| mentions.views) {
+                ways.check_redirect(view, quotes.of(place).as_ref().unwrap_or(place), problems);
+            }
             for check in &knowledge.checks {
                 check(&mut Inspection { variables: &variables, ways: &ways, read: self.read, problems });
             }
         }
         events::check(&survey, &variables, problems);
+    }
+
+    /// The properties and methods that any template or expression names, of whatever type.
+    fn members_named(&self, survey: &Survey) -> HashSet<Name> {
+        let (outlines, bundle) = (|| self.views.outlines().values(), self.container.services.find::<Bundle>());
+        let members = outlines().flat_map(|outline| &outline.paths).flat_map(|path| path.members.iter().flatten());
+        let mut named: HashSet<Name> = members.map(|member| Name::new(&member.text)).collect();
+        let expressions = (outlines().flat_map(|outline| &outline.expressions).map(|(expression, ..)| expression))
+            .chain(outlines().flat_map(|outline| &outline.commands).map(|command| &command.action))
+            .chain(self.routes.pages.expressions())
+            .chain(self.routes.mentions().expressions.into_iter().map(|(expression, _)| expression))
+            .chain(survey.expressions.iter().map(|(expression, _)| expression))
+            .chain(survey.injections.iter().flat_map(|injection| &injection.expression))
+            .chain(bundle.iter().flat_map(|bundle| bundle.texts()));
+        for expression in expressions {
+            expression.visit(|node| {
+                if let Node::Member { name, .. } | Node::Call { name, .. } = node {
+                    named.insert(name.clone());
+                }
+            });
+        }
+        named
     }
 
     fn variables(&self, survey: &Survey, has_gaps: bool) -> Variables<'_> {

@@ -36,6 +36,28 @@ impl Container {
         self.converters.ids.iter().filter(move |(known, ..)| *known == role).map(|(_, id, _)| id)
     }
 
+    /// Whether it has any method of a `converter` or `validator`, or stands for a value that may have.
+    pub fn may_serve(&self, component: &Component, role: &str) -> bool {
+        let unwraps = self.classes.get(&component.info.id).is_some_and(|class| class.marked("unwrap").is_some());
+        unwraps || self.serves(component, role)
+    }
+
+    /// The ids and names by which the converters or the validators are found, each name at its shortest.
+    pub fn names_of(&self, role: &str) -> Vec<String> {
+        let serving = self.components().filter(|component| self.serves(component, role));
+        let shortest = |name: &Name| {
+            let last = name.as_str().rsplit('.').next().map(Name::new);
+            last.filter(|last| self.full_name(last) == *name).unwrap_or_else(|| name.clone()).to_string()
+        };
+        serving.map(|component| shortest(&component.name)).chain(self.ids_of(role).map(Name::to_string)).collect()
+    }
+
+    fn serves(&self, component: &Component, role: &str) -> bool {
+        let mut methods = ROLES.iter().filter(|(known, _)| *known == role).flat_map(|(_, methods)| *methods);
+        let class = self.classes.get(&component.info.id);
+        class.is_some_and(|class| methods.any(|method| class.methods.contains_key(&Name::new(method))))
+    }
+
     /// Gives the converter for values of a type, where none is named.
     pub fn default_converter(&self, ty: Type) -> Option<&Expression> {
         self.converters.defaults.iter().find(|(other, ..)| same_type(*other, ty)).map(|(.., converter)| converter)

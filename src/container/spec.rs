@@ -121,6 +121,8 @@ pub struct MethodSpec {
     pub output: TypeId,
     /// The texts that it can return, where its body shows them all.
     pub outcomes: Option<&'static [&'static str]>,
+    /// The literals that start with `/` among its results, whatever the others are.
+    pub paths: &'static [&'static str],
     pub markers: &'static [Marker],
     pub interceptors: &'static [InterceptorSpec],
     pub run: for<'a> fn(Frame<'a>) -> LocalBoxFuture<'a, Result<Value>>,

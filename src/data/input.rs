@@ -52,6 +52,22 @@ pub(crate) enum Converter {
 }
 
 impl Converter {
+    /// The short names that [`Self::named`] knows.
+    pub const STANDARD: [&'static str; 12] = [
+        "bigDecimal",
+        "bigInteger",
+        "boolean",
+        "byte",
+        "decimal",
+        "double",
+        "float",
+        "integer",
+        "long",
+        "number",
+        "short",
+        "uuid",
+    ];
+
     /// For the options of `convertDateTime`.
     pub fn dates(options: &BTreeMap<String, String>) -> Result<Self, String> {
         DateFormat::new(options).map(|format| Self::Dates(Box::new(format)))

@@ -153,6 +153,16 @@ impl Routes {
         Mentions::of(&self.pages, self.handlers.all())
     }
 
+    /// The path that a link or redirect to a view asks for, unless a pattern rewrites it.
+    pub fn path_of(&self, view: &ViewId) -> String {
+        format!("{view}{}", self.suffix)
+    }
+
+    /// Whether a request for this path is for the pages, and not for a file, a resource or a health check.
+    pub fn is_for_pages(&self, path: &str) -> bool {
+        (self.reach.pages)(path)
+    }
+
     /// The context path.
     pub fn base(&self) -> &str {
         &self.base
@@ -205,16 +215,20 @@ pub(crate) fn component_named(
     id: &str,
     place: &Place,
 ) -> Result<Expression, Problem> {
-    match container.serving(role, id) {
-        Some(component) => Expression::parse(&format!("#{{{}}}", component.name), place),
-        None => {
-            let own = container
-                .components()
-                .map(|component| &component.name)
-                .filter(|name| !name.as_str().starts_with("seam."));
-            Err(Problem::error(format!("there is no {role} `{id}`"))
-                .at(place)
-                .with_hint(suggest(id, own.chain(container.ids_of(role)))))
+    let what = match container.serving(role, id) {
+        Some(component) if container.may_serve(component, role) => {
+            return Expression::parse(&format!("#{{{}}}", component.name), place);
         }
-    }
+        Some(_) => format!("the component `{id}` is no {role}"),
+        None => format!("there is no {role} `{id}`"),
+    };
+    let (own, standard) = (container.names_of(role), if role == "converter" { &Converter::STANDARD[..] } else { &[] });
+    let near = suggest(id, own.iter().map(String::as_str).chain(standard.iter().copied()));
+    let hint = match suggest(id, &own) {
+        _ if near.ends_with('?') => near,
+        none if none.is_empty() => format!("name a component that is marked `{role}`"),
+        listed if standard.is_empty() => listed,
+        listed => format!("{listed}, or a standard converter such as `integer`"),
+    };
+    Err(Problem::error(what).at(place).with_hint(hint))
 }

@@ -82,3 +82,12 @@ async fn components_xml_and_the_bundle_are_checked_and_give_variables_their_type
     let bundle = [("messages/messages.properties", "a = A\nb = Hello #{product.nmae}")];
     assert_only(&shop(&bundle).check().await, "error messages.properties:2:21", "did you mean `name`?");
 }
+
+#[actix_web::test]
+async fn a_value_without_members_gets_advice_rather_than_a_list() {
+    let of =
+        async |template| shop(&[("templates/home.html", template)]).variable::<chrono::NaiveDate>("due").check().await;
+    assert_only(&of("{{ due.year }}").await, "error home.html:1:8", "`convertDateTime`");
+    assert_only(&of_value("product.unitPrice.cents").await, "error home.html:1", "work the value out in a method");
+    assert_only(&of_value("product.unitPrice.equal(1)").await, "error home.html:1", "did you mean `equals`?");
+}

@@ -17,7 +17,7 @@ pub struct Method {
     pub exposed: bool,
     markers: Vec<Marker>,
     interceptors: Vec<Type>,
-    outcomes: Option<Vec<String>>,
+    outcomes: outcomes::Outcomes,
 }
 
 /// Removes the markers and `#[intercept]`, and gives each with its name.
@@ -133,7 +133,9 @@ impl Method {
         });
         let (points, interceptors, run) =
             (signature.points(), emit::interceptors(&self.interceptors), self.run(owner, path));
-        let outcomes = emit::optional(self.outcomes.as_ref().map(|texts| quote!(&[#(#texts),*])));
+        let texts = &self.outcomes.texts;
+        let outcomes = emit::optional((!self.outcomes.has_others).then(|| quote!(&[#(#texts),*])));
+        let paths = texts.iter().filter(|text| text.starts_with('/'));
         quote! {
             #conditions
             __seam::MethodSpec {
@@ -146,6 +148,7 @@ impl Method {
                 returns: #result::returns,
                 output: #result::OUTPUT,
                 outcomes: #outcomes,
+                paths: &[#(#paths),*],
                 markers: &[#(#markers),*],
                 interceptors: #interceptors,
                 run: #run,
