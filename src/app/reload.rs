@@ -107,8 +107,7 @@ impl Watcher {
             .await
         };
         if let Err(error) = started.await {
-            let problem = as_problem(&error.clone().context("the application cannot start again"));
-            problems.push(error.places().into_iter().take(1).fold(problem, Problem::at));
+            problems.push(as_problem(&error.context("the application cannot start again")));
         }
         content
     }

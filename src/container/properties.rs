@@ -42,7 +42,7 @@ impl Component {
     }
 
     /// Where in a file to look when it cannot be created: at its only property, or else at its element.
-    pub(super) fn configuration(&self) -> Option<&Place> {
+    pub fn configuration(&self) -> Option<&Place> {
         let written = match self.properties.as_slice() {
             [only] => only.place.as_ref(),
             all => self.element.as_ref().filter(|_| all.iter().any(|property| property.place.is_some())),

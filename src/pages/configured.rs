@@ -5,6 +5,7 @@ use crate::component;
 use crate::container::Contexts;
 use crate::diagnostic::{Problem, Problems};
 use crate::el::Expression;
+use crate::reflect::Name;
 
 /// `<navigation:pages>`, which wins over the attributes of `<pages>`.
 #[component(name = "seam.navigation.pages", scope = application, precedence = built_in)]
@@ -22,8 +23,14 @@ impl PagesComponent {
     pub(crate) async fn read(contexts: &Contexts, problems: &mut Problems) -> Self {
         let found = contexts.lookup::<Self>("seam.navigation.pages").await;
         let found = problems.keep(found.map_err(|error| Problem::error(error.to_string()))).unwrap_or_default();
-        if [found.http_port, found.https_port].contains(&Some(0)) {
-            problems.push(Problem::error("a port of `<navigation:pages>` is 0").with_hint("write one from 1 to 65535"));
+        let component = contexts.container().component(&Name::new("seam.navigation.pages"));
+        for (property, port) in [("http-port", found.http_port), ("https-port", found.https_port)] {
+            if port == Some(0) {
+                let problem =
+                    Problem::error("a port of `<navigation:pages>` is 0").with_hint("write one from 1 to 65535");
+                let place = component.and_then(|component| component.place_of(property));
+                problems.push(place.into_iter().fold(problem, Problem::at));
+            }
         }
         found
     }

@@ -161,5 +161,8 @@ impl Credentials {
 /// Creates the hasher once, so that a bad cost stops start-up rather than the first login.
 pub(crate) async fn check_configuration(contexts: &Contexts) -> Result<()> {
     let hasher: Value = contexts.lookup("seam.security.passwordHash").await?;
-    hasher.downcast_ref::<super::Argon2Hasher>().map_or(Ok(()), |hasher| hasher.algorithm().map(drop))
+    let checked = hasher.downcast_ref::<super::Argon2Hasher>().map_or(Ok(()), |hasher| hasher.algorithm().map(drop));
+    let component = contexts.container().component(&crate::reflect::Name::new("seam.security.passwordHash"));
+    let place = component.and_then(|component| component.configuration());
+    checked.map_err(|error| place.into_iter().fold(error, crate::diagnostic::Error::at))
 }

@@ -96,6 +96,8 @@ async fn a_component_that_fails_at_start_up_is_reported_where_it_is_configured()
         (r#"<core:manager parent-conversation-id-parameter=" "/>"#, "parent", "be a name"),
         (r#"<core:manager parent-conversation-id-parameter="cid"/>"#, "parent", "must differ"),
         (r#"<component name="dateConverter" pattern="qqq"/>"#, "pattern", "could not create"),
+        (r#"<component name="seam.navigation.pages" http-port="80" https-port="0"/>"#, "https-port", "is 0"),
+        (r#"<component name="seam.security.passwordHash" passes="0"/>"#, "passes", "the cost of"),
         (
             r##"<component name="till" scope="application" startup="true" open="true" float="#{0 - 1}"/>"##,
             "float",
