@@ -164,7 +164,8 @@ pub(super) async fn step<T>(work: impl Future<Output = Result<T>>, problems: &mu
 }
 
 pub(super) fn as_problem(error: &Error) -> Problem {
-    error.find::<Problem>().cloned().unwrap_or_else(|| {
-        error.places().into_iter().take(1).fold(Problem::error(error.to_string()), Problem::at)
-    })
+    error
+        .find::<Problem>()
+        .cloned()
+        .unwrap_or_else(|| error.places().into_iter().take(1).fold(Problem::error(error.to_string()), Problem::at))
 }

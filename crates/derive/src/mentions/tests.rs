@@ -51,7 +51,8 @@ fn a_redirect_has_its_line_and_column_in_characters() {
 
 #[test]
 fn a_file_that_breaks_off_anywhere_is_read() {
-    let source = "const É: &str = r#\"é\"#; /* a */ events.raise(É, '\\''); contexts.set(s, \"b\\\"\", Redirect::to(\"/é\"))";
+    let source =
+        "const É: &str = r#\"é\"#; /* a */ events.raise(É, '\\''); contexts.set(s, \"b\\\"\", Redirect::to(\"/é\"))";
     for (end, _) in source.char_indices() {
         assert!(scan(&source[..end]).views.len() <= 1);
     }
