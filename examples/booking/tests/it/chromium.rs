@@ -1,9 +1,10 @@
 //! The real binary, in a real browser.
 
-use crate::process::Process;
+use seam_chromium::Chromium;
+
+use crate::process::booking;
 use crate::seam_files::seam_file;
 use crate::steps::{AMBER, CARD, HERON};
-use crate::webdriver::Chromium;
 
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
@@ -22,7 +23,7 @@ fn two_tabs_each_confirm_their_own_hotel_with_seams_files() {
 
 fn book_in_two_tabs(settings: &[(&str, String)]) {
     let data = tempfile::tempdir().unwrap();
-    let server = Process::booking(data.path(), settings);
+    let server = booking(data.path(), settings);
     let home = format!("http://127.0.0.1:{}/", server.port);
     let browser = Chromium::start();
 

@@ -3,7 +3,6 @@
 mod accounts;
 mod bookings;
 mod check;
-#[cfg(unix)]
 mod chromium;
 mod explorer;
 mod flow;
@@ -12,5 +11,3 @@ mod process;
 mod seam_files;
 mod search;
 mod steps;
-#[cfg(unix)]
-mod webdriver;

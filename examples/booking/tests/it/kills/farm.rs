@@ -71,7 +71,7 @@ impl Farm {
 
     fn revive(&self) {
         for node in self.nodes.iter().filter(|node| node.lock().unwrap().is_none()) {
-            let process = Process::booking(self.folder.path(), &self.settings);
+            let process = crate::process::booking(self.folder.path(), &self.settings);
             *node.lock().unwrap() = Some(process);
         }
     }
