@@ -27,6 +27,17 @@ pub(crate) struct Current {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stamp(pub String, pub(super) String, pub(super) u64);
 
+impl Stamp {
+    /// What stays the same from a conversation's beginning to its end.
+    pub fn life(&self) -> (&str, &str) {
+        (&self.0, &self.1)
+    }
+
+    pub fn revision(stamp: Option<&Self>) -> u64 {
+        stamp.map_or(0, |stamp| stamp.2)
+    }
+}
+
 impl Current {
     pub(super) fn new(session: Arc<Session>, settings: Arc<Settings>) -> Self {
         Self {

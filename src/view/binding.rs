@@ -1,11 +1,11 @@
 //! Checks every field of a submitted form, and only then changes the model.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::Submission;
 use super::reference::Finder;
 use super::token::{Comparison, Field};
+use super::{Part, Submission};
 use crate::container::Contexts;
 use crate::data::{Checks, Converter, Input, Refusal};
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -24,39 +24,33 @@ struct Accepted<'a> {
 }
 
 impl Submission {
+    /// The fields that the request is to be judged by. A check covers those that are compared with its own,
+    /// once they are filled in.
+    pub fn judged(&self) -> Vec<String> {
+        let is_filled = |field: &Field| self.typed.get(&field.name).into_iter().flatten().any(|text| !text.is_empty());
+        let is_judged = |field: &&Field| match &self.part {
+            Part::Whole => true,
+            Part::Bind(name) => field.name == *name,
+            Part::Check(name) => {
+                field.name == *name || (is_filled(field) && field.comparisons.iter().any(|each| each.other == *name))
+            }
+        };
+        self.token.fields.iter().filter(is_judged).map(|field| field.name.clone()).collect()
+    }
+
+    /// Gives what is wrong with the form, and changes nothing.
+    pub async fn check(&self, contexts: &Contexts) -> Result<Vec<Message>> {
+        Ok(self.examine(contexts).await?.err().unwrap_or_default())
+    }
+
     /// Applies the form, and gives what is wrong with it. If anything is, the caller must roll
     /// back, because a setter can refuse after others have run.
     pub async fn bind(&self, contexts: &Contexts) -> Result<Vec<Message>> {
-        let mut finder = Finder::new(contexts, &self.session.records.codecs);
-        let (mut accepted, mut complaints) = (Vec::new(), Vec::new());
-        for field in &self.token.fields {
-            let Some(locals) = Self::locals(&mut finder, &field.locals, |_, _| false).await? else {
-                return Ok(vec![Message::key("seam.RowGone")]);
-            };
-            let target = match &self.tag(&field.tag)?.subject {
-                Some(bind) => Some(contexts.evaluator(&locals).target(&bind.expression).await?),
-                None => None,
-            };
-            match self.accept(contexts, field, target.as_ref()).await? {
-                Ok(value) => accepted.push(Accepted { field, target, value }),
-                Err(refusal) => complaints.push(refusal.message(&field.label).for_field(&field.name)),
-            }
-        }
-        let by_name: HashMap<&str, &Accepted> = accepted.iter().map(|each| (each.field.name.as_str(), each)).collect();
-        for own in &accepted {
-            // A field that was refused has its own message, and nothing to compare with.
-            let mut pairs = own
-                .field
-                .comparisons
-                .iter()
-                .filter_map(|comparison| Some((comparison, *by_name.get(comparison.other.as_str())?)));
-            if let Some((comparison, other)) = pairs.find(|(comparison, other)| !holds(comparison, own, other)) {
-                complaints.push(self.mismatch(contexts, comparison, own, other)?.for_field(&own.field.name));
-            }
-        }
-        if !complaints.is_empty() {
-            return Ok(complaints);
-        }
+        let accepted = match self.examine(contexts).await? {
+            Ok(accepted) => accepted,
+            Err(complaints) => return Ok(complaints),
+        };
+        let mut complaints = Vec::new();
         for Accepted { field, target, value } in accepted {
             let Some(target) = target else { continue };
             match Environment::assign(contexts, target, value).await {
@@ -67,6 +61,46 @@ impl Submission {
             }
         }
         Ok(complaints)
+    }
+
+    /// The values of the judged fields, or all that is wrong with them.
+    async fn examine(&self, contexts: &Contexts) -> Result<Result<Vec<Accepted<'_>>, Vec<Message>>> {
+        let judged: HashSet<String> = self.judged().into_iter().collect();
+        let is_judged = |field: &Field| judged.contains(&field.name);
+        let compared = self.token.fields.iter().filter(|field| is_judged(field)).flat_map(|field| &field.comparisons);
+        let compared: HashSet<&String> = compared.map(|comparison| &comparison.other).collect();
+        let mut finder = Finder::new(contexts, &self.session.records.codecs);
+        let (mut accepted, mut complaints) = (Vec::new(), Vec::new());
+        for field in self.token.fields.iter().filter(|field| is_judged(field) || compared.contains(&field.name)) {
+            let Some(locals) = Self::locals(&mut finder, &field.locals, |_, _| false).await? else {
+                return Ok(Err(vec![Message::key("seam.RowGone")]));
+            };
+            let target = match &self.tag(&field.tag)?.subject {
+                Some(bind) => Some(contexts.evaluator(&locals).target(&bind.expression).await?),
+                None => None,
+            };
+            match self.accept(contexts, field, target.as_ref()).await? {
+                Ok(value) => accepted.push(Accepted { field, target, value }),
+                Err(refusal) if is_judged(field) => {
+                    complaints.push(refusal.message(&field.label).for_field(&field.name));
+                }
+                Err(_) => {}
+            }
+        }
+        let by_name: HashMap<&str, &Accepted> = accepted.iter().map(|each| (each.field.name.as_str(), each)).collect();
+        for own in accepted.iter().filter(|own| is_judged(own.field)) {
+            // A field that was refused has its own message, and nothing to compare with.
+            let mut pairs = own
+                .field
+                .comparisons
+                .iter()
+                .filter_map(|comparison| Some((comparison, *by_name.get(comparison.other.as_str())?)));
+            if let Some((comparison, other)) = pairs.find(|(comparison, other)| !holds(comparison, own, other)) {
+                complaints.push(self.mismatch(contexts, comparison, own, other)?.for_field(&own.field.name));
+            }
+        }
+        accepted.retain(|each| is_judged(each.field));
+        Ok(if complaints.is_empty() { Ok(accepted) } else { Err(complaints) })
     }
 
     async fn accept(

@@ -28,6 +28,33 @@ impl Known {
 
 impl Views {
     pub(super) fn check_ids(&self, problems: &mut Problems) {
+        self.check_fields(problems);
+        if self.sites.has_partial_updates {
+            self.check_regions(problems);
+        }
+    }
+
+    fn check_regions(&self, problems: &mut Problems) {
+        let (elements, (fields, _)) = (self.elements(), self.fields());
+        for tag in self.sites.tags.iter().filter(|tag| tag.kind != Kind::Custom) {
+            for (attribute, ids) in ["update", "live"].into_iter().filter_map(|name| Some((name, tag.fixed(name)?))) {
+                let is_flag = |id: &str| attribute == "live" && matches!(id, "true" | "false" | "live");
+                let is_known =
+                    |id: &str| id.is_empty() || is_flag(id) || elements.may_have(id) || fields.whole.contains(id);
+                for id in ids.split(|c: char| c == ',' || c.is_whitespace()).filter(|id| !is_known(id)) {
+                    let hint = match misspelling_of(id.trim_start_matches('#'), &elements.whole) {
+                        _ if id.strip_prefix('#').is_some_and(is_known) => "leave out the `#`".to_owned(),
+                        Some(near) => format!("did you mean `{near}`?"),
+                        None => format!("give an element `id=\"{id}\"`"),
+                    };
+                    let problem = Problem::error(format!("no template has an element with the id `{id}`"));
+                    problems.push(problem.with_hint(hint).at(&tag.place.seek(attribute).seek(id)));
+                }
+            }
+        }
+    }
+
+    fn check_fields(&self, problems: &mut Problems) {
         let names_field = |tag: &&Tag| matches!(tag.kind, Kind::ValidateEquality | Kind::Label | Kind::Message);
         let wanted: Vec<_> =
             self.sites.tags.iter().filter(names_field).filter_map(|tag| Some((tag, tag.fixed("for")?))).collect();

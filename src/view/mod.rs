@@ -24,7 +24,7 @@ use crate::diagnostic::Source;
 
 pub(crate) use offers::{Offer, Target};
 pub(crate) use render::Typed;
-pub(crate) use submission::Submission;
+pub(crate) use submission::{Part, Submission};
 
 /// The page for a request that is refused or fails.
 pub(crate) const ERROR_PAGE: &str = "_error.html";

@@ -16,6 +16,8 @@ pub(super) struct Sites {
     pub tags: Vec<Tag>,
     /// A tag with each fingerprint.
     pub by_fingerprint: HashMap<String, usize>,
+    /// Whether any tag updates a part of its page.
+    pub has_partial_updates: bool,
 }
 
 impl Sites {

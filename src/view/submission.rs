@@ -24,6 +24,17 @@ pub(crate) struct Submission {
     pub(super) typed: Typed,
     command: Option<usize>,
     is_form: bool,
+    pub(super) part: Part,
+}
+
+/// How much of a form a request is about.
+#[derive(Clone)]
+pub(crate) enum Part {
+    Whole,
+    /// Binds the field of this name, and presses no button.
+    Bind(String),
+    /// Only checks it.
+    Check(String),
 }
 
 /// The pressed button's action, with the rows that it names found.
@@ -49,6 +60,7 @@ impl Views {
             typed,
             command,
             is_form,
+            part: Part::Whole,
         };
         let carrier = if form.is_some() { Carrier::PostedLink } else { Carrier::Link };
         let Some(form) = form.filter(|form| value_of(form, TOKEN).is_some()) else {
@@ -71,6 +83,24 @@ impl Views {
 impl Submission {
     pub fn is_form(&self) -> bool {
         self.is_form
+    }
+
+    /// Fails unless the form offered the field in that way.
+    pub fn narrowed(self, part: Part) -> Result<Self> {
+        let offered = |name: &str| self.token.fields.iter().find(|field| field.name == name);
+        let is_offered = match &part {
+            Part::Whole => return Ok(self),
+            Part::Bind(name) => offered(name).is_some_and(|field| field.is_live),
+            Part::Check(name) => offered(name).is_some(),
+        };
+        match is_offered || self.token.session.is_empty() {
+            true => Ok(Self { part, command: None, ..self }),
+            false => Err(Error::new(ErrorKind::UnauthorizedCommand, "the form has no such field to send alone")),
+        }
+    }
+
+    pub fn is_check(&self) -> bool {
+        matches!(self.part, Part::Check(_))
     }
 
     /// The conversation as the page showed it.

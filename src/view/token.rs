@@ -72,6 +72,9 @@ pub(super) struct Field {
     pub is_list: bool,
     #[serde(rename = "x", skip_serializing_if = "is_default")]
     pub is_secret: bool,
+    /// Whether it may be bound without the rest of its form.
+    #[serde(rename = "i", skip_serializing_if = "is_default")]
+    pub is_live: bool,
     /// The only values that it takes.
     #[serde(rename = "o", skip_serializing_if = "Option::is_none")]
     pub options: Option<Vec<String>>,

@@ -6,6 +6,7 @@ use super::StandIn;
 use crate::conversation::Flash;
 use crate::pages::{Origin, Pairs, ViewId};
 use crate::state::SessionId;
+use crate::view::Part;
 
 pub(crate) struct Incoming {
     /// Percent-decoded and without the context path. It starts with `/`.
@@ -16,6 +17,8 @@ pub(crate) struct Incoming {
     pub form: Option<Pairs>,
     /// A HEAD request, which runs no link's action.
     pub is_head: bool,
+    /// Set if the page's script sent it.
+    pub partial: Option<Part>,
     /// From the cookie, or new.
     pub session: SessionId,
     pub flashes: Vec<Flash>,

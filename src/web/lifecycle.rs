@@ -6,6 +6,7 @@
 //! 4. Render, reading only.
 //! 5. Store what lives on, and destroy the rest.
 
+mod check;
 mod finish;
 mod stand_in;
 
@@ -18,20 +19,23 @@ use super::phase::Phase;
 use super::receipts::Receipt;
 use super::site::Site;
 use crate::container::{Scope, unwound};
-use crate::conversation::{Carry, Flash, Leaving, Messages, Work};
+use crate::conversation::{Carry, Flash, Leaving, Messages, Stamp, Work};
 use crate::data::{Transaction, Validation};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::Message;
 use crate::pages::{Asked, Navigator, Next, Propagation, ViewId};
 use crate::security::Identity;
 use crate::state::{Records, Session, SessionId};
-use crate::view::{Submission, Typed};
+use crate::view::{Part, Submission, Typed};
 
 struct Request<'a> {
     site: &'a Site,
     work: Work,
     navigator: Navigator,
     is_post: bool,
+    is_partial: bool,
+    /// The conversation's revision when the request arrived.
+    revision: u64,
     flashes: Vec<Flash>,
     spent_flash: Option<String>,
     /// What the form's fields show in place of the model.
@@ -41,6 +45,8 @@ struct Request<'a> {
 
 enum Reply {
     Page(String),
+    /// What the check of a field has found, as JSON.
+    Verdicts(String),
     Other(Next),
 }
 
@@ -49,7 +55,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     if let Some(answer) = found.as_ref().and_then(|found| change_scheme(site, &found.view, &incoming)) {
         return Ok(answer);
     }
-    let Incoming { path, origin, query, mut form, is_head, session: id, flashes, stand_in } = incoming;
+    let Incoming { path, origin, query, mut form, is_head, partial, session: id, flashes, stand_in } = incoming;
     let session = Arc::new(open_session(site, id.clone()).await?);
     let (view, in_path) = found.map(|found| (found.view, found.query)).unzip();
     let (mut query, is_post) = (in_path.into_iter().flatten().chain(query).collect::<Vec<_>>(), form.is_some());
@@ -60,6 +66,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
             Ok(None) if is_post && site.routes.requires_token(view) => {
                 Err(Error::new(ErrorKind::UnauthorizedCommand, "the form has no token"))
             }
+            Ok(Some(sent)) => sent.narrowed(partial.clone().unwrap_or(Part::Whole)).map(Some),
             received => received,
         },
     };
@@ -74,8 +81,18 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
 
     let work = Work::new(&site.container, session, true)?;
     let navigator = Navigator::start(&work.contexts, site.routes.clone(), asked)?;
-    let mut request =
-        Request { site, work, navigator, is_post, flashes, spent_flash: None, typed: Typed::new(), stand_in };
+    let mut request = Request {
+        site,
+        work,
+        navigator,
+        is_post,
+        is_partial: partial.is_some(),
+        revision: 0,
+        flashes,
+        spent_flash: None,
+        typed: Typed::new(),
+        stand_in,
+    };
     let reply = match unwound(async { request.run(submission?).await }).await {
         Ok(reply) => reply,
         Err(error) => Reply::Other(request.recover(&error).await),
@@ -123,9 +140,15 @@ impl Request<'_> {
         let pressed = submission.as_ref().and_then(Submission::propagation);
         let propagation = self.navigator.propagation(pressed)?;
         let parameters = &self.navigator.asked().parameters;
-        let receipt = submission.as_ref().map(|submission| Receipt::new(&submission.fingerprint(parameters)));
+        let check = submission.as_ref().filter(|submission| submission.is_check());
+        let receipt =
+            submission.as_ref().filter(|_| check.is_none()).map(|sent| Receipt::new(&sent.fingerprint(parameters)));
         let contexts = &self.work.contexts.clone();
         Phase::Restore.around(contexts, pin!(self.restore(submission.as_ref(), propagation, receipt.as_ref()))).await?;
+        self.revision = Stamp::revision(self.work.conversation.stamp().as_ref());
+        if let Some(check) = check {
+            return Box::pin(self.check(check)).await;
+        }
         if let Some(receipt) = &receipt
             && let Some(next) = receipt.redeem(&self.work).await?
         {
@@ -205,9 +228,9 @@ impl Request<'_> {
         Ok(())
     }
 
-    /// All that the request itself asks for.
-    async fn apply(&mut self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<Next> {
-        let (navigator, contexts) = (&self.navigator, &self.work.contexts);
+    /// Runs the guards and sets the page parameters. Says where a request that is refused goes.
+    async fn admit(&self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<Option<Next>> {
+        let navigator = &self.navigator;
         let is_outdated = submission.is_some_and(|submission| submission.is_outdated() || submission.page().is_none());
         if let Some(propagation) = propagation.filter(|_| !is_outdated) {
             navigator.propagate(propagation).await?;
@@ -218,16 +241,25 @@ impl Request<'_> {
         // A button that gives up its conversation must still reach its action.
         let gives_up = navigator.asked().is_postback && (is_leaving || propagation == Some(Propagation::None));
         if let Some(refused) = navigator.guard(if gives_up { None } else { Some(continues) }).await? {
-            return Ok(refused);
+            return Ok(Some(refused));
         }
         if is_outdated {
-            return navigator.refuse_outdated().await;
+            return navigator.refuse_outdated().await.map(Some);
         }
         navigator.apply_parameters().await?;
-        let Some(submission) = submission else { return self.apply_stand_in().await };
-        if submission.is_form() {
+        if submission.is_some_and(Submission::is_form) {
             navigator.restrict_postback().await?;
         }
+        Ok(None)
+    }
+
+    /// All that the request itself asks for.
+    async fn apply(&mut self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<Next> {
+        if let Some(refused) = self.admit(submission, propagation).await? {
+            return Ok(refused);
+        }
+        let Some(submission) = submission else { return self.apply_stand_in().await };
+        let (navigator, contexts) = (&self.navigator, &self.work.contexts);
         // A page that is shown again after a failure still needs its parameters.
         self.work.checkpoint();
         let action = submission.action(contexts).await?;

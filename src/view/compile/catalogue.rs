@@ -16,6 +16,9 @@ const INPUT: &[&str] = &[
     "converter",
     "validator",
     "convertDateTime",
+    "live",
+    "update",
+    "validateOnBlur",
 ];
 const LINK: &[&str] = &[
     "value",
@@ -30,9 +33,19 @@ const LINK: &[&str] = &[
     "includePageParams",
     "conversationName",
     "taskInstance",
+    "update",
 ];
-const SUBMIT: &[&str] =
-    &["value", "action", "immediate", "defaultAction", "disabled", "propagation", "pageflow", "conversationName"];
+const SUBMIT: &[&str] = &[
+    "value",
+    "action",
+    "immediate",
+    "defaultAction",
+    "disabled",
+    "propagation",
+    "pageflow",
+    "conversationName",
+    "update",
+];
 
 /// What `<s:field>` keeps for its frame. The rest goes to its input.
 pub(super) const FRAME: &[&str] = &["label", "template", "enclose", "element", "rendered"];
@@ -48,6 +61,7 @@ pub(super) const FLAGS: &[&str] = &[
     "includePageParams",
     "enclose",
     "globalOnly",
+    "validateOnBlur",
 ];
 /// The tags that the compiler does away with.
 pub(super) const PLAIN: [&str; 3] = ["field", "out", "fragment"];
@@ -58,8 +72,8 @@ pub(super) struct Entry {
     pub needs: &'static [&'static str],
 }
 
-const ENTRIES: [(&str, Kind, &[&str], &[&str]); 18] = [
-    ("form", Kind::Form, &[], &[]),
+const ENTRIES: &[(&str, Kind, &[&str], &[&str])] = &[
+    ("form", Kind::Form, &["update", "validateOnBlur"], &[]),
     ("submit", Kind::Submit, SUBMIT, &[]),
     ("link", Kind::Link, LINK, &[]),
     ("button", Kind::Button, LINK, &[]),

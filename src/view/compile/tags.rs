@@ -131,6 +131,10 @@ impl<'a> Compiler<'a> {
             self.refuse(at, format!("`<s:{}>` needs `{missing}`", tag.name), "");
         }
         self.check_position(&tag, at);
+        if matches!(kind, Kind::Input(_)) && tag.has("update") && !tag.has("live") {
+            self.refuse(at, "`update` does nothing on an input that is not `live`", "add `live`");
+        }
+        self.sites.has_partial_updates |= entry.is_some() && (tag.has("update") || tag.has("live"));
         self.note_tag(&tag, start.attributes.iter().find(|written| written.name == "view").map(|view| view.value_at));
 
         let (index, Code { before, arguments }) = (self.sites.tags.len(), code);
@@ -177,9 +181,13 @@ fn markup(tag: &Tag, call: &str) -> String {
             // The loop of one row keeps `tag` from replacing a variable of the page's own.
             format!(
                 "{{% for tag in [{call}] %}}{{% set _frame %}}{inner}{{% endset %}}\
-                 {{% if tag.invalid %}}{{% set _ = _framed(html=_frame, input=tag.input) %}}{{% endif %}}\
+                 {{% if tag.invalid or tag.is_watched %}}\
+                 {{% set _ = _framed(html=_frame, input=tag.input, start=tag.start, end=tag.end) %}}{{% endif %}}\
                  {{{{ tag.start }}}}{{{{ _frame }}}}{{{{ tag.end }}}}{{% endfor %}}"
             )
+        }
+        (Kind::Messages, _) => {
+            format!("{{{{ _messages(ends=false) }}}}{}{{{{ _messages(ends=true) }}}}", component("messages", call))
         }
         (Kind::Input(_), _) => component("input", call),
         (kind, _) if kind.has_markup() => component(&tag.name, call),

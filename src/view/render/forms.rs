@@ -29,6 +29,7 @@ impl Render {
         let hidden = default.unwrap_or_default() + &self.token_field(token)?;
         let mut markup = Markup::default();
         ended.pass_on(markup.text("method", "post").text("action", &action), &[]);
+        self.mark_update(&ended, &mut markup);
         Ok(ended.describe(&markup, [("hidden", Value::safe_string(&hidden))]))
     }
 
@@ -112,6 +113,7 @@ impl Render {
             return Err(ended.mistake("is its form's second default action"));
         }
         ended.pass_on(&mut markup, &[]);
+        self.mark_update(ended, &mut markup);
         Ok(ended.describe(&markup, [("label", ended.caption())]))
     }
 

@@ -101,6 +101,8 @@ impl Render {
         }
         let offered = gathered.choices.iter().filter(|choice| !choice.is_disabled).map(|choice| choice.value.clone());
         let is_free = !has_choices || (gathered.choices.is_empty() && !model.variants().is_empty());
+        let (mut markup, mut each) = (Markup::default(), Markup::default());
+        let is_live = is_open && self.mark_input(&ended, &mut markup);
         let field = Field {
             tag: tag.fingerprint.clone(),
             name: name.clone(),
@@ -111,6 +113,7 @@ impl Render {
             is_checkbox,
             is_list,
             is_secret,
+            is_live,
             options: (!is_free).then(|| offered.collect()),
             dates,
             comparisons: gathered.comparisons,
@@ -135,7 +138,6 @@ impl Render {
 
         // Only a line of text can be read-only. The other controls are disabled instead.
         let is_disabled = ended.is("disabled") || (!is_open && (has_choices || is_checkbox));
-        let (mut markup, mut each) = (Markup::default(), Markup::default());
         let own = if is_group { &mut each } else { &mut markup };
         own.text("name", &seen.name).flag("disabled", is_disabled).flag("readonly", !is_open && !is_disabled);
         own.flag(

@@ -154,6 +154,7 @@ impl Render {
             ("is_group", is(|input| input.is_group).into()),
             ("required", is(|input| input.required).into()),
             ("invalid", is(Seen::is_invalid).into()),
+            ("is_watched", input.as_ref().is_some_and(|input| self.watched.contains(&input.name)).into()),
             ("messages", self.unshown(input.as_ref()).into()),
             ("label", label.into()),
             ("parts", parts),

@@ -156,6 +156,7 @@ impl Render {
             markup.text("href", &with_fragment(url, ended.text("fragment")));
         }
         ended.pass_on(&mut markup, &[]);
+        self.mark_update(ended, &mut markup);
         Ok(ended.describe(&markup, [("label", ended.caption()), ("is_button", is_button.into())]))
     }
 
@@ -238,6 +239,10 @@ impl Render {
     pub(super) fn asset(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
         let path = argument(arguments, "path");
         let path = path.as_str().ok_or_else(|| Error::new(ErrorKind::Expression, "write `asset(path=\"app.css\")`"))?;
-        Ok(format!("{}/static/{}", self.navigator.routes().base(), encode_path(path.trim_start_matches('/'))).into())
+        Ok(self.asset_url(path).into())
+    }
+
+    pub(super) fn asset_url(&self, path: &str) -> String {
+        format!("{}/static/{}", self.navigator.routes().base(), encode_path(path.trim_start_matches('/')))
     }
 }

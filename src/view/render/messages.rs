@@ -47,12 +47,16 @@ impl Render {
         due.filter_map(|index| pass.notices.all.get(*index)).map(|notice| notice.text.as_str().into()).collect()
     }
 
-    /// Notes which of its input's messages a decoration's template chose to print.
+    /// Notes which of its input's messages a decoration's template chose to print, and keeps a watched one.
     pub(super) fn framed(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
-        let Pass { outline, notices, .. } = &mut *self.pass.borrow_mut();
+        let Pass { outline, notices, decorations, .. } = &mut *self.pass.borrow_mut();
         let printed = html::text(&argument(arguments, "html"));
         if let Some(input) = arguments.get::<usize>("input").ok().flatten().and_then(|at| outline.inputs.get(at)) {
             outline.shown.extend(input.notices.iter().filter(|index| printed.contains(&notices.all[**index].text)));
+            let [start, inner, end] = ["start", "html", "end"].map(|name| argument(arguments, name).to_string());
+            if self.watched.contains(&input.name) && !start.is_empty() {
+                decorations.entry(input.name.clone()).or_insert(start + &inner + &end);
+            }
         }
         Ok(Value::none())
     }

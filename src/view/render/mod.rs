@@ -12,11 +12,12 @@ mod links;
 mod loops;
 mod messages;
 mod nodes;
+mod partial;
 mod pulls;
 mod variables;
 
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -71,6 +72,8 @@ struct Render {
     session: Arc<Session>,
     variables: Arc<Variables>,
     typed: Typed,
+    /// The fields whose decorations are kept apart.
+    watched: HashSet<String>,
     pulls: Pulls,
     nodes: Nodes,
     pass: RefCell<Pass>,
@@ -94,6 +97,9 @@ struct Pass {
     sealed: Option<Option<String>>,
     /// The forms of buttons, which cannot stand inside another form.
     extra_forms: Vec<String>,
+    needs_script: bool,
+    /// Those of the watched fields, by name.
+    decorations: HashMap<String, String>,
     failure: Option<Error>,
 }
 
@@ -119,6 +125,7 @@ const FUNCTIONS: &[(&str, Callback)] = &[
     ("_open", Render::open_tag),
     ("_close", Render::close_tag),
     ("_framed", Render::framed),
+    ("_messages", Render::mark_messages),
     ("url", Render::url),
     ("asset", Render::asset),
 ];
@@ -213,17 +220,35 @@ impl Views {
         work: &Work,
         typed: Typed,
     ) -> Result<String> {
-        let render = Rc::new(Render {
+        let render = Rc::new(self.start(navigator, work, typed));
+        let (mut html, pass) = self.passes(template, context, &render).await?;
+        let mut ending = pass.extra_forms.concat();
+        if pass.needs_script {
+            ending += &render.script().await;
+        }
+        if !ending.is_empty() {
+            html.insert_str(html.rfind("</body>").unwrap_or(html.len()), &ending);
+        }
+        Ok(html)
+    }
+
+    fn start(&self, navigator: &Navigator, work: &Work, typed: Typed) -> Render {
+        Render {
             sites: self.sites.clone(),
             navigator: navigator.clone(),
             session: work.session.clone(),
             variables: work.page.clone(),
             typed,
+            watched: HashSet::new(),
             pulls: Pulls::default(),
             nodes: Nodes::default(),
             pass: RefCell::default(),
-        });
-        let (messages, mut earlier, mut corrections) = (Messages::of(&work.contexts), Rc::default(), 0);
+        }
+    }
+
+    /// The output of the last pass, and what it met.
+    async fn passes(&self, template: &str, context: &tera::Context, render: &Rc<Render>) -> Result<(String, Pass)> {
+        let (messages, mut earlier, mut corrections) = (Messages::of(&render.navigator.contexts), Rc::default(), 0);
         messages.settle().await;
         let mut passes = 0_u32;
         loop {
@@ -242,8 +267,8 @@ impl Views {
             if render.pulls.finish().await {
                 continue;
             }
-            let pass = render.pass.take();
-            let html = output.map_err(|error| self.failure(&error, pass.failure))?;
+            let mut pass = render.pass.take();
+            let html = output.map_err(|error| self.failure(&error, pass.failure.take()))?;
             messages.settle().await;
             let now = render.premises();
             let is_same_page = now.2.len() == variables.len()
@@ -252,7 +277,7 @@ impl Views {
                 now.0 == stamp && now.1 == notices && is_same_page && (!pass.looked_ahead || pass.outline == *earlier);
             if is_settled || corrections == MOST_CORRECTIONS {
                 tracing::debug!(template, passes, "rendered");
-                return Ok(with_extra_forms(html, &pass.extra_forms));
+                return Ok((html, pass));
             }
             (earlier, corrections) = (Rc::new(pass.outline), corrections + 1);
         }
@@ -291,11 +316,4 @@ fn error_context(status: u16, text: &str) -> tera::Context {
     context.insert("title", title);
     context.insert("text", text);
     context
-}
-
-fn with_extra_forms(mut html: String, forms: &[String]) -> String {
-    if !forms.is_empty() {
-        html.insert_str(html.rfind("</body>").unwrap_or(html.len()), &forms.concat());
-    }
-    html
 }

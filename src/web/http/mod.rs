@@ -10,6 +10,7 @@ mod health;
 mod options;
 mod origin;
 mod page;
+mod partial;
 mod request;
 mod resource;
 mod response;

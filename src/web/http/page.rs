@@ -7,7 +7,7 @@ use actix_web::http::{Method, header};
 use actix_web::middleware::Next;
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 
-use super::{Refusal, Visit, cookies, request, response};
+use super::{Refusal, Visit, cookies, partial, request, response};
 use crate::state::SessionId;
 use crate::web::exchange::{Incoming, Outgoing};
 
@@ -57,12 +57,14 @@ impl Visit {
             query: request::query(http, options)?,
             form,
             is_head: http.method() == Method::HEAD,
+            partial: partial::asked(http),
             session: known.clone().unwrap_or_else(SessionId::new),
             flashes: cookies::flashes(http),
             stand_in: self.stand_in.clone(),
         };
 
-        let outgoing = self.gateway.to_completion(self.content.site.clone().serve(incoming)).await?;
+        let is_partial = incoming.partial.is_some();
+        let mut outgoing = self.gateway.to_completion(self.content.site.clone().serve(incoming)).await?;
 
         if let Some(id) = outgoing.session.as_ref().filter(|id| self.has_old_cookie || known.as_ref() != Some(id))
             && let Err(error) = cookie.insert(ID, id.text())
@@ -70,6 +72,9 @@ impl Visit {
             tracing::error!("the session's cookie was not set: {error}");
         }
         let flashes = cookies::flash_changes(http, &outgoing, options);
+        if is_partial {
+            partial::adapt(&mut outgoing);
+        }
         let mut response = response::page(outgoing);
         flashes.into_iter().for_each(|flash| response.headers_mut().append(header::SET_COOKIE, flash));
         Ok(response)

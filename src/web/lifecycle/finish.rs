@@ -6,16 +6,21 @@ use crate::conversation::{Carry, Leaving};
 use crate::data::Transaction;
 use crate::diagnostic::ErrorKind;
 use crate::i18n::Message;
-use crate::pages::Next;
+use crate::pages::{Next, encode_component};
 use crate::state::SessionId;
 use crate::web::exchange::Outgoing;
+
+/// In characters, which keeps the header within what proxies take.
+const LONGEST_ERROR: usize = 300;
 
 impl Request<'_> {
     pub(super) async fn finish(self, reply: Reply, sent_id: &SessionId) -> Outgoing {
         let (navigator, work) = (&self.navigator, &self.work);
         let redirect = |location| Outgoing::redirect(if self.is_post { 303 } else { 302 }, location);
         let leaving = if let Reply::Other(next) = &reply { leaving(next) } else { Leaving::default() };
+        let for_script = if self.is_partial { self.for_script(&reply) } else { None };
         let (mut outgoing, address) = match reply {
+            Reply::Verdicts(json) => (Outgoing::new(200, json), None),
             Reply::Page(html) => (Outgoing { view: Some(navigator.view()), ..Outgoing::new(200, html) }, None),
             Reply::Other(Next::Redirect(address, carry)) => (Outgoing::new(302, String::new()), Some((address, carry))),
             Reply::Other(Next::External(url)) => (redirect(url), None),
@@ -42,10 +47,23 @@ impl Request<'_> {
             let is_empty = carry == Carry::Current && flash.is_none() && !work.conversation.leaves_trace();
             outgoing = redirect(navigator.location(address, if is_empty { &Carry::Nothing } else { &carry }));
         }
-        outgoing.headers.extend(navigator.take_headers());
+        outgoing.headers.extend(navigator.take_headers().into_iter().chain(for_script));
         // A missing image must not replace the cookie that its page is still on its way to set.
         let session = Some(work.session.id()).filter(|id| id != sent_id || outgoing.status != 404);
         Outgoing { session, flash, spent_flash: self.spent_flash, ..outgoing }
+    }
+
+    /// The header that a partial request gets with this reply.
+    fn for_script(&self, reply: &Reply) -> Option<(String, String)> {
+        let (name, value) = match reply {
+            Reply::Page(_) => ("Seam-Revision", self.revision.to_string()),
+            Reply::Verdicts(_) => ("Content-Type", "application/json".to_owned()),
+            Reply::Other(Next::Status(_, text)) => {
+                ("Seam-Error", encode_component(&text.chars().take(LONGEST_ERROR).collect::<String>()).to_string())
+            }
+            Reply::Other(_) => return None,
+        };
+        Some((name.to_owned(), value))
     }
 
     async fn error_page(&self, status: u16, text: &str) -> String {
