@@ -89,7 +89,7 @@ pub use data::{
 pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result};
 pub use el::Expression;
 pub use futures_util::future::{BoxFuture, LocalBoxFuture};
-pub use i18n::{Interpolator, Log, Message, Severity};
+pub use i18n::{Interpolator, Locale, Log, Message, Severity};
 pub use pages::{HttpError, ViewId};
 pub use reflect::{Map, Name, Reflect, Value};
 pub use rust_decimal::Decimal;

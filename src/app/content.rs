@@ -49,6 +49,7 @@ impl Loader {
                 // An editor's backup.
                 Some((_, name)) if name.ends_with('~') => {}
                 Some(("messages", "messages.properties")) => bundle.load(&file.text(), problems),
+                Some(("messages", _)) if file.is_built_in() => {}
                 Some(("messages", _)) => problems.push(file.ignored("only `messages/messages.properties` is read")),
                 Some(("templates", name)) => match name.strip_suffix(".page.xml") {
                     Some(view) => page_files.push((ViewId::new(view), file)),

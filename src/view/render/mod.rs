@@ -34,6 +34,7 @@ use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
 use crate::container::{Bindings, Variables};
 use crate::conversation::{Messages, Notice, Stamp, Work};
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::i18n::Region;
 use crate::pages::Navigator;
 use crate::state::Session;
 
@@ -82,6 +83,7 @@ struct Render {
 /// What one pass has met so far.
 #[derive(Default)]
 struct Pass {
+    region: Option<Region>,
     open: Vec<Call>,
     loops: Vec<Loop>,
     notices: Notices,
@@ -180,6 +182,11 @@ impl Drop for Entered {
 }
 
 impl Render {
+    /// The language and the time zone that the page is written for.
+    fn region(&self) -> Region {
+        self.pass.borrow().region.clone().unwrap_or_default()
+    }
+
     /// What a page's forms and messages were made from. If rendering changes it, they are wrong.
     fn premises(&self) -> (Option<Stamp>, Vec<Notice>, Bindings) {
         (self.navigator.conversation.stamp(), Messages::of(&self.navigator.contexts).notices(), self.variables.all())
@@ -254,7 +261,9 @@ impl Views {
         loop {
             passes += 1;
             let (stamp, notices, variables) = render.premises();
+            let region = Region::of(&render.navigator.contexts).await;
             render.pass.replace(Pass {
+                region: Some(region),
                 notices: Notices::new(notices.clone(), &render.typed),
                 earlier: Rc::clone(&earlier),
                 ..Pass::default()
