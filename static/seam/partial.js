@@ -239,7 +239,8 @@ function morph(old, fresh, keeps) {
   if (old.hasAttribute("data-seam-keep")) return;
   const value = isControl(old) && isControl(fresh) ? (keeps(old) ? held(old) : held(fresh, true)) : null;
   const isTheUsers = (/** @type {string} */ name) => name === "open" && old.matches("details, dialog");
-  for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name) && !isTheUsers(name)) old.removeAttribute(name);
+  for (const name of old.getAttributeNames())
+    if (!fresh.hasAttribute(name) && !isTheUsers(name)) old.removeAttribute(name);
   for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   morphRun(old, [...old.childNodes], [...fresh.childNodes], null, keeps);
   if (value !== null && isControl(old)) hold(old, value);
@@ -262,7 +263,8 @@ function morphRun(parent, old, fresh, end, keeps) {
   for (const node of [...spare.values()].flat()) node.remove();
   let next = end;
   for (const node of wanted.toReversed()) {
-    const isInPlace = node.parentNode === parent && (node.nextSibling === next || node.contains(document.activeElement));
+    const isInPlace =
+      node.parentNode === parent && (node.nextSibling === next || node.contains(document.activeElement));
     if (!isInPlace) parent.insertBefore(node, next);
     next = node;
   }
@@ -273,7 +275,11 @@ function morphRun(parent, old, fresh, end, keeps) {
  * @type {(keeps: (control: Control) => boolean, change: (keeps: (control: Control) => boolean) => void) => void}
  */
 function preserving(keeps, change) {
-  const kept = new Map(controls(document).filter(keeps).map((control) => [control, held(control)]));
+  const kept = new Map(
+    controls(document)
+      .filter(keeps)
+      .map((control) => [control, held(control)]),
+  );
   const focused = document.activeElement;
   const caret = focused instanceof HTMLInputElement || focused instanceof HTMLTextAreaElement ? focused : null;
   const [start, end] = [caret?.selectionStart ?? null, caret?.selectionEnd ?? null];
@@ -298,7 +304,8 @@ function preserving(keeps, change) {
  * @type {(root: Document) => { end: ChildNode, nodes: ChildNode[] }[]}
  */
 function messageLists(root) {
-  const [walker, lists] = [root.createTreeWalker(root, NodeFilter.SHOW_COMMENT), []];
+  const walker = root.createTreeWalker(root, NodeFilter.SHOW_COMMENT);
+  const lists = [];
   while (walker.nextNode()) {
     if (walker.currentNode.nodeValue !== MARK) continue;
     let [nodes, end] = [/** @type {ChildNode[]} */ ([]), walker.currentNode.nextSibling];
@@ -310,7 +317,11 @@ function messageLists(root) {
 
 /** @type {(root: Document) => string} */
 const identity = (root) =>
-  [facts(root).seamPage, root.documentElement.lang, ...all(root, "link[rel=stylesheet]").map((link) => attribute(link, "href"))].join();
+  [
+    facts(root).seamPage,
+    root.documentElement.lang,
+    ...all(root, "link[rel=stylesheet]").map((link) => attribute(link, "href")),
+  ].join();
 
 /**
  * Each part of the page with its new version, or nothing if one of them has none.
@@ -320,7 +331,13 @@ function regions(fresh, ids, form) {
   // A form's token names its fields and buttons, so a form changes as a whole.
   const widened = (/** @type {Element | null | undefined} */ element) => element?.closest("form") ?? element;
   const pairs = ids.map((id) => [document, fresh].map((root) => widened(root.getElementById(id))));
-  const names = new Set(form?.isConnected ? controls(form).map(({ name }) => name).filter(Boolean) : []);
+  const names = new Set(
+    form?.isConnected
+      ? controls(form)
+          .map(({ name }) => name)
+          .filter(Boolean)
+      : [],
+  );
   if (names.size > 0) pairs.push([form, widened(controls(fresh).find(({ name }) => names.has(name)))]);
   /** @type {[Element, Element][]} */
   const found = pairs.flatMap(([old, next]) => (old && old.nodeName === next?.nodeName ? [[old, next]] : []));
@@ -351,7 +368,9 @@ async function update(message, ids, form, sent, headers) {
   // After a refusal a form shows what was typed, which the server has not kept.
   const refused = new Set(all(document, "[aria-invalid=true]").map((field) => field.closest("form")));
   const keeps = (/** @type {Control} */ control) =>
-    sent.has(control) ? held(control) !== sent.get(control) : held(control) !== held(control, true) || refused.has(control.form);
+    sent.has(control)
+      ? held(control) !== sent.get(control)
+      : held(control) !== held(control, true) || refused.has(control.form);
 
   if (isSamePage && isCurrent) renewTokens(fresh);
   preserving(keeps, (keeps) => {
@@ -371,7 +390,9 @@ async function update(message, ids, form, sent, headers) {
   page = { ...page, ...facts(fresh) };
   document.title = fresh.title;
   failure.remove();
-  status.textContent = all(fresh, ".seam-messages, .seam-error").map((each) => each.textContent).join(" ");
+  status.textContent = all(fresh, ".seam-messages, .seam-error")
+    .map((each) => each.textContent)
+    .join(" ");
   const address = message.method === "get" ? message.url : form?.isConnected ? attribute(form, "action") : "";
   if (address && !tokenIn(address)) history.replaceState(history.state, "", address);
   document.dispatchEvent(new CustomEvent("seam:updated"));
@@ -382,7 +403,8 @@ function messageOf(form, submitter) {
   const url = new URL(submitter?.getAttribute("formaction") ?? attribute(form, "action"), location.href);
   const method = (submitter?.getAttribute("formmethod") ?? attribute(form, "method")).toLowerCase() || "get";
   const data = new FormData(form, submitter);
-  if (method === "get") url.search = String(new URLSearchParams([...data].map(([name, value]) => [name, String(value)])));
+  if (method === "get")
+    url.search = String(new URLSearchParams([...data].map(([name, value]) => [name, String(value)])));
   return { url: url.href, method, type: attribute(form, "enctype"), data };
 }
 
@@ -436,7 +458,9 @@ window.addEventListener("submit", (event) => {
   const [form, submitter] = [event.target, event.submitter];
   if (event.defaultPrevented || !(form instanceof HTMLFormElement) || form.matches("[target], [method=dialog]")) return;
   // Enter presses a hidden twin of the default button.
-  const twin = submitter?.hidden ? form.querySelector(`button:not([hidden])[value="${attribute(submitter, "value")}"]`) : null;
+  const twin = submitter?.hidden
+    ? form.querySelector(`button:not([hidden])[value="${attribute(submitter, "value")}"]`)
+    : null;
   const ids = regionsNamed(twin ?? submitter, form);
   act(event, submitter ?? form, messageOf(form, submitter), ids, form.hidden === true ? null : form);
 });
@@ -449,14 +473,19 @@ window.addEventListener("click", (event) => {
 });
 
 window.addEventListener("click", (event) => (clicks = event.detail), true);
-window.addEventListener("pointerdown", () => {
-  released = new Promise((resolve) => {
-    const release = () => setTimeout(resolve);
-    for (const name of ["pointerup", "pointercancel"]) window.addEventListener(name, release, { once: true, capture: true });
-    // A menu or a list of options swallows the pointer's release.
-    setTimeout(resolve, 1000);
-  });
-}, true);
+window.addEventListener(
+  "pointerdown",
+  () => {
+    released = new Promise((resolve) => {
+      const release = () => setTimeout(resolve);
+      for (const name of ["pointerup", "pointercancel"])
+        window.addEventListener(name, release, { once: true, capture: true });
+      // A menu or a list of options swallows the pointer's release.
+      setTimeout(resolve, 1000);
+    });
+  },
+  true,
+);
 
 // Fields that act as they change
 
@@ -468,10 +497,11 @@ async function sendLive(field, owner) {
   const form = field.form;
   if (!form || !field.isConnected) return;
   const button = owner.dataset.seamLive ? document.getElementById(owner.dataset.seamLive) : null;
-  if (owner.dataset.seamLive && !(button instanceof HTMLButtonElement && button.form === form && !button.disabled)) return;
+  if (owner.dataset.seamLive && !(button instanceof HTMLButtonElement && button.form === form && !button.disabled))
+    return;
   // What is being typed stays as it is, however the server would write it.
   const fields = controls(form).filter((each) => (button || each.name === field.name) && each !== field);
-  const headers = button ? {} : { "Seam-Bind": encodeURIComponent(field.name) };
+  const headers = button ? undefined : { "Seam-Bind": encodeURIComponent(field.name) };
   const sent = snapshot(fields).set(field, field === document.activeElement && isTyped(field) ? "\0" : held(field));
   await update(messageOf(form, button), regionsNamed(owner, button, form), form, sent, headers);
 }
@@ -503,7 +533,10 @@ function showVerdict(form, { name, id, html, messages }) {
   const field = controls(form).find((each) => each.name === name);
   if (!field) return;
   const control = (id && document.getElementById(id)) || field;
-  const [old, fresh] = [control.closest(".seam-field"), html && parse(`<template>${html}`).querySelector("template")?.content.firstElementChild];
+  const [old, fresh] = [
+    control.closest(".seam-field"),
+    html && parse(`<template>${html}`).querySelector("template")?.content.firstElementChild,
+  ];
   const errorId = `${control.id}-error`;
   if (messages.length === 0) document.getElementById(errorId)?.remove();
   if (old && fresh && old.nodeName === fresh.nodeName) {
@@ -514,13 +547,20 @@ function showVerdict(form, { name, id, html, messages }) {
     }
     const buttons = all(old, "button");
     all(fresh, "button").forEach((next, at) => next.replaceWith(buttons[at]?.cloneNode(true) ?? ""));
-    preserving(() => true, (keeps) => morph(old, fresh, keeps));
+    preserving(
+      () => true,
+      (keeps) => morph(old, fresh, keeps),
+    );
   }
-  const described = attribute(control, "aria-describedby").split(" ").filter((each) => each && each !== errorId);
+  const described = attribute(control, "aria-describedby")
+    .split(" ")
+    .filter((each) => each && each !== errorId);
   if (messages.length > 0) {
     described.unshift(errorId);
     if (!old?.querySelector(`[id="${CSS.escape(errorId)}"]`) || !fresh) {
-      const error = document.getElementById(errorId) ?? Object.assign(document.createElement("span"), { id: errorId, className: "seam-error" });
+      const error =
+        document.getElementById(errorId) ??
+        Object.assign(document.createElement("span"), { id: errorId, className: "seam-error" });
       error.textContent = messages.join(" ");
       if (!error.isConnected) control.after(error);
     }
