@@ -51,6 +51,9 @@ struct Readme;
 #[doc = include_str!("../docs/views.md")]
 struct Views;
 
+#[doc = include_str!("../docs/tags.md")]
+struct Tags;
+
 #[doc = include_str!("../docs/forms.md")]
 struct Forms;
 
