@@ -3,6 +3,9 @@
 #[doc = include_str!("../docs/running.md")]
 struct Running;
 
+#[doc = include_str!("../docs/responses.md")]
+struct Responses;
+
 #[doc = include_str!("../docs/testing.md")]
 struct Testing;
 

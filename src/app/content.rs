@@ -9,9 +9,9 @@ use crate::config::Stage;
 use crate::container::{Container, Contexts};
 use crate::diagnostic::Problems;
 use crate::i18n::Bundle;
-use crate::pages::{self, Pages, PagesComponent, ViewId};
+use crate::pages::{self, Pages, PagesComponent, Scheme, ViewId};
 use crate::web::debug::{Inspector, STYLE};
-use crate::web::http::{Assets, Content};
+use crate::web::http::{Assets, Content, Headers};
 use crate::web::site::Site;
 
 const TEMPLATE_TYPES: [&str; 4] = [".html", ".svg", ".txt", ".xml"];
@@ -31,8 +31,9 @@ pub(super) struct Loader {
 
 impl Loader {
     pub async fn load(&self, problems: &mut Problems) -> Content {
-        let (mut pages, mut bundle, mut assets) = (Pages::default(), Bundle::default(), Assets::default());
+        let (mut pages, mut bundle, mut assets) = (Pages::default(), Bundle::default(), Assets::new(&self.base));
         let (mut templates, mut page_files) = (Vec::new(), Vec::<(ViewId, File)>::new());
+        let mut static_pages = Vec::new();
         // Its mistakes are reported when the site reads it.
         let configured =
             PagesComponent::read(&Contexts::new(self.container.clone(), []), &mut Problems::default()).await;
@@ -43,7 +44,10 @@ impl Loader {
         }
         for file in self.project.read(|name| !declares_components(name) && !is_pages(name), problems) {
             match file.name.split_once('/') {
-                Some(("static", name)) => assets.insert(name, file.bytes.clone()),
+                Some(("static", name)) => {
+                    static_pages.extend(name.ends_with(".html").then(|| file.text()));
+                    assets.insert(name, file.bytes.clone());
+                }
                 // The debug pages compile their own.
                 Some(("templates", name)) if name.starts_with("_seam/") && file.is_built_in() => {}
                 // An editor's backup.
@@ -67,13 +71,19 @@ impl Loader {
             }
         }
         self.container.services.insert(Arc::new(bundle));
-        let mut site = Site::load(&self.container, pages, templates, &self.base, self.debug, problems).await;
-        self.check(&site, assets.names().collect(), problems);
-        if self.debug && self.container.config.stage() != Stage::Production {
-            site.inspector = Some(self.inspector());
+        let shows_details = self.debug && self.container.config.stage() != Stage::Production;
+        if shows_details {
             assets.insert(STYLE.0, STYLE.1.into());
         }
-        Content { site: Arc::new(site), assets, broken: None }
+        let (assets, needs_http) = (Arc::new(assets), pages.pages().any(|page| page.scheme == Some(Scheme::Http)));
+        let mut site = Site::load(&self.container, pages, templates, &assets, self.debug, problems).await;
+        // A mistake in these settings is reported when the server's are read.
+        if let Ok(Headers { enforced, .. }) = Headers::read(&self.container.config) {
+            check::blocked(enforced.as_ref(), &site.routes.pages, &site.views, &static_pages, problems);
+        }
+        self.check(&site, assets.names().collect(), problems);
+        site.inspector = shows_details.then(|| self.inspector());
+        Content { site: Arc::new(site), assets, needs_http, broken: None }
     }
 
     fn check(&self, site: &Site, assets: Vec<&str>, problems: &mut Problems) {

@@ -13,13 +13,16 @@ use crate::container::Clock;
 use crate::diagnostic::{Problem, Problems};
 use crate::reflect::Name;
 use crate::state::Store;
-use crate::web::http::{CookieName, HostNames, SchemeSource, UrlPath};
+use crate::web::http::{Codings, CookieName, HeaderSetting, HostNames, SchemeSource, UrlPath};
 
 type Check = fn(&Config, &str) -> Option<Problem>;
 
 /// Each key with its default, unless that depends on something else, and its type.
 const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("components.file", None, is::<PathBuf>),
+    ("compression.codings", Some("br, gzip"), is::<Codings>),
+    ("compression.min-size", Some("1KiB"), is::<ByteSize>),
+    ("compression.pages", Some("true"), is::<bool>),
     ("config.dir", Some("config"), is::<String>),
     ("data.dir", Some("data"), is::<PathBuf>),
     ("database.connections", Some("8"), is::<NonZeroUsize>),
@@ -28,6 +31,13 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("database.wait", Some("10s"), is::<Duration>),
     ("debug", None, is::<bool>),
     ("distributable", None, is::<bool>),
+    ("headers.content-type-options", Some("nosniff"), is::<HeaderSetting>),
+    ("headers.csp", None, is::<String>),
+    ("headers.csp-extra", None, is::<String>),
+    ("headers.csp-report-only", Some("false"), is::<bool>),
+    ("headers.frame-options", Some("SAMEORIGIN"), is::<HeaderSetting>),
+    ("headers.hsts", Some("max-age=31536000"), is::<HeaderSetting>),
+    ("headers.referrer-policy", Some("strict-origin-when-cross-origin"), is::<HeaderSetting>),
     ("home-view", Some("/home"), is::<String>),
     ("limits.body", Some("2MiB"), is::<ByteSize>),
     ("limits.conversations", Some("64"), is::<NonZeroUsize>),

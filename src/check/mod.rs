@@ -6,6 +6,7 @@
 
 mod events;
 mod expressions;
+mod inline;
 mod inspection;
 mod lint;
 mod members;
@@ -20,6 +21,7 @@ mod variables;
 mod whole;
 mod wiring;
 
+pub(crate) use inline::blocked;
 pub use inspection::{File, Inspection};
 pub use lint::{Lint, Port, lint};
 pub(crate) use quotes::Quotes;

@@ -7,7 +7,7 @@ use tera::Tera;
 
 use super::compile::{Surroundings, compile};
 use super::sites::Sites;
-use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views, render};
+use super::{AssetUrl, ERROR_PAGE, PLAIN_ERROR_PAGE, Views, render};
 use crate::container::Container;
 use crate::diagnostic::{Problems, Source};
 use crate::pages::ViewId;
@@ -26,7 +26,12 @@ fn tag_of(template: &str) -> Option<String> {
 
 impl Views {
     /// Of two templates with one name, the later wins.
-    pub fn load(container: &Container, templates: Vec<(String, Source)>, problems: &mut Problems) -> Self {
+    pub fn load(
+        container: &Container,
+        templates: Vec<(String, Source)>,
+        asset_url: AssetUrl,
+        problems: &mut Problems,
+    ) -> Self {
         let plain_error_page =
             templates.iter().find(|(name, _)| name == ERROR_PAGE).map(|(_, source)| source.text().to_owned());
         let sources: BTreeMap<String, Source> = templates.into_iter().collect();
@@ -47,13 +52,22 @@ impl Views {
             };
             compiled.insert(name.clone(), text);
         }
+        // It renders outside any request, where no function of ours can be called.
+        let plain_error_page =
+            plain_error_page.map(|text| text.replace("{{ asset(path='seam/seam.css') }}", &asset_url("seam/seam.css")));
         compiled.extend(plain_error_page.map(|text| (PLAIN_ERROR_PAGE.to_owned(), Some(text))));
 
         let mut tera = Tera::new();
         tera.autoescape_on([""]);
         render::register(&mut tera);
-        let mut views =
-            Self { tera, sites: Arc::new(sites), sources: sources.into_iter().collect(), outlines, definitions };
+        let mut views = Self {
+            tera,
+            sites: Arc::new(sites),
+            sources: sources.into_iter().collect(),
+            outlines,
+            definitions,
+            asset_url,
+        };
         views.add_to_tera(compiled, problems);
         views.check_ids(problems);
         views

@@ -31,6 +31,9 @@ pub(crate) const ERROR_PAGE: &str = "_error.html";
 /// The framework's own error page, for when the application's cannot render.
 const PLAIN_ERROR_PAGE: &str = "_seam/error.html";
 
+/// Gives the address of a file in `static/`.
+type AssetUrl = Arc<dyn Fn(&str) -> String + Send + Sync>;
+
 /// An application's compiled templates.
 pub(crate) struct Views {
     tera: tera::Tera,
@@ -39,4 +42,5 @@ pub(crate) struct Views {
     outlines: BTreeMap<String, outline::Outline>,
     /// The template that defines each Tera component, and each tag as `s.name`.
     definitions: HashMap<String, String>,
+    asset_url: AssetUrl,
 }

@@ -99,6 +99,10 @@ impl Views {
         &self.outlines
     }
 
+    pub fn source(&self, template: &str) -> Option<&crate::diagnostic::Source> {
+        self.sources.get(template)
+    }
+
     /// Whether a template is one of the framework's own.
     pub fn is_built_in(&self, template: &str) -> bool {
         self.sources.get(template).is_some_and(|source| source.name().starts_with("<seam>/"))

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::debug::{Inspector, Scene};
 use super::exchange::{Incoming, Outgoing};
+use super::http::Assets;
 use super::lifecycle;
 use crate::container::{Container, Contexts, unwound};
 use crate::diagnostic::{Error, Problems, Source};
@@ -21,16 +22,17 @@ pub(crate) struct Site {
 
 impl Site {
     /// `templates` have their names under `templates/`, and a later one replaces an earlier of its
-    /// name. `base` is the context path: empty, or like `/shop`. It needs neither database nor key.
+    /// name. It needs neither database nor key.
     pub async fn load(
         container: &Arc<Container>,
         pages: Pages,
         templates: Vec<(String, Source)>,
-        base: &str,
+        assets: &Arc<Assets>,
         debug: bool,
         problems: &mut Problems,
     ) -> Self {
-        let views = Views::load(container, templates, problems);
+        let (base, files) = (assets.base.as_str(), assets.clone());
+        let views = Views::load(container, templates, Arc::new(move |name| files.url(name)), problems);
         let contexts = Contexts::new(container.clone(), []);
         let reach = super::reach::read(&contexts, problems).await;
         let routes = Routes::new(&contexts, pages, views.ids(), base, reach, debug, problems).await;

@@ -1,8 +1,11 @@
 //! What HTTP adds around a page: limits, cookies, files, resources, mounting, health, shutdown and the log.
 
+mod compression;
 mod files;
+mod hashes;
+mod headers;
 mod health;
-mod mounting;
+pub mod mounting;
 mod requests;
 mod resources;
 mod sessions;

@@ -1,5 +1,6 @@
 //! A real browser and real server processes, for this workspace's tests. Whatever fails, panics.
 
+mod accessibility;
 mod browser;
 mod process;
 

@@ -6,7 +6,7 @@ use super::call::Ended;
 use super::pulls::Key;
 use super::{Render, Step, argument};
 use crate::diagnostic::{Error, ErrorKind};
-use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, encode_component, encode_path, value_of};
+use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, encode_component, value_of};
 use crate::reflect::Name;
 use crate::view::html::{self, Markup, hidden_field};
 use crate::view::sites::Kind;
@@ -243,6 +243,6 @@ impl Render {
     }
 
     pub(super) fn asset_url(&self, path: &str) -> String {
-        format!("{}/static/{}", self.navigator.routes().base(), encode_path(path.trim_start_matches('/')))
+        (self.asset_url)(path)
     }
 }

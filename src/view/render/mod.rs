@@ -69,6 +69,7 @@ type Step<T> = Result<T, Stop>;
 /// One rendering, over all its passes.
 struct Render {
     sites: Arc<Sites>,
+    asset_url: super::AssetUrl,
     navigator: Navigator,
     session: Arc<Session>,
     variables: Arc<Variables>,
@@ -242,6 +243,7 @@ impl Views {
     fn start(&self, navigator: &Navigator, work: &Work, typed: Typed) -> Render {
         Render {
             sites: self.sites.clone(),
+            asset_url: self.asset_url.clone(),
             navigator: navigator.clone(),
             session: work.session.clone(),
             variables: work.page.clone(),

@@ -48,7 +48,7 @@ impl Inspector {
         let (mut tera, mut context) = (Tera::new(), tera::Context::new());
         tera.autoescape_on([""]);
         context.insert("page", page);
-        context.insert("style", &format!("{}/static/{}", self.base, STYLE.0));
+        context.insert("styles", &["seam/seam.css", STYLE.0].map(|name| format!("{}/static/{name}", self.base)));
         context.insert("debug_page", &format!("{}{ADDRESS}", self.base));
         tera.add_raw_templates(TEMPLATES).and_then(|()| tera.render(template, &context)).unwrap_or_else(|error| {
             tracing::error!("the framework's page `{template}` failed: {error}");

@@ -1,29 +1,41 @@
-//! Serves the files under `static/`, with entity tags and ranges.
+//! Serves the files under `static/`, with entity tags, ranges and compression.
 //!
-//! They are held in memory by name, so no request's path ever reaches the file system.
+//! They are held in memory by name, so no request's path ever reaches the file system. Each has a
+//! second address with a hash of its content, in the same folder so that relative addresses in it hold.
 
 use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use actix_web::http::header::{self, EntityTag, IfNoneMatch, IfRange, Range};
 use actix_web::http::{Method, StatusCode};
-use actix_web::web::Bytes;
+use actix_web::web::{self, Bytes};
 use actix_web::{HttpMessage, HttpRequest, HttpResponse};
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
 use sha2::{Digest, Sha256};
 
+use super::compression::{self, Coding, Compression};
+use super::filters::DefaultCaching;
 use super::{Refusal, below, request};
+use crate::pages::encode_path;
 
 /// Files that clients look for at the root.
 const AT_ROOT: [&str; 2] = ["/favicon.ico", "/robots.txt"];
+/// In hexadecimal digits.
+const HASH_LENGTH: usize = 16;
 
+pub(crate) struct Assets {
+    /// The context path: empty, or like `/shop`.
+    pub base: String,
+    files: HashMap<String, Arc<Asset>>,
+}
+
+/// What is worked out from the bytes waits for its first use.
 #[derive(Default)]
-pub(crate) struct Assets(HashMap<String, Asset>);
-
 struct Asset {
     bytes: Bytes,
-    tag: OnceLock<EntityTag>,
+    hash: OnceLock<String>,
+    content_type: OnceLock<String>,
+    /// By [`Coding`].
+    packed: [OnceLock<Option<Bytes>>; 2],
 }
 
 /// The name under `static/` that a path asks for, if it asks for one.
@@ -31,50 +43,139 @@ pub(super) fn name(path: &str) -> Option<&str> {
     if AT_ROOT.contains(&path) { path.strip_prefix('/') } else { below(path, "/static") }
 }
 
-/// Every path at which a file is served.
+/// Every path at which a file is served, but for that with its hash.
 pub(super) fn paths(name: &str) -> impl Iterator<Item = String> {
     let at_root = AT_ROOT.into_iter().filter(move |path| path[1..] == *name).map(str::to_owned);
     at_root.chain([format!("/static/{name}")])
 }
 
 impl Assets {
+    pub fn new(base: &str) -> Self {
+        Self { base: base.to_owned(), files: HashMap::new() }
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(String::as_str)
+        self.files.keys().map(String::as_str)
     }
 
     /// Replaces any earlier file of that name.
     pub fn insert(&mut self, name: &str, bytes: Bytes) {
-        self.0.insert(name.to_owned(), Asset { bytes, tag: OnceLock::new() });
+        self.files.insert(name.to_owned(), Arc::new(Asset { bytes, ..Asset::default() }));
     }
 
-    pub(super) fn serve(&self, name: &str, http: &HttpRequest) -> Result<HttpResponse, Refusal> {
-        let asset = self.0.get(name).filter(|_| request::is_public(name)).ok_or_else(Refusal::not_found)?;
+    /// The address with the hash, or the plain one if there is no such file.
+    pub fn url(&self, name: &str) -> String {
+        let name = name.trim_start_matches('/');
+        let Some(asset) = self.files.get(name) else { return self.plain_url(name) };
+        let (stem, extension) = split_extension(name);
+        self.plain_url(&format!("{stem}.{}{extension}", asset.hash()))
+    }
+
+    fn plain_url(&self, name: &str) -> String {
+        format!("{}/static/{}", self.base, encode_path(name))
+    }
+
+    /// If the path is a file's with a hash in it, gives the plain path and that hash.
+    pub(super) fn without_hash(&self, path: &str) -> Option<(String, String)> {
+        let name = below(path, "/static").filter(|name| !self.files.contains_key(*name))?;
+        let (rest, last) = split_extension(name);
+        [(split_extension(rest), last), ((rest, last), "")].into_iter().find_map(|((stem, hash), extension)| {
+            let hash = hash.strip_prefix('.').filter(|hash| is_hash(hash))?;
+            let name = format!("{stem}{extension}");
+            self.files.contains_key(&name).then(|| (format!("/static/{name}"), hash.to_owned()))
+        })
+    }
+
+    /// `hash` is the one in the address that was asked for.
+    pub(super) async fn serve(
+        &self,
+        name: &str,
+        hash: Option<&str>,
+        http: &HttpRequest,
+        compression: &Compression,
+    ) -> Result<HttpResponse, Refusal> {
+        let asset = self.files.get(name).filter(|_| request::is_public(name)).ok_or_else(Refusal::not_found)?;
         if !matches!(*http.method(), Method::GET | Method::HEAD) {
             return Err(Refusal::method("GET, HEAD"));
         }
-        let tag = asset.tag.get_or_init(|| EntityTag::new_strong(BASE64.encode(&Sha256::digest(&asset.bytes)[..15])));
-        let mut response = HttpResponse::Ok();
-        response.insert_header(header::ETag(tag.clone()));
-        if is_cached(http, tag) {
-            return Ok(response.status(StatusCode::NOT_MODIFIED).finish());
-        }
-        response
-            .insert_header((header::ACCEPT_RANGES, "bytes"))
-            .insert_header((header::X_CONTENT_TYPE_OPTIONS, "nosniff"));
-        response.content_type(content_type(name, &asset.bytes));
-        let Some(range) = wanted_range(http, tag) else { return Ok(response.body(asset.bytes.clone())) };
-        let length = asset.bytes.len() as u64;
-        Ok(match range.to_satisfiable_range(length) {
-            Some((first, last)) => response
-                .status(StatusCode::PARTIAL_CONTENT)
-                .insert_header((header::CONTENT_RANGE, format!("bytes {first}-{last}/{length}")))
-                .body(asset.bytes.slice(first as usize..=last as usize)),
-            None => response
-                .status(StatusCode::RANGE_NOT_SATISFIABLE)
-                .insert_header((header::CONTENT_RANGE, format!("bytes */{length}")))
-                .finish(),
+        let caching = match hash {
+            None => DefaultCaching::File,
+            Some(hash) if hash == asset.hash() => DefaultCaching::HashedFile,
+            // The page came from another release. Nothing may be kept under an address that is not its own.
+            Some(_) => {
+                return Ok(HttpResponse::TemporaryRedirect()
+                    .insert_header((header::LOCATION, self.plain_url(name)))
+                    .insert_header((header::CACHE_CONTROL, "no-store"))
+                    .finish());
+            }
+        };
+        Ok(caching.apply(asset.answer(name, http, compression).await))
+    }
+}
+
+impl Asset {
+    fn hash(&self) -> &str {
+        self.hash.get_or_init(|| {
+            Sha256::digest(&self.bytes).iter().take(HASH_LENGTH / 2).map(|byte| format!("{byte:02x}")).collect()
         })
     }
+
+    async fn answer(self: &Arc<Self>, name: &str, http: &HttpRequest, compression: &Compression) -> HttpResponse {
+        let tag = EntityTag::new_strong(self.hash().to_owned());
+        let content_type = self.content_type.get_or_init(|| content_type(name, &self.bytes));
+        let (range, varies) = (wanted_range(http, &tag), compression.suits(content_type.as_bytes(), self.bytes.len()));
+        let packed = match compression.choose(http).filter(|_| varies && range.is_none()) {
+            Some(coding) => self.packed(coding).await.map(|bytes| (coding, bytes)),
+            None => None,
+        };
+        let mut builder = HttpResponse::Ok();
+        builder.insert_header(header::ETag(tag.clone())).insert_header((header::ACCEPT_RANGES, "bytes"));
+        builder.content_type(content_type.as_str());
+        let (is_cached, length) = (is_cached(http, &tag), self.bytes.len() as u64);
+        let mut response = match range.map(|range| range.to_satisfiable_range(length)) {
+            _ if is_cached => builder.status(StatusCode::NOT_MODIFIED).finish(),
+            None => builder.body(packed.as_ref().map_or(&self.bytes, |(_, bytes)| bytes).clone()),
+            Some(Some((first, last))) => builder
+                .status(StatusCode::PARTIAL_CONTENT)
+                .insert_header((header::CONTENT_RANGE, format!("bytes {first}-{last}/{length}")))
+                .body(self.bytes.slice(first as usize..=last as usize)),
+            Some(None) => builder
+                .status(StatusCode::RANGE_NOT_SATISFIABLE)
+                .insert_header((header::CONTENT_RANGE, format!("bytes */{length}")))
+                .insert_header((header::CACHE_CONTROL, "no-store"))
+                .finish(),
+        };
+        if let Some((coding, _)) = packed {
+            coding.label(response.headers_mut());
+        }
+        if is_cached {
+            // The client's copy keeps the coding that it came with.
+            response.headers_mut().remove(header::CONTENT_ENCODING);
+        }
+        if varies {
+            compression::vary(response.headers_mut());
+        }
+        response
+    }
+
+    /// Compressed once and on another thread, however many ask at the same time or give up waiting.
+    async fn packed(self: &Arc<Self>, coding: Coding) -> Option<Bytes> {
+        if let Some(packed) = self.packed[coding as usize].get() {
+            return packed.clone();
+        }
+        let asset = self.clone();
+        let pack = move || asset.packed[coding as usize].get_or_init(|| coding.compress(&asset.bytes, true)).clone();
+        web::block(pack).await.ok().flatten()
+    }
+}
+
+/// The extension has its dot, or is empty.
+fn split_extension(name: &str) -> (&str, &str) {
+    name.split_at(name.rfind('.').filter(|at| !name[*at..].contains('/')).unwrap_or(name.len()))
+}
+
+fn is_hash(text: &str) -> bool {
+    text.len() == HASH_LENGTH && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
 }
 
 fn is_cached(http: &HttpRequest, tag: &EntityTag) -> bool {

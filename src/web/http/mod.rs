@@ -4,8 +4,10 @@
 //! to its end, whatever becomes of the connection, unless it outlasts `server.shutdown-timeout`.
 
 mod assets;
+mod compression;
 mod cookies;
 mod filters;
+mod headers;
 mod health;
 mod options;
 mod origin;
@@ -23,6 +25,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use actix_web::body::BoxBody;
 use actix_web::dev::{HttpServiceFactory, ServiceRequest, ServiceResponse};
+use actix_web::error::InternalError;
 use actix_web::http::StatusCode;
 use actix_web::middleware::{Next, from_fn};
 use actix_web::web;
@@ -31,8 +34,10 @@ use tracing::field::Empty;
 use tracing::{Instrument, Span};
 
 pub(crate) use self::assets::Assets;
+pub(crate) use self::compression::Codings;
 pub(crate) use self::filters::Chain;
 pub use self::filters::{Filter, FilterRequest, FilterSpec};
+pub(crate) use self::headers::{HeaderSetting, Headers, Policy};
 pub(crate) use self::options::{CookieName, Options, UrlPath, is_plain};
 pub(crate) use self::origin::{HostNames, SchemeSource};
 pub(crate) use self::resource::Provider;
@@ -47,7 +52,9 @@ use crate::state::Keys;
 /// All that is made from the application's pages, templates and static files.
 pub(crate) struct Content {
     pub site: Arc<Site>,
-    pub assets: Assets,
+    pub assets: Arc<Assets>,
+    /// Whether a page asks for plain HTTP, and so would redirect for ever under HSTS.
+    pub needs_http: bool,
     /// The page that stands in for all others, after an edit that broke one of the files.
     pub broken: Option<String>,
 }
@@ -114,10 +121,19 @@ impl Gateway {
         let path = request::path(request.path(), &self.options.base);
         let visit = path.map(|path| Visit::new(self.clone(), content.clone(), path));
         let span = self.span(visit.as_ref().is_some_and(|visit| visit.is_covered_by(&self.filters.logging)));
-        let response = match visit {
-            Some(visit) => visit.enter(request, pages).instrument(span.clone()).await?,
-            None => request.into_response(Refusal::not_found().page(&content.site)),
+        let is_only_https = self.options.origins.is_only_https(request.request(), content.needs_http);
+        let answered = match visit {
+            Some(visit) => visit.enter(request, pages).instrument(span.clone()).await,
+            None => Ok(request.into_response(Refusal::not_found().page(&content.site))),
         };
+        let (request, mut response) = answered.map(ServiceResponse::into_parts).map_err(|error| {
+            let mut response = error.error_response();
+            self.options.headers.apply(&mut response, is_only_https);
+            InternalError::from_response(error, response)
+        })?;
+        self.options.headers.apply(&mut response, is_only_https);
+        let response = self.options.compression.apply(&request, response).await;
+        let response = ServiceResponse::new(request, response);
         let (request, status) = (response.request(), response.status());
         tracing::debug!(parent: &span, "{} {} {}", request.method(), request.path(), status.as_u16());
         Ok(response)

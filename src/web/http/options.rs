@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::compression::Compression;
+use super::headers::Headers;
 use super::origin::Origins;
 use super::{assets, below};
 use crate::config::{ByteSize, Config, Setting};
@@ -18,6 +20,8 @@ pub(crate) struct Options {
     pub(super) health_path: String,
     pub(super) health_timeout: Duration,
     pub(super) origins: Origins,
+    pub(super) headers: Headers,
+    pub(super) compression: Compression,
     pub(super) cookie: String,
     pub(super) largest_body: usize,
     pub(super) most_fields: usize,
@@ -38,6 +42,8 @@ impl Options {
             health_path: required::<UrlPath>(config, "server.health-path")?.0,
             health_timeout: required(config, "server.health-timeout")?,
             origins: Origins::read(config)?,
+            headers: Headers::read(config)?,
+            compression: Compression::read(config)?,
             cookie: required::<CookieName>(config, "session.cookie")?.0,
             largest_body: required::<ByteSize>(config, "limits.body")?.0,
             most_fields: required(config, "limits.fields")?,
@@ -57,6 +63,11 @@ impl Options {
 
 fn required<T: Setting>(config: &Config, key: &str) -> Result<T> {
     config.get(key)?.ok_or_else(|| Error::msg(format!("the setting `{key}` has no value")))
+}
+
+/// Whether a setting's text turns it off.
+pub(super) fn is_off(text: &str) -> bool {
+    ["", "off", "false", "none"].iter().any(|word| text.trim().eq_ignore_ascii_case(word))
 }
 
 /// Whether text can stand in a URL or a cookie's name as it is.

@@ -56,14 +56,24 @@ impl Origins {
         self.source == SchemeSource::Https
     }
 
-    pub fn of(&self, request: &HttpRequest) -> Origin {
-        let is_secure = match self.source {
+    /// Whether the browser may be told never to come by HTTP. Not on this machine's own name, where
+    /// that would hold for every other server that a developer runs.
+    pub fn is_only_https(&self, request: &HttpRequest, a_page_needs_http: bool) -> bool {
+        self.is_secure(request).is_none_or(|is_secure| is_secure && !a_page_needs_http)
+            && asked_host(request).is_none_or(|asked| !LOOPBACK.contains(&&*asked.name))
+    }
+
+    /// `None` if the settings say that every request is.
+    fn is_secure(&self, request: &HttpRequest) -> Option<bool> {
+        match self.source {
             SchemeSource::Connection => Some(request.app_config().secure()),
             SchemeSource::Forwarded => Some(request.connection_info().scheme().eq_ignore_ascii_case("https")),
             SchemeSource::Https => None,
-        };
-        let written = request.headers().get(header::HOST).and_then(|value| value.to_str().ok());
-        let asked = written.or_else(|| Some(request.uri().authority()?.as_str())).and_then(host);
+        }
+    }
+
+    pub fn of(&self, request: &HttpRequest) -> Origin {
+        let (is_secure, asked) = (self.is_secure(request), asked_host(request));
         let names = &self.names.0;
         let listed = asked.as_ref().and_then(|asked| {
             names.iter().find(|own| *own == asked).or_else(|| names.iter().find(|own| own.name == asked.name))
@@ -73,6 +83,11 @@ impl Origins {
             host: listed.or(names.first()).cloned().or(asked.filter(|asked| LOOPBACK.contains(&&*asked.name))),
         }
     }
+}
+
+fn asked_host(request: &HttpRequest) -> Option<Host> {
+    let written = request.headers().get(header::HOST).and_then(|value| value.to_str().ok());
+    written.or_else(|| Some(request.uri().authority()?.as_str())).and_then(host)
 }
 
 /// A name or an IP address, with or without a port, and nothing else.

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use actix_web::dev::Payload;
-use actix_web::http::header::{HeaderValue, X_CONTENT_TYPE_OPTIONS};
 use actix_web::web::Bytes;
 use actix_web::{HttpRequest, HttpResponse};
 use futures_util::future::LocalBoxFuture;
@@ -60,10 +59,8 @@ pub(super) async fn serve(
     let body = request::body(http, payload, &gateway.options).await?;
     let request =
         ResourceRequest { http: http.clone(), path: path.to_owned(), body, container: gateway.container.latest() };
-    let mut response = gateway
+    gateway
         .to_completion(async move { provider(request).await })
         .await?
-        .map_err(|error| Refusal::after(&format!("the resource `{name}`"), &error))?;
-    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    Ok(response)
+        .map_err(|error| Refusal::after(&format!("the resource `{name}`"), &error))
 }

@@ -9,9 +9,6 @@ use crate::diagnostic::{Error, ErrorKind};
 use crate::web::exchange::Outgoing;
 use crate::web::site::Site;
 
-const DEFAULT_HEADERS: [(HeaderName, &str); 2] =
-    [(header::CONTENT_TYPE, "text/html; charset=utf-8"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")];
-
 /// Why a request gets an error page in place of what it asked for.
 pub(super) struct Refusal {
     status: StatusCode,
@@ -78,13 +75,17 @@ pub(super) fn page(outgoing: Outgoing) -> HttpResponse {
             _ => tracing::warn!("the header {name:?} is left out, because HTTP cannot carry it"),
         }
     }
-    for (name, value) in DEFAULT_HEADERS {
-        if !headers.contains_key(&name) {
-            headers.insert(name, HeaderValue::from_static(value));
-        }
+    if !headers.contains_key(header::CONTENT_TYPE) {
+        headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("text/html; charset=utf-8"));
     }
     if let Some(view) = outgoing.view {
         response.extensions_mut().insert(view);
     }
     DefaultCaching::Page.apply(response)
+}
+
+/// A `Content-Type` in lower case, without its parameters.
+pub(super) fn media_type(content_type: &[u8]) -> String {
+    let essence = content_type.split(|byte| *byte == b';').next().unwrap_or_default();
+    String::from_utf8_lossy(essence.trim_ascii()).to_ascii_lowercase()
 }

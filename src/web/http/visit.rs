@@ -7,7 +7,7 @@ use actix_web::body::BoxBody;
 use actix_web::dev::{ServiceRequest, ServiceResponse};
 use actix_web::middleware::Next;
 
-use super::filters::{Decoding, DefaultCaching};
+use super::filters::Decoding;
 use super::{Content, FilterRequest, Gateway, Refusal, assets, below, health, resource};
 use crate::web::StandIn;
 use crate::web::coverage::Coverage;
@@ -17,7 +17,10 @@ use crate::web::coverage::Coverage;
 pub(super) struct Visit {
     pub gateway: Arc<Gateway>,
     pub content: Arc<Content>,
+    /// A static file's is its plain one, so that no filter has to know of hashes.
     pub path: String,
+    /// The hash that a static file's address had in it.
+    hash: Option<String>,
     /// How a filter wants the form to be read.
     pub decoding: Option<Decoding>,
     /// Whether the session's cookie came sealed with a previous key.
@@ -35,7 +38,8 @@ enum Target<'a> {
 
 impl Visit {
     pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String) -> Self {
-        Self { gateway, content, path, decoding: None, has_old_cookie: false, stand_in: None }
+        let (path, hash) = content.assets.without_hash(&path).map_or((path, None), |(path, hash)| (path, Some(hash)));
+        Self { gateway, content, path, hash, decoding: None, has_old_cookie: false, stand_in: None }
     }
 
     pub async fn enter(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
@@ -60,7 +64,8 @@ impl Visit {
         let answer = match self.target() {
             Target::Health(question) => health::serve(&self.gateway, question, request.request()).await,
             Target::File(name) => {
-                self.content.assets.serve(name, request.request()).map(|file| DefaultCaching::File.apply(file))
+                let compression = &self.gateway.options.compression;
+                self.content.assets.serve(name, self.hash.as_deref(), request.request(), compression).await
             }
             Target::Resource(address) => {
                 let payload = request.take_payload();

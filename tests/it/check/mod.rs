@@ -5,6 +5,7 @@ mod code;
 mod expressions;
 mod extensions;
 mod pages;
+mod policy;
 mod report;
 mod shop;
 mod templates;

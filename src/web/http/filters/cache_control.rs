@@ -12,6 +12,7 @@ use crate::diagnostic::{Error, Result};
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::web::http) enum DefaultCaching {
     File,
+    HashedFile,
     Page,
 }
 
@@ -20,6 +21,7 @@ impl DefaultCaching {
         match self {
             // An address does not change with its content, so a copy is only good once it is confirmed.
             Self::File => "no-cache",
+            Self::HashedFile => "max-age=31536000, immutable",
             // Not `no-store`, with which Back would ask for the page again and lose what was typed.
             Self::Page => "no-cache, private",
         }

@@ -1,0 +1,114 @@
+//! The headers that tell a browser what not to allow, which every response gets unless it has its own.
+
+mod policy;
+
+use actix_web::HttpResponse;
+use actix_web::http::StatusCode;
+use actix_web::http::header::{self, HeaderName, HeaderValue};
+
+pub(crate) use self::policy::Policy;
+use super::options::is_off;
+use super::response::media_type;
+use crate::config::{Config, Setting};
+use crate::diagnostic::Problem;
+
+/// It has no `form-action`, which browsers apply to the redirect after a form too, and so to the way
+/// to a payment or login site. Framing is left to `X-Frame-Options`, so that a page's own is not overruled.
+const POLICY: &str = "default-src 'self'; style-src-attr 'unsafe-inline'; img-src 'self' data: blob: https:; \
+                      font-src 'self' data:; object-src 'none'; base-uri 'self'";
+
+const PLAIN: [(&str, HeaderName); 3] = [
+    ("headers.content-type-options", header::X_CONTENT_TYPE_OPTIONS),
+    ("headers.frame-options", header::X_FRAME_OPTIONS),
+    ("headers.referrer-policy", header::REFERRER_POLICY),
+];
+
+/// A setting that is a header's value, or `off`.
+pub(crate) struct HeaderSetting(Option<HeaderValue>);
+
+impl Setting for HeaderSetting {
+    fn from_setting(text: &str) -> Option<Self> {
+        let value = || HeaderValue::from_str(text.trim()).ok().filter(|_| text.is_ascii());
+        if is_off(text) { Some(Self(None)) } else { value().map(|value| Self(Some(value))) }
+    }
+
+    fn expected() -> String {
+        "one line of ASCII, or `off`".into()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Headers {
+    /// What a page is held to, unless it has a policy of its own.
+    pub enforced: Option<Policy>,
+    /// The policy's header, with its value for HTML and for all else.
+    policy: Option<(HeaderName, HeaderValue, HeaderValue)>,
+    plain: Vec<(HeaderName, HeaderValue)>,
+    transport: Option<HeaderValue>,
+}
+
+impl Headers {
+    pub fn read(config: &Config) -> Result<Self, Problem> {
+        let value = |key: &str| Ok::<_, Problem>(config.get::<HeaderSetting>(key)?.and_then(|setting| setting.0));
+        let mut plain = Vec::new();
+        for (key, name) in PLAIN {
+            plain.extend(value(key)?.map(|value| (name, value)));
+        }
+        let (policy, only_reports) = (read_policy(config)?, config.get("headers.csp-report-only")? == Some(true));
+        let name = match only_reports {
+            true => header::CONTENT_SECURITY_POLICY_REPORT_ONLY,
+            false => header::CONTENT_SECURITY_POLICY,
+        };
+        let written = |policy: Policy| HeaderValue::try_from(policy.to_string()).ok();
+        Ok(Self {
+            policy: policy.clone().and_then(|it| Some((name, written(it.clone())?, written(it.for_files())?))),
+            enforced: policy.filter(|_| !only_reports),
+            plain,
+            transport: value("headers.hsts")?,
+        })
+    }
+
+    /// A response's own header stays, and an empty one asks for none at all.
+    pub(super) fn apply(&self, response: &mut HttpResponse, is_only_https: bool) {
+        let is_unchanged = response.status() == StatusCode::NOT_MODIFIED;
+        let headers = response.headers_mut();
+        let policy = self.policy.as_ref().and_then(|(name, for_html, for_files)| {
+            match headers.get(header::CONTENT_TYPE).map(|value| media_type(value.as_bytes())).as_deref() {
+                // It would replace the policy of the browser's copy, which may be the other one.
+                None if is_unchanged => None,
+                None | Some("text/html" | "application/xhtml+xml") => Some((name, for_html)),
+                Some(_) => Some((name, for_files)),
+            }
+        });
+        let transport = self.transport.as_ref().filter(|_| is_only_https);
+        let strict = header::STRICT_TRANSPORT_SECURITY;
+        let transport = transport.map(|value| (&strict, value));
+        for (name, value) in self.plain.iter().map(|(name, value)| (name, value)).chain(policy).chain(transport) {
+            match headers.get_all(name).last().map(|own| own.as_bytes().trim_ascii().is_empty()) {
+                None => drop(headers.insert(name.clone(), value.clone())),
+                Some(true) => drop(headers.remove(name)),
+                Some(false) => {}
+            }
+        }
+    }
+}
+
+fn read_policy(config: &Config) -> Result<Option<Policy>, Problem> {
+    let mistaken = |key: &str, what: &str| {
+        let origin = config.origin(key).map(|origin| format!(" from {origin}")).unwrap_or_default();
+        Problem::error(format!("the setting `{key}`{origin} cannot be used: {what}"))
+    };
+    let checked = |key: &str, text: &str| {
+        let policy = Policy::parse(text);
+        policy.mistake().map_or(Ok(policy), |what| Err(mistaken(key, &what)))
+    };
+    let extra = config.get::<String>("headers.csp-extra")?.filter(|text| !is_off(text));
+    let extra = checked("headers.csp-extra", &extra.unwrap_or_default())?;
+    let text = config.get::<String>("headers.csp")?.unwrap_or_else(|| POLICY.to_owned());
+    if is_off(&text) {
+        return Ok(None);
+    }
+    let mut policy = checked("headers.csp", &text)?;
+    policy.extend(extra);
+    Ok(Some(policy))
+}
