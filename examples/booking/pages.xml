@@ -32,13 +32,16 @@
     </navigation>
   </page>
 
-  <!-- Searching. Each button redirects back here, so that reloading repeats nothing. -->
+  <!-- Searching happens in place. What changes something redirects, so that reloading does not repeat it. -->
 
   <page view-id="/main" login-required="true">
     <navigation from-action="#{hotelBooking.selectHotel(hot)}">
       <redirect view-id="/hotel"/>
     </navigation>
-    <navigation>
+    <navigation from-action="#{bookingList.cancel}">
+      <redirect/>
+    </navigation>
+    <navigation from-action="#{entry.destroy}">
       <redirect/>
     </navigation>
   </page>

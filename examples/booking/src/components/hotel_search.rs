@@ -15,6 +15,7 @@ pub struct HotelSearch {
     /// Counted from 0.
     pub page: u64,
     pub page_count: u64,
+    pub found: u64,
     #[data_model]
     hotels: Vec<Hotel>,
 }
@@ -23,20 +24,13 @@ pub struct HotelSearch {
 impl HotelSearch {
     #[factory("hotels")]
     pub async fn find(&mut self, db: Use<EntityManager>) -> Result<()> {
-        self.show(0, &db).await
+        self.show_page(0, db).await
     }
 
-    pub async fn next_page(&mut self, db: Use<EntityManager>) -> Result<()> {
-        self.show(self.page + 1, &db).await
-    }
-
-    pub async fn previous_page(&mut self, db: Use<EntityManager>) -> Result<()> {
-        self.show(self.page.saturating_sub(1), &db).await
-    }
-
-    async fn show(&mut self, page: u64, db: &EntityManager) -> Result<()> {
-        let pages = Hotel::matching(&self.search_string).paginate(db, PAGE_SIZE);
-        self.page_count = pages.num_pages().await?;
+    pub async fn show_page(&mut self, page: u64, db: Use<EntityManager>) -> Result<()> {
+        let pages = Hotel::matching(&self.search_string).paginate(&*db, PAGE_SIZE);
+        self.found = pages.num_items().await?;
+        self.page_count = self.found.div_ceil(PAGE_SIZE);
         self.page = page.min(self.page_count.saturating_sub(1));
         self.hotels = pages.fetch_page(self.page).await?;
         Ok(())
