@@ -155,6 +155,12 @@ impl Chromium {
         entries.as_array().unwrap().iter().map(|entry| entry["message"].to_string()).collect()
     }
 
+    /// Asks WebDriver for something.
+    pub fn get(&self, path: &str) -> Value {
+        let mut response = self.http.get(format!("{}{path}", self.session)).call().unwrap();
+        serde_json::from_reader::<_, Value>(response.body_mut().as_reader()).unwrap()["value"].take()
+    }
+
     /// Sends a WebDriver command.
     pub fn post(&self, path: &str, body: Value) -> Value {
         let request = self.http.post(format!("{}{path}", self.session)).content_type("application/json");
