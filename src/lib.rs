@@ -38,7 +38,9 @@
 //! | show and bind a type's fields | [`Reflect`](macro@Reflect) |
 //! | read and write rows | [`EntityManager`], [`Transaction`] |
 //! | steer the user | [`Conversation`], [`Messages`], [`Redirect`] |
+//! | speak their language | [`Message`], [`Texts`], [`Locale`], [`Localization`] |
 //! | log users in | [`Identity`], [`Credentials`], [`PasswordHasher`] |
+//! | format what users write | [`text`] |
 //! | test it all | `testing::TestApp`, with the feature `testing` |
 
 // The macros write `::seam::…`, here as in any other crate.
@@ -62,6 +64,7 @@ mod security;
 mod state;
 #[cfg(feature = "testing")]
 pub mod testing;
+pub mod text;
 mod view;
 mod web;
 mod xml;
@@ -89,12 +92,13 @@ pub use data::{
 pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result};
 pub use el::Expression;
 pub use futures_util::future::{BoxFuture, LocalBoxFuture};
-pub use i18n::{Interpolator, Locale, Log, Message, Severity};
+pub use i18n::{Format, FormatStyle, Formats, Interpolator, Locale, Localization, Log, Message, Severity, Texts};
 pub use pages::{HttpError, ViewId};
 pub use reflect::{Map, Name, Reflect, Value};
 pub use rust_decimal::Decimal;
 pub use seam_derive::{Reflect, app, component, exception, mark, methods, module};
 pub use security::{Argon2Hasher, Credentials, Identity, PasswordHasher};
+pub use state::File;
 pub use web::Phase;
 pub use web::http::{Filter, FilterRequest, ResourceRequest};
-pub use {actix_web, chrono, sea_orm, sea_orm_migration};
+pub use {actix_web, chrono, chrono_tz, sea_orm, sea_orm_migration};

@@ -149,7 +149,7 @@ impl Contexts {
         self.0.contexts.get(index)?.get()
     }
 
-    pub(super) fn scope_of(&self, origin: &Origin) -> Scope {
+    pub(crate) fn scope_of(&self, origin: &Origin) -> Scope {
         self.container().scopes[origin.context].0
     }
 

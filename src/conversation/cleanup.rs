@@ -193,6 +193,7 @@ impl Work {
     /// The records go first, so that of several requests or nodes only one runs the destroy methods.
     pub(super) async fn destroy_session(&self, clear: &[Change]) -> Result<()> {
         let conversation: &Current = &self.conversation;
+        let has_files = Box::pin(self.session.rescue_files()).await;
         let mut frames: Vec<Frame> = {
             let state = conversation.state();
             state.left.iter().chain(state.chain()).filter(|frame| frame.facts.long_running).cloned().collect()
@@ -208,6 +209,9 @@ impl Work {
             && !self.session.records.commit(&self.session.key(), clear, &Transaction::of(&self.contexts)).await?
         {
             return Ok(());
+        }
+        if has_files {
+            Box::pin(self.session.count_files()).await;
         }
         self.session.abandon();
         if let Err(error) = self.activate().await {

@@ -33,6 +33,11 @@ impl Stamp {
         (&self.0, &self.1)
     }
 
+    /// The name of the conversation's record.
+    pub fn record(&self) -> String {
+        format!("{RECORD}{}", self.0)
+    }
+
     pub fn revision(stamp: Option<&Self>) -> u64 {
         stamp.map_or(0, |stamp| stamp.2)
     }
@@ -80,6 +85,11 @@ impl Current {
             innermost.facts.epoch.clone(),
             running().map(|frame| frame.facts.revision).sum(),
         ))
+    }
+
+    /// How long the page that is shown now may be left alone.
+    pub fn idle_time(&self) -> Duration {
+        self.state().running().and_then(|frame| frame.facts.timeout).unwrap_or(self.settings.timeout)
     }
 
     /// The id and parent id that a redirect carries.

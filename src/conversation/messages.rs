@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Current;
 use crate::container::{Contexts, Use, plain_service};
+use crate::el::Expression;
 use crate::i18n::{Message, Severity};
+use crate::reflect::Value;
 use crate::{component, methods};
 
 /// Queues messages for the next page that the user sees. Get it as `Use<Messages>`.
@@ -28,7 +30,8 @@ impl Messages {
     /// Queues a message.
     pub fn add(&self, severity: Severity, message: impl Into<Message>) {
         if let Ok(conversation) = Current::of(&self.0) {
-            conversation.state().pending.push((severity, message.into()));
+            let message = message.into().of_this_view(&self.0);
+            conversation.state().pending.push((severity, message));
         }
     }
 
@@ -93,8 +96,29 @@ impl StatusMessages {
         messages.info(text);
     }
 
-    pub fn add_from_resource_bundle(&self, key: String, messages: Use<Messages>) {
-        messages.info(Message::key(key));
+    pub fn add_from_resource_bundle(
+        &self,
+        key: String,
+        first: Option<Value>,
+        second: Option<Value>,
+        third: Option<Value>,
+        fourth: Option<Value>,
+        messages: Use<Messages>,
+    ) {
+        messages.info(with_arguments(Message::key(key), &[first, second, third, fourth]));
+    }
+
+    /// The fallback has its markers filled in. It is text, so no expression in it is evaluated.
+    pub fn add_from_resource_bundle_or_default(
+        &self,
+        key: String,
+        fallback: String,
+        first: Option<Value>,
+        second: Option<Value>,
+        third: Option<Value>,
+        messages: Use<Messages>,
+    ) {
+        messages.info(with_arguments(Message::key(key).or(Expression::literal(&fallback)), &[first, second, third]));
     }
 
     pub fn add_to_control(&self, field: String, text: String, messages: Use<Messages>) {
@@ -104,4 +128,10 @@ impl StatusMessages {
     pub fn clear(&self, messages: Use<Messages>) {
         messages.clear();
     }
+}
+
+/// A null before the last argument that is given keeps its position.
+fn with_arguments(message: Message, arguments: &[Option<Value>]) -> Message {
+    let given = arguments.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+    arguments[..given].iter().map(|argument| argument.clone().unwrap_or_default()).fold(message, Message::arg)
 }

@@ -172,7 +172,7 @@ impl Current {
         let Some(data) = self.session.read(&name).await? else { return Ok(None) };
         let frame = records
             .open(&self.session.key(), &name, &data)
-            .and_then(|stored| Frame::decode(id, stored, &records.codecs));
+            .and_then(|stored| self.session.shelf().decode(|| Frame::decode(id, stored, &records.codecs)));
         let frame =
             frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok();
         // The marker commits with the data. A store outside the database may not have heard of it.

@@ -6,7 +6,7 @@ use super::frame::{Frame, MARKER, Marker, RECORD};
 use super::{Current, Ending, Notice};
 use crate::container::{Contexts, Scope};
 use crate::diagnostic::Result;
-use crate::state::Change;
+use crate::state::{Change, File};
 
 /// How long a temporary conversation waits for its redirect to be followed.
 const REDIRECT_TIME: Duration = Duration::from_secs(300);
@@ -70,7 +70,11 @@ impl Current {
         if frame.variables.is_empty() && state.notices.is_empty() {
             return Ok(Some(Flash { id: frame.id.clone(), sealed: String::new() }));
         }
-        let json = serde_json::to_vec(&(records.head("", REDIRECT_TIME).expires, frame.encode(&state.notices)?))?;
+        let (stored, files) = File::gather(|| frame.encode(&state.notices));
+        if !files.is_empty() {
+            return Ok(None);
+        }
+        let json = serde_json::to_vec(&(records.head("", REDIRECT_TIME).expires, stored?))?;
         let sealed = records.keys.seal_text(&Flash::context(&self.session.id().browser, &frame.id), &json)?;
         Ok((sealed.len() <= LARGEST_FLASH).then(|| Flash { id: frame.id.clone(), sealed }))
     }
@@ -106,7 +110,8 @@ impl Current {
             if !lives {
                 changes.extend(frame.stored.as_ref().map(|_| Change::Delete(frame.record())));
             } else if frame.is_unsaved(notices) {
-                changes.push(self.session.put(head, &frame.encode(notices)?)?);
+                let stored = self.session.encode_for(&head.name, || frame.encode(notices))?;
+                changes.push(self.session.put(head, &stored)?);
             } else if overtakes || self.session.head(&head.name).is_some_and(|old| records.wants_touch(&old)) {
                 changes.push(Change::Touch(head));
             }

@@ -196,7 +196,7 @@ impl Work {
 
     /// Commits the data and the state.
     async fn store(&self, changes: Vec<Change>, transaction: &Transaction) -> Result<()> {
-        let changes = if self.session.is_invalidated() { Vec::new() } else { self.session.complete(changes)? };
+        let changes = if self.session.is_invalidated() { Vec::new() } else { self.session.complete(changes).await? };
         if !self.session.records.commit(&self.session.key(), &changes, transaction).await? {
             return Err(Error::new(
                 ErrorKind::ViewExpired,
@@ -205,6 +205,9 @@ impl Work {
         }
         let was_visitor = self.session.is_visitor();
         self.session.written(&changes);
+        if Session::changes_files(&changes) {
+            Box::pin(self.session.count_files()).await;
+        }
         if self.session.is_visitor()
             && !was_visitor
             && let Err(error) = Box::pin(self.make_room_for_visitor()).await

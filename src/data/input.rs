@@ -2,13 +2,17 @@
 //!
 //! Nothing is assigned here, so that a caller can check every input before it changes any.
 
-use std::collections::BTreeMap;
+mod converter;
+mod notation;
 
+pub(crate) use self::converter::{Conversion, Converter};
+pub(crate) use self::notation::Notation;
+use self::notation::{Reading, complaint};
 use crate::container::Contexts;
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::el::{Environment, Expression, Operand};
-use crate::i18n::{DateConverter, DateFormat, Message, Moment};
-use crate::reflect::{Field, Name, Object, Peek, Reflect, Step, Type, Value};
+use crate::el::{Environment, Expression};
+use crate::i18n::{Message, fold};
+use crate::reflect::{Field, Name, Object, Peek, Step, Type, Value};
 use crate::{component, methods};
 
 /// `validation`: how the request's form or page parameters fared.
@@ -43,54 +47,6 @@ impl Validation {
     }
 }
 
-/// How text becomes a value, where the bound type's own way will not do.
-pub(crate) enum Converter {
-    Type(Type),
-    Dates(Box<DateFormat>),
-    /// Gives an object with the methods `as_object` and `as_string`.
-    Component(Expression),
-}
-
-impl Converter {
-    /// The short names that [`Self::named`] knows.
-    pub const STANDARD: [&'static str; 12] = [
-        "bigDecimal",
-        "bigInteger",
-        "boolean",
-        "byte",
-        "decimal",
-        "double",
-        "float",
-        "integer",
-        "long",
-        "number",
-        "short",
-        "uuid",
-    ];
-
-    /// For the options of `convertDateTime`.
-    pub fn dates(options: &BTreeMap<String, String>) -> Result<Self, String> {
-        DateFormat::new(options).map(|format| Self::Dates(Box::new(format)))
-    }
-
-    /// One of the standard converters, by its short or its Java name, or else a component's name.
-    pub fn named(id: &str) -> Option<Self> {
-        let simple = id.strip_prefix("javax.faces.").or(id.strip_prefix("jakarta.faces.")).unwrap_or(id);
-        Some(Self::Type(match simple.to_ascii_lowercase().as_str() {
-            "byte" => i8::reflected_type(),
-            "short" => i16::reflected_type(),
-            "integer" => i32::reflected_type(),
-            "long" => i64::reflected_type(),
-            "biginteger" => Type::Int { min: i128::MIN, max: i128::MAX },
-            "float" | "double" => Type::Float,
-            "bigdecimal" | "decimal" | "number" => Type::Decimal,
-            "boolean" => Type::Bool,
-            "uuid" => Type::Uuid,
-            _ => return None,
-        }))
-    }
-}
-
 /// What is asked of an input beyond its type.
 #[derive(Default)]
 pub(crate) struct Checks<'a> {
@@ -100,6 +56,10 @@ pub(crate) struct Checks<'a> {
     pub required: bool,
     /// The field whose constraints apply.
     pub field: Option<&'static Field>,
+    /// Absent for text in the fixed form.
+    pub notation: Option<&'a Notation>,
+    /// What the field held, if its text may say less than that.
+    pub held: Value,
 }
 
 /// Why an input was not accepted.
@@ -145,7 +105,8 @@ impl Input<'_> {
             }
             present => {
                 let text = texts.first().copied().unwrap_or_default();
-                if text.is_empty() || (text.trim().is_empty() && (required || !matches!(present, Type::Text))) {
+                let is_blank = if matches!(present, Type::Text) { text.trim().is_empty() } else { fold(text).is_empty() };
+                if text.is_empty() || (is_blank && (required || !matches!(present, Type::Text))) {
                     return Ok(match self.ty {
                         Type::Text if !required => Ok("".into()),
                         ty if ty.allows_null() && !required => Ok(Value::Null),
@@ -167,46 +128,34 @@ impl Input<'_> {
         if text.contains('\0') {
             return refuse(Message::key("converter.invalid"));
         }
-        let default = Converter::default_for(self.contexts, ty);
-        let converted = match self.checks.converter.or(default.as_ref()) {
-            None => text.into(),
-            Some(Converter::Type(declared)) => match declared.coerce(text.into()) {
-                Ok(value) => value,
-                Err(_) => return refuse(complaint(*declared, text)),
+        let Checks { converter, notation, held, .. } = &self.checks;
+        let converted = match Converter::resolve(*converter, self.contexts, ty).await? {
+            _ if let Some(Converter::Known(values)) = converter => match values.get(text) {
+                Some(value) => value.clone(),
+                None => return refuse(Message::key("converter.gone")),
             },
-            Some(Converter::Dates(format)) => match (format.parse(text.trim()), ty.present()) {
-                (Some(Moment::Local(local)), Type::Timestamp) => {
-                    format.to_instant(local).map(Value::Timestamp).unwrap_or(text.into())
-                }
-                (Some(Moment::Date(date)), Type::Timestamp) => {
-                    format.to_instant(date.into()).map(Value::Timestamp).unwrap_or(text.into())
-                }
-                (Some(Moment::Local(local)), Type::Date) => local.date().into(),
-                (Some(Moment::Local(local)), _) => local.into(),
-                (Some(Moment::Date(date)), _) => date.into(),
-                (Some(Moment::Time(time)), _) => time.into(),
-                (Some(Moment::Instant(instant)), _) => instant.into(),
-                (None, _) => return refuse(complaint(ty, text).with("example", format.example())),
-            },
-            Some(Converter::Component(converter)) => {
-                let converter = self.contexts.evaluator(&[]).operand(converter).await?;
-                let dates = converter.value().downcast_ref::<DateConverter>().map(DateConverter::format).transpose()?;
-                match users_fault(
-                    Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await,
-                )? {
+            // A field has a notation in spite of its component only if it names a format.
+            Conversion::Component(converter) if notation.is_none() => {
+                let called = Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await;
+                match users_fault(called)? {
                     Ok(Value::Null) => return Ok(Ok(Value::Null)),
                     Ok(value) => value,
-                    Err(_) if let Some(dates) = dates => {
-                        return refuse(complaint(Type::Date, text).with("example", dates.example()));
-                    }
                     Err(message) => return Ok(Err(Refusal::Invalid(message))),
+                }
+            }
+            conversion => {
+                let (ty, spec) = if let Conversion::Standard(ty, spec) = conversion { (ty, spec) } else { (ty, None) };
+                match (Reading { text, ty, spec, notation: *notation, held }).value(self.contexts).await? {
+                    Ok(value) => value,
+                    Err(message) => return refuse(message),
                 }
             }
         };
         ty.coerce(converted).map_or_else(|_| refuse(complaint(ty, text)), |value| Ok(Ok(value)))
     }
 
-    async fn validate(&self, value: &Value) -> Result<Option<Message>> {
+    /// What the validator or a constraint has against a value.
+    pub async fn validate(&self, value: &Value) -> Result<Option<Message>> {
         if let Some(validator) = self.checks.validator.filter(|_| !value.is_null()) {
             let evaluator = self.contexts.evaluator(&[]);
             let named = match validator.node() {
@@ -230,34 +179,6 @@ impl Input<'_> {
     }
 }
 
-impl Converter {
-    /// The converter for values of a type, where none is named.
-    pub fn default_for(contexts: &Contexts, ty: Type) -> Option<Self> {
-        contexts.container().default_converter(ty).cloned().map(Self::Component)
-    }
-
-    /// The text that converts back to `value`.
-    pub async fn text(converter: Option<&Self>, contexts: &Contexts, value: Value) -> Result<String> {
-        let moment = match value {
-            Value::Null => return Ok(String::new()),
-            Value::Date(date) => Some(Moment::Date(date)),
-            Value::Time(time) => Some(Moment::Time(time)),
-            Value::DateTime(local) => Some(Moment::Local(local)),
-            Value::Timestamp(instant) => Some(Moment::Instant(instant)),
-            _ => None,
-        };
-        let default = Self::default_for(contexts, value.current_type());
-        match (converter.or(default.as_ref()), moment) {
-            (Some(Self::Dates(format)), Some(moment)) => format.format(moment).map_err(Error::msg),
-            (Some(Self::Component(converter)), _) => {
-                let converter: Operand = contexts.evaluator(&[]).operand(converter).await?;
-                Ok(Environment::call(contexts, converter, &Name::stored("asString"), vec![value]).await?.to_string())
-            }
-            _ => Ok(value.to_string()),
-        }
-    }
-}
-
 /// A conversion or validation error is a message for the user; any other is a failure.
 fn users_fault(result: Result<Value>) -> Result<Result<Value, Message>> {
     match result {
@@ -265,24 +186,6 @@ fn users_fault(result: Result<Value>) -> Result<Result<Value, Message>> {
             Ok(Err(error.to_string().into()))
         }
         other => other.map(Ok),
-    }
-}
-
-fn complaint(ty: Type, text: &str) -> Message {
-    let digits = text.trim().trim_start_matches(['-', '+']);
-    match ty.present() {
-        Type::Int { min, max } if !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()) => {
-            Message::key("validator.range").with("min", min).with("max", max)
-        }
-        Type::Int { .. } => Message::key("converter.integer"),
-        Type::Float | Type::Decimal => Message::key("converter.number"),
-        Type::Bool => Message::key("converter.boolean"),
-        Type::Uuid => Message::key("converter.uuid"),
-        Type::Date => Message::key("converter.date").with("example", "2030-01-31"),
-        Type::Time => Message::key("converter.time").with("example", "14:30"),
-        Type::DateTime | Type::Timestamp => Message::key("converter.dateTime").with("example", "2030-01-31 14:30"),
-        Type::Named(_) => Message::key("converter.choice"),
-        _ => Message::key("converter.invalid"),
     }
 }
 
@@ -311,7 +214,8 @@ pub(super) async fn check_entity(contexts: &Contexts, entity: &dyn Object) -> Re
         // A form leaves optional text empty rather than null, and does not check it.
         let left_empty = value.as_str() == Some("") && !field.is_required();
         if let Some(violation) = field.check(&value, now).filter(|_| !left_empty) {
-            let text = Message::of_violation(violation, &field.caption()).resolve(contexts).await;
+            let label = crate::i18n::captions::of_field(contexts, field).await;
+            let text = Message::of_violation(violation, &label).resolve(contexts).await;
             return Err(Error::new(ErrorKind::Validation, text));
         }
     }

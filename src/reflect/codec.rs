@@ -4,6 +4,7 @@
 //! another module is still found, as long as no other type has its name. A field that a type has
 //! gained since takes its value from the type's `Default`.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -35,6 +36,24 @@ pub(crate) enum Encoded {
     List(Vec<Encoded>),
     Map(Vec<(Arc<str>, Encoded)>),
     Object(String, Box<RawValue>),
+}
+
+thread_local! {
+    static IS_STORING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether serde is writing a value for the framework's own state, rather than for the application.
+pub(crate) fn is_storing() -> bool {
+    IS_STORING.get()
+}
+
+/// Puts back what [`is_storing`] said before, even after a panic.
+struct Storing(bool);
+
+impl Drop for Storing {
+    fn drop(&mut self) {
+        IS_STORING.set(self.0);
+    }
 }
 
 /// Every derived type in the program.
@@ -118,6 +137,7 @@ impl Value {
                         info.label()
                     ))
                 })?;
+                let _storing = Storing(IS_STORING.replace(true));
                 Encoded::Object(info.path.to_owned(), (codec.encode)(object.as_ref())?)
             }
         })

@@ -23,6 +23,8 @@ impl Type {
             (Self::Named(info), Value::Object(_)) if value.info().is_some_and(|has| has.id == info.id) => {
                 return Ok(value);
             }
+            // An upload stays packed on its way to a `Vec<u8>`, since a value for each byte is many times larger.
+            (_, Value::Object(_)) if self.is_bytes() && value.downcast_ref::<Vec<u8>>().is_some() => return Ok(value),
             (Self::List(item), Value::List(items)) => {
                 let items: Result<Vec<Value>> = items.iter().map(|each| item().coerce(each.clone())).collect();
                 Some(Value::list(items?))

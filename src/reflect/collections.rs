@@ -15,7 +15,7 @@ macro_rules! list {
             fn from_value(value: Value) -> Result<Self> {
                 match value {
                     Value::List(items) => Arc::unwrap_or_clone(items).into_iter().map(T::from_value).collect(),
-                    other => Err(Self::reflected_type().refuse(&other)),
+                    other => other.downcast_ref().cloned().ok_or_else(|| Self::reflected_type().refuse(&other)),
                 }
             }
 

@@ -14,7 +14,7 @@ mod types;
 mod upgrade;
 mod value;
 
-pub(crate) use codec::{Codecs, Encoded};
+pub(crate) use codec::{Codecs, Encoded, is_storing};
 pub(crate) use constraint::Violation;
 pub use constraint::{Constraint, Rule};
 pub use name::Name;

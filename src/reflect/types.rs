@@ -38,6 +38,10 @@ impl Type {
         }
     }
 
+    pub(crate) fn is_bytes(self) -> bool {
+        matches!(self, Self::List(item) if matches!(item(), Self::Int { min: 0, max: 255 }))
+    }
+
     pub(crate) fn allows_null(self) -> bool {
         matches!(self, Self::Option(_) | Self::Any)
     }

@@ -258,6 +258,7 @@ impl fmt::Display for Value {
                 let entries: Vec<String> = entries.iter().map(|(key, value)| format!("{key}={value}")).collect();
                 write!(f, "{{{}}}", entries.join(", "))
             }
+            Self::Object(_) if let Peek::Text(text) = self.reflect() => text.fmt(f),
             Self::Object(_) => {
                 f.write_str(self.reflect().variant_name().or(self.info().map(TypeInfo::label)).unwrap_or_default())
             }

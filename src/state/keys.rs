@@ -19,6 +19,7 @@ use crate::diagnostic::{Error, Problem, Result};
 const SHORTEST_KEY: usize = 32;
 const NONCE: usize = 24;
 const TAG: usize = 16;
+const MARK: usize = 6;
 
 pub(crate) struct Keys {
     /// The current key, then those that still open what they sealed.
@@ -117,6 +118,16 @@ impl Keys {
     pub fn sign(&self, context: &str, payload: &[u8]) -> String {
         let signature = self.generations[0].signature(context, payload).finalize().into_bytes();
         BASE64.encode([&signature[..TAG], payload].concat())
+    }
+
+    /// A short signature of `text`, for where there are thousands. It holds up only to guesses that cost a request.
+    pub fn mark(&self, context: &str, text: &str) -> String {
+        BASE64.encode(&self.generations[0].signature(context, text.as_bytes()).finalize().into_bytes()[..MARK])
+    }
+
+    pub fn has_mark(&self, context: &str, text: &str, mark: &str) -> bool {
+        let Some(mark) = BASE64.decode(mark).ok().filter(|mark| mark.len() == MARK) else { return false };
+        self.generations.iter().any(|keys| keys.signature(context, text.as_bytes()).verify_truncated_left(&mark).is_ok())
     }
 
     pub fn verify(&self, context: &str, signed: &str) -> Option<Vec<u8>> {

@@ -6,6 +6,7 @@
 mod backend;
 mod cache;
 mod database;
+mod files;
 mod keys;
 mod locks;
 mod memory;
@@ -15,6 +16,8 @@ mod store;
 
 pub(crate) use backend::{Choice, MARKER, RECEIPT};
 pub(crate) use database::StartUpLock;
+pub use files::File;
+pub(crate) use files::{Accept, Note, Receiver, weight};
 pub(crate) use keys::{Keys, digest, random_id};
 pub(crate) use locks::Guard;
 pub use memory::MemoryStore;

@@ -11,6 +11,7 @@ use tokio::time::Instant;
 use super::backend::{Backend, Choice};
 use super::cache::Cache;
 use super::database::Leases;
+use super::files::Shelves;
 use super::locks::Locks;
 use super::store::{Record, millis};
 use super::{Change, Guard, Head, Keys};
@@ -27,6 +28,7 @@ pub(crate) struct Records {
     pub keys: Keys,
     pub codecs: Codecs,
     pub session_timeout: Duration,
+    pub(super) shelves: Shelves,
     backend: Backend,
     cache: Option<Cache>,
     clock: Arc<dyn Clock>,
@@ -55,6 +57,7 @@ impl Records {
             codecs: Codecs::linked(),
             session_timeout: config.get("session.timeout")?.unwrap_or(Duration::from_secs(30 * 60)),
             cache: (cached > 0 && !backend.is_in_memory()).then(|| Cache::new(cached, !is_shared)),
+            shelves: Shelves::new(config)?,
             backend,
             locks: Locks::default(),
             leases: if is_shared { Some(Leases::open(database, clock.clone(), config).await?) } else { None },
@@ -95,18 +98,29 @@ impl Records {
                 "the state `{name}` has {size} bytes, but `limits.state` allows {largest}"
             )));
         }
-        Ok(framed(&self.keys.seal(&context(session, name), &json)?))
+        self.seal_bytes(session, name, &json)
+    }
+
+    pub(super) fn seal_bytes(&self, session: &str, name: &str, bytes: &[u8]) -> Result<Arc<[u8]>> {
+        Ok(framed(&self.keys.seal(&context(session, name), bytes)?))
     }
 
     pub fn open<T: DeserializeOwned>(&self, session: &str, name: &str, data: &[u8]) -> Result<T> {
+        let json = self.open_bytes(session, name, data)?;
+        serde_json::from_slice(&json).map_err(|_| Error::msg("its content does not fit this build"))
+    }
+
+    fn open_bytes(&self, session: &str, name: &str, data: &[u8]) -> Result<Vec<u8>> {
         let Some((&FORMAT, sealed)) = data.split_first() else {
             return Err(Error::msg("its format is newer than this build"));
         };
-        let json = self
-            .keys
-            .open(&context(session, name), sealed)
-            .ok_or_else(|| Error::msg("it was sealed with another key"))?;
-        serde_json::from_slice(&json).map_err(|_| Error::msg("its content does not fit this build"))
+        self.keys.open(&context(session, name), sealed).ok_or_else(|| Error::msg("it was sealed with another key"))
+    }
+
+    /// A record that is too large for the cache.
+    pub(super) async fn read_bytes(&self, session: &str, name: String) -> Result<Option<Vec<u8>>> {
+        let found = self.backend.read(session, vec![name]).await?.pop();
+        found.map(|(head, data)| self.open_bytes(session, &head.name, &data)).transpose()
     }
 
     pub async fn heads(&self, session: &str) -> Result<Vec<Head>> {
@@ -192,8 +206,13 @@ impl Records {
         }
         let names = self.backend.heads(session).await?.into_iter().map(|head| head.name).collect();
         let changes: Vec<Change> = self.backend.read(session, names).await?.into_iter().filter_map(change).collect();
-        let written = self.backend.write(session, &changes).await;
-        self.note_write(session, &changes, &written);
+        self.write(session, &changes).await
+    }
+
+    /// Makes changes that belong to no request's work.
+    pub(super) async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
+        let written = self.backend.write(session, changes).await;
+        self.note_write(session, changes, &written);
         written
     }
 
@@ -212,7 +231,7 @@ impl Records {
         if let Some(cache) = &self.cache {
             lost.iter().for_each(|session| cache.forget_heads(session));
         }
-        Ok(())
+        self.recount_files().await
     }
 
     /// Notes a session that a mere visit created. Gives the oldest such one, if there are too many.

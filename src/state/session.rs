@@ -11,6 +11,7 @@ use futures_util::future::LocalBoxFuture;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::files::{Plan, Shelf};
 use super::{Change, Guard, Head, Records, digest, random_id};
 use crate::container::{Context, locked};
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -58,6 +59,7 @@ struct Header {
 
 pub(crate) struct Session {
     pub records: Arc<Records>,
+    pub(super) files: Mutex<Plan>,
     state: Mutex<State>,
 }
 
@@ -95,7 +97,7 @@ impl Session {
             invalidated: false,
             has_input: false,
         };
-        Self { records, state: Mutex::new(state) }
+        Self { records, files: Mutex::default(), state: Mutex::new(state) }
     }
 
     /// The session that a cookie names, expired or not.
@@ -258,7 +260,7 @@ impl Session {
     }
 
     /// Adds this request's changes to `changes`, led by whatever the session's own record needs.
-    pub fn complete(&self, mut changes: Vec<Change>) -> Result<Vec<Change>> {
+    pub async fn complete(&self, mut changes: Vec<Change>) -> Result<Vec<Change>> {
         let timeout = self.records.session_timeout;
         let differs = |(name, variable): (&Name, &Variable)| {
             variable.value.differs_from(&variable.stored).then(|| (name.clone(), variable.value.clone()))
@@ -269,15 +271,16 @@ impl Session {
             changes.push(match value {
                 Value::Null => Change::Delete(record),
                 value => {
-                    let encoded =
-                        value.encode().map_err(|error| error.context(format!("the session variable `{name}`")))?;
+                    let encoded = self.encode_for(&record, || value.encode());
+                    let encoded = encoded.map_err(|error| error.context(format!("the session variable `{name}`")))?;
                     self.put(self.records.head(&record, timeout), &encoded)?
                 }
             });
         }
+        changes.extend(self.file_changes(&changes).await?);
         let (head, renewed) = (self.records.head("", timeout), self.state().renewed);
         let header = || Header { secret: digest(&self.id().secret, 32) };
-        let adds = changes.iter().any(|change| matches!(change, Change::Put { .. }));
+        let adds = changes.iter().any(|change| matches!(change, Change::Put { .. } | Change::Ensure(..)));
         if renewed || self.state().has_input {
             changes.extend(self.is_visitor().then(|| Change::Delete(VISITOR.to_owned())));
         } else if adds && self.head("").is_none() {
@@ -323,7 +326,8 @@ impl Session {
         let variable = variables.entry(name.clone()).or_default();
         if let Some(sealed) = variable.sealed.take() {
             let encoded: Result<Encoded> = self.records.open(key, &format!("{VARIABLE}{name}"), &sealed);
-            match encoded.and_then(|encoded| self.records.codecs.decode(&encoded)) {
+            let shelf = Shelf::new(self.records.clone(), key.clone());
+            match encoded.and_then(|encoded| shelf.decode(|| self.records.codecs.decode(&encoded))) {
                 Ok(value) => (variable.stored, variable.value) = (value.clone(), value),
                 Err(error) => tracing::warn!("the session variable `{name}` starts afresh: {error}"),
             }

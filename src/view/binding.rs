@@ -5,12 +5,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::reference::Finder;
 use super::token::{Comparison, Field};
-use super::{Part, Submission};
+use super::{Formatters, Part, Submission};
 use crate::container::Contexts;
-use crate::data::{Checks, Converter, Input, Refusal};
-use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::el::{Environment, Target, compare, equal};
-use crate::i18n::{Bundle, Message};
+use crate::data::{Checks, Input, Refusal};
+use crate::diagnostic::{ErrorKind, Result};
+use crate::el::{Environment, Locals, Target, compare, equal};
+use crate::i18n::{Message, Texts};
 use crate::reflect::{Object, Type, Value};
 
 /// Seam's key for a failed comparison, which an application's bundle may define.
@@ -60,6 +60,9 @@ impl Submission {
                 other => other?,
             }
         }
+        if complaints.is_empty() {
+            self.settle_files();
+        }
         Ok(complaints)
     }
 
@@ -70,16 +73,27 @@ impl Submission {
         let compared = self.token.fields.iter().filter(|field| is_judged(field)).flat_map(|field| &field.comparisons);
         let compared: HashSet<&String> = compared.map(|comparison| &comparison.other).collect();
         let mut finder = Finder::new(contexts, &self.session.records.codecs);
-        let (mut accepted, mut complaints) = (Vec::new(), Vec::new());
+        let (mut accepted, mut complaints, mut room) = (Vec::new(), Vec::new(), None);
         for field in self.token.fields.iter().filter(|field| is_judged(field) || compared.contains(&field.name)) {
             let Some(locals) = Self::locals(&mut finder, &field.locals, |_, _| false).await? else {
                 return Ok(Err(vec![Message::key("seam.RowGone")]));
             };
+            if field.upload.is_some() {
+                // A check comes without files.
+                if is_judged(field) && !self.is_check() {
+                    let each = |(target, value)| Accepted { field, target: Some(target), value };
+                    match Box::pin(self.accept_files(contexts, field, &locals, &mut room)).await? {
+                        Ok(assignments) => accepted.extend(assignments.into_iter().map(each)),
+                        Err(complaint) => complaints.push(complaint.for_field(&field.name)),
+                    }
+                }
+                continue;
+            }
             let target = match &self.tag(&field.tag)?.subject {
                 Some(bind) => Some(contexts.evaluator(&locals).target(&bind.expression).await?),
                 None => None,
             };
-            match self.accept(contexts, field, target.as_ref()).await? {
+            match self.accept(contexts, field, target.as_ref(), &locals).await? {
                 Ok(value) => accepted.push(Accepted { field, target, value }),
                 Err(refusal) if is_judged(field) => {
                     complaints.push(refusal.message(&field.label).for_field(&field.name));
@@ -96,7 +110,7 @@ impl Submission {
                 .iter()
                 .filter_map(|comparison| Some((comparison, *by_name.get(comparison.other.as_str())?)));
             if let Some((comparison, other)) = pairs.find(|(comparison, other)| !holds(comparison, own, other)) {
-                complaints.push(self.mismatch(contexts, comparison, own, other)?.for_field(&own.field.name));
+                complaints.push(self.mismatch(contexts, comparison, own, other).await?.for_field(&own.field.name));
             }
         }
         accepted.retain(|each| is_judged(each.field));
@@ -108,6 +122,7 @@ impl Submission {
         contexts: &Contexts,
         field: &Field,
         target: Option<&Target>,
+        locals: &Locals,
     ) -> Result<Result<Value, Refusal>> {
         let tag = self.tag(&field.tag)?;
         let mut texts: Vec<&str> = self.typed.get(&field.name).into_iter().flatten().map(String::as_str).collect();
@@ -117,14 +132,30 @@ impl Submission {
             }
             texts.push("false");
         }
-        if let Some(options) = &field.options
-            && texts.iter().any(|text| !text.is_empty() && !options.iter().any(|option| option == text))
-        {
-            return Ok(Err(Refusal::Invalid(Message::key("converter.choice").arg(field.label.as_str()))));
+        if let Some(options) = &field.options {
+            let Some(values) = texts.iter().map(|text| options.value(text, &self.session)).collect() else {
+                return Ok(Err(Refusal::Invalid(Message::key("converter.choice").arg(field.label.as_str()))));
+            };
+            texts = values;
+            let mut seen = HashSet::new();
+            texts.retain(|text| seen.insert(*text));
         }
-        let dates = field.dates.as_ref().map(Converter::dates).transpose().map_err(Error::msg)?;
+        let chosen = match &field.objects {
+            Some(objects) => {
+                Some(Box::pin(self.find_chosen(contexts, objects, &texts, target.map_or(Type::Any, Target::ty))).await?)
+            }
+            None => None,
+        };
+        let may_abridge = field.notation.as_ref().zip(target).is_some_and(|(it, target)| it.may_abridge(target.ty()));
+        let held = match tag.subject.as_ref().filter(|_| may_abridge) {
+            // A setter needs no getter.
+            Some(bind) => contexts.evaluator(locals).value(&bind.expression).await.unwrap_or_default(),
+            None => Value::Null,
+        };
         let checks = Checks {
-            converter: dates.as_ref().or(tag.converter.as_ref()),
+            converter: chosen.as_ref().or(tag.converter.as_ref()),
+            notation: field.notation.as_ref(),
+            held,
             validator: tag.validator.as_ref(),
             required: field.required,
             field: target.and_then(Target::field).filter(|_| !field.unchecked),
@@ -134,20 +165,25 @@ impl Submission {
             Type::Any if field.is_list => Type::List(|| Type::Any),
             ty => ty,
         };
-        Input { contexts, label: &field.label, ty, checks }.accept(&texts).await
+        let accepted = Input { contexts, label: &field.label, ty, checks }.accept(&texts).await?;
+        let formatter = field.formatter.as_deref().filter(|_| accepted.is_ok());
+        let complaint = formatter.and_then(|name| {
+            let formatters = Formatters::of(contexts.container());
+            texts.iter().find_map(|text| formatters.complaint(name, text, &field.label))
+        });
+        Ok(complaint.map_or(accepted, |message| Err(Refusal::Invalid(message))))
     }
 
-    fn mismatch(
+    async fn mismatch(
         &self,
         contexts: &Contexts,
         comparison: &Comparison,
         own: &Accepted,
         other: &Accepted,
     ) -> Result<Message> {
-        let bundle = contexts.container().services.find::<Bundle>();
         let key = comparison.key.as_deref().unwrap_or(SEAM_COMPARISON_KEY);
         let message = match &self.tag(&comparison.tag)?.subject {
-            _ if bundle.is_some_and(|bundle| bundle.get(key).is_some()) => Message::key(key),
+            _ if Texts::of(contexts).contains(key).await => Message::key(key),
             Some(text) => Message::new(text.expression.clone()),
             None => Message::key(comparison.operator.message_key()),
         };

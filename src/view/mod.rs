@@ -5,23 +5,33 @@
 
 mod binding;
 mod compile;
+mod formatters;
 mod html;
 mod ids;
+mod items;
 mod load;
+mod offered;
 mod offers;
+mod order;
 pub(crate) mod outline;
+mod paging;
 mod reference;
 mod refusals;
 mod render;
 mod sites;
+mod spent;
 mod submission;
+mod themes;
 mod token;
+mod uploads;
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use crate::diagnostic::Source;
+use crate::i18n::Languages;
 
+pub(crate) use formatters::Formatters;
 pub(crate) use offers::{Offer, Target};
 pub(crate) use render::Typed;
 pub(crate) use submission::{Part, Submission};
@@ -37,6 +47,9 @@ type AssetUrl = Arc<dyn Fn(&str) -> String + Send + Sync>;
 /// An application's compiled templates.
 pub(crate) struct Views {
     tera: tera::Tera,
+    /// The same templates under each further layout that a theme names.
+    themed: HashMap<String, tera::Tera>,
+    languages: Arc<Languages>,
     sites: Arc<sites::Sites>,
     sources: HashMap<String, Source>,
     outlines: BTreeMap<String, outline::Outline>,

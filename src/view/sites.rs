@@ -18,6 +18,7 @@ pub(super) struct Sites {
     pub by_fingerprint: HashMap<String, usize>,
     /// Whether any tag updates a part of its page.
     pub has_partial_updates: bool,
+    pub has_tables: bool,
 }
 
 impl Sites {
@@ -49,6 +50,10 @@ pub(super) enum Mode {
     Optional,
     /// It must be true or false.
     Condition,
+    /// It is printed, and an enum by its label.
+    Caption,
+    /// It is an option's value, so an entity is its key.
+    Choice,
     Compute,
 }
 
@@ -91,11 +96,18 @@ pub(super) enum Kind {
     Message,
     Messages,
     Option,
+    SelectItems,
+    ConvertEnum,
+    ConvertEntity,
+    Table,
+    Column,
     Param,
     Define,
     Validate,
     ValidateAll,
     ValidateEquality,
+    FormattedText,
+    ValidateFormattedText,
     Token,
     ConversationId,
     TaskId,
@@ -115,10 +127,11 @@ pub(super) enum Control {
     Checkbox,
     Select,
     Radio,
+    File,
 }
 
 impl Control {
-    pub const NAMES: [(&str, Self); 8] = [
+    pub const NAMES: [(&str, Self); 9] = [
         ("input", Self::Fitting),
         ("text", Self::Text),
         ("password", Self::Password),
@@ -127,6 +140,7 @@ impl Control {
         ("checkbox", Self::Checkbox),
         ("select", Self::Select),
         ("radio", Self::Radio),
+        ("fileUpload", Self::File),
     ];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -147,8 +161,34 @@ pub(super) struct Tag {
     pub subject: Option<Scoped>,
     pub converter: Option<Converter>,
     pub validator: Option<Expression>,
-    /// Names the three above in a token. It depends on their text alone, so it outlasts a redeploy.
+    pub held: Held,
+    /// What a file input binds beside the file, by attribute.
+    pub details: Vec<(&'static str, Expression)>,
+    /// Names its expressions in a token. It depends on their text alone, so it outlasts a redeploy.
     pub fingerprint: String,
+}
+
+/// The expressions that a tag evaluates itself: for each of its rows, or to assign to them.
+#[derive(Default)]
+pub(super) struct Held {
+    /// By attribute.
+    pub expressions: Vec<(&'static str, Expression)>,
+    /// What they call the row.
+    pub var: Option<Name>,
+    /// The other variables that they name.
+    pub scope: Option<Scoped>,
+}
+
+impl Held {
+    pub fn get(&self, name: &str) -> Option<&Expression> {
+        self.expressions.iter().find(|(own, _)| *own == name).map(|(_, expression)| expression)
+    }
+
+    /// For the tag's fingerprint.
+    pub fn text(&self) -> String {
+        let expressions = self.expressions.iter().map(|(name, expression)| format!(" {name}={}", expression.text()));
+        self.var.iter().map(|var| format!(" var={var}")).chain(expressions).collect()
+    }
 }
 
 pub(super) struct Attribute {
@@ -172,6 +212,10 @@ impl Tag {
             Given::Fixed(value) => Some(super::html::text(value)),
             Given::Computed(_) => None,
         }
+    }
+
+    pub fn detail(&self, name: &str) -> Option<&Expression> {
+        self.details.iter().find(|(own, _)| *own == name).map(|(_, bind)| bind)
     }
 
     pub fn has(&self, name: &str) -> bool {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::reference::{Finder, References};
 use super::sites::{Scoped, Sites, Tag};
 use super::token::{ACTION, Carrier, Command, TOKEN, Token, open_page};
+use super::uploads::Pending;
 use super::{Typed, Views};
 use crate::container::{Bindings, Contexts};
 use crate::conversation::Stamp;
@@ -22,6 +23,8 @@ pub(crate) struct Submission {
     pub(super) session: Arc<Session>,
     /// What was posted for each of the token's fields.
     pub(super) typed: Typed,
+    /// Set if it has any file inputs.
+    pub(super) pending: Option<Arc<Pending>>,
     command: Option<usize>,
     is_form: bool,
     pub(super) part: Part,
@@ -58,6 +61,7 @@ impl Views {
             sites: self.sites.clone(),
             session: session.clone(),
             typed,
+            pending: None,
             command,
             is_form,
             part: Part::Whole,
@@ -111,6 +115,7 @@ impl Submission {
     /// The same only if one rendering is sent again with the same button and values.
     pub fn fingerprint(&self, parameters: &Pairs) -> String {
         let values: Vec<_> = self.token.fields.iter().map(|field| self.typed.get(&field.name)).collect();
+        let values = (values, self.file_marks());
         crate::state::digest(&format!("{} {:?} {values:?} {parameters:?}", self.token.nonce, self.command), 12)
     }
 
@@ -135,7 +140,13 @@ impl Submission {
 
     /// What the user typed, to show it again.
     pub fn typed(&self) -> Typed {
-        self.typed.clone()
+        let mut typed = self.typed.clone();
+        for (name, options) in self.token.fields.iter().filter_map(|field| Some((&field.name, field.options.as_ref()?))) {
+            for text in typed.get_mut(name).into_iter().flatten() {
+                *text = options.value(text, &self.session).unwrap_or(text).to_owned();
+            }
+        }
+        typed
     }
 
     /// The page's variables, unless this build cannot read them.
@@ -151,7 +162,8 @@ impl Submission {
             .iter()
             .flat_map(|field| field.comparisons.iter().map(|each| &each.tag).chain([&field.tag]));
         let mut tags = fields.filter(|_| !self.is_immediate()).chain(self.command().map(|command| &command.tag));
-        self.token.session != self.session.id().tag() || tags.any(|tag| self.sites.find(tag).is_none())
+        let is_of_session = self.token.outlasts_session || self.token.session == self.session.id().tag();
+        !is_of_session || tags.any(|tag| self.sites.find(tag).is_none())
     }
 
     pub(super) fn tag(&self, fingerprint: &str) -> Result<&Tag> {

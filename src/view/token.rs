@@ -4,15 +4,18 @@
 //! variables. Field names are short, since every form has one.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
 use serde::{Deserialize, Serialize};
 
+use super::offered::{Objects, Offered};
+use super::paging::Shown;
 use super::reference::{References, Trail};
+use super::uploads::Offer;
 use crate::container::Bindings;
 use crate::conversation::Stamp;
+use crate::data::Notation;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::pages::ViewId;
 use crate::reflect::{Encoded, Name, same_word};
@@ -48,6 +51,14 @@ pub(super) struct Token {
     /// The command for a submission that names none.
     #[serde(rename = "d", skip_serializing_if = "Option::is_none")]
     pub default: Option<usize>,
+    #[serde(rename = "t", skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<Shown>,
+    /// Set if it is good for one post, to how many such tokens the session had spent.
+    #[serde(rename = "o", skip_serializing_if = "Option::is_none")]
+    pub once: Option<usize>,
+    /// Whether it holds in the browser's later sessions too.
+    #[serde(rename = "l", skip_serializing_if = "is_default")]
+    pub outlasts_session: bool,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -77,11 +88,20 @@ pub(super) struct Field {
     pub is_live: bool,
     /// The only values that it takes.
     #[serde(rename = "o", skip_serializing_if = "Option::is_none")]
-    pub options: Option<Vec<String>>,
-    #[serde(rename = "d", skip_serializing_if = "Option::is_none")]
-    pub dates: Option<BTreeMap<String, String>>,
+    pub options: Option<Offered>,
+    #[serde(rename = "ob", skip_serializing_if = "Option::is_none")]
+    pub objects: Option<Objects>,
+    /// How a number or a date is written in it, unless that is the fixed form.
+    #[serde(rename = "f", skip_serializing_if = "Option::is_none")]
+    pub notation: Option<Notation>,
     #[serde(rename = "e", skip_serializing_if = "Vec::is_empty")]
     pub comparisons: Vec<Comparison>,
+    /// Set if it must be sound Seam Text, to the formatter that judges it.
+    #[serde(rename = "st", skip_serializing_if = "Option::is_none")]
+    pub formatter: Option<String>,
+    /// Set for a file input.
+    #[serde(rename = "up", skip_serializing_if = "Option::is_none")]
+    pub upload: Option<Offer>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -197,5 +217,6 @@ pub(super) fn seal_page(variables: &Bindings, session: &Session) -> Result<Optio
 pub(super) fn open_page(sealed: &str, session: &Session) -> Result<Bindings> {
     let encoded: Vec<(String, Encoded)> =
         session.records.open(&session.id().browser, "page", &BASE64.decode(sealed)?)?;
-    encoded.iter().map(|(name, value)| Ok((Name::stored(name), session.records.codecs.decode(value)?))).collect()
+    let decode = |(name, value): &(String, _)| Ok((Name::stored(name), session.records.codecs.decode(value)?));
+    session.shelf().decode(|| encoded.iter().map(decode).collect())
 }

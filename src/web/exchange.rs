@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::StandIn;
 use crate::conversation::Flash;
+use crate::i18n::Wishes;
 use crate::pages::{Origin, Pairs, ViewId};
-use crate::state::SessionId;
+use crate::state::{File, SessionId};
 use crate::view::Part;
 
 pub(crate) struct Incoming {
@@ -15,6 +16,8 @@ pub(crate) struct Incoming {
     pub query: Pairs,
     /// The fields of a POST.
     pub form: Option<Pairs>,
+    /// Its uploads, by the names of their fields.
+    pub files: Vec<(String, File)>,
     /// A HEAD request, which runs no link's action.
     pub is_head: bool,
     /// Set if the page's script sent it.
@@ -22,6 +25,7 @@ pub(crate) struct Incoming {
     /// From the cookie, or new.
     pub session: SessionId,
     pub flashes: Vec<Flash>,
+    pub wishes: Wishes,
     pub stand_in: Option<Arc<dyn StandIn>>,
 }
 

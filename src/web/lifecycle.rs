@@ -22,7 +22,7 @@ use crate::container::{Scope, unwound};
 use crate::conversation::{Carry, Flash, Leaving, Messages, Stamp, Work};
 use crate::data::{Transaction, Validation};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::i18n::Message;
+use crate::i18n::{Message, Wishes};
 use crate::pages::{Asked, Navigator, Next, Propagation, ViewId};
 use crate::security::Identity;
 use crate::state::{Records, Session, SessionId};
@@ -55,7 +55,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     if let Some(answer) = found.as_ref().and_then(|found| change_scheme(site, &found.view, &incoming)) {
         return Ok(answer);
     }
-    let Incoming { path, origin, query, mut form, is_head, partial, session: id, flashes, stand_in } = incoming;
+    let Incoming { path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in } = incoming;
     let session = Arc::new(open_session(site, id.clone()).await?);
     let (view, in_path) = found.map(|found| (found.view, found.query)).unzip();
     let (mut query, is_post) = (in_path.into_iter().flatten().chain(query).collect::<Vec<_>>(), form.is_some());
@@ -66,7 +66,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
             Ok(None) if is_post && site.routes.requires_token(view) => {
                 Err(Error::new(ErrorKind::UnauthorizedCommand, "the form has no token"))
             }
-            Ok(Some(sent)) => sent.narrowed(partial.clone().unwrap_or(Part::Whole)).map(Some),
+            Ok(Some(sent)) => sent.with_files(files).narrowed(partial.clone().unwrap_or(Part::Whole)).map(Some),
             received => received,
         },
     };
@@ -81,6 +81,12 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
 
     let work = Work::new(&site.container, session, true)?;
     let navigator = Navigator::start(&work.contexts, site.routes.clone(), asked)?;
+    if wishes != Wishes::default() {
+        work.contexts.locals().insert(Arc::new(wishes));
+    }
+    if site.has_page_texts {
+        navigator.offer_page_texts();
+    }
     let mut request = Request {
         site,
         work,
@@ -109,7 +115,8 @@ fn change_scheme(site: &Site, view: &ViewId, incoming: &Incoming) -> Option<Outg
     let scheme = site.routes.other_scheme(view, origin)?;
     let Some(url) = site.routes.with_scheme(scheme, origin, path, query) else {
         tracing::warn!("`{view}` asks for another scheme, and a redirect needs the setting `server.names`");
-        return Some(site.refuse(400, "This page needs another scheme, and the setting server.names lists no host."));
+        let locale = site.languages.wished_locale(Some(&incoming.wishes));
+        return Some(site.refuse(400, &Message::key("seam.error.scheme"), &locale));
     };
     // With 307 a browser posts its form again.
     Some(Outgoing::redirect(if form.is_some() { 307 } else { 302 }, url))
@@ -146,6 +153,7 @@ impl Request<'_> {
         let contexts = &self.work.contexts.clone();
         Phase::Restore.around(contexts, pin!(self.restore(submission.as_ref(), propagation, receipt.as_ref()))).await?;
         self.revision = Stamp::revision(self.work.conversation.stamp().as_ref());
+        submission.iter().for_each(|sent| sent.offer_files(contexts));
         if let Some(check) = check {
             return Box::pin(self.check(check)).await;
         }
@@ -159,7 +167,7 @@ impl Request<'_> {
         self.work.begin();
         let applied = async {
             let next = Phase::Apply.around(contexts, pin!(self.apply(submission.as_ref(), propagation))).await?;
-            let next = self.navigator.filtered(next);
+            let next = self.navigator.filtered(self.site.views.keep_tables(self.navigator.asked(), next));
             let ends_flow =
                 self.work.conversation.is_ending() && submission.as_ref().is_some_and(|sent| sent.stamp().is_some());
             self.commit(next, by_user, receipt.as_ref().filter(|_| !ends_flow)).await
@@ -173,6 +181,7 @@ impl Request<'_> {
             }
             next => next?,
         };
+        submission.iter().for_each(Submission::release_files);
         if matches!(next, Next::Render) {
             self.work.begin();
             next = self.navigator.filtered(Phase::Prepare.around(contexts, pin!(self.navigator.prepare())).await?);
@@ -221,7 +230,9 @@ impl Request<'_> {
 
         let span = tracing::Span::current();
         span.record("conversation", conversation.id());
-        span.record("username", Identity::of(&self.work.contexts).username());
+        let identity = Identity::of(&self.work.contexts);
+        span.record("username", identity.username());
+        self.work.session.set_anonymous(!identity.is_logged_in());
         if self.work.session.head("").is_none() {
             self.work.contexts.start(Scope::Session).await?;
         }
@@ -250,13 +261,24 @@ impl Request<'_> {
         if submission.is_some_and(Submission::is_form) {
             navigator.restrict_postback().await?;
         }
+        if let Some(submission) = submission {
+            Box::pin(submission.restore_tables(&self.work.contexts)).await?;
+        }
         Ok(None)
     }
 
     /// All that the request itself asks for.
     async fn apply(&mut self, submission: Option<&Submission>, propagation: Option<Propagation>) -> Result<Next> {
-        if let Some(refused) = self.admit(submission, propagation).await? {
+        let is_good = match submission {
+            Some(sent) => sent.spend(&self.work.contexts, self.work.conversation.settings.wait).await?,
+            None => true,
+        };
+        if let Some(refused) = self.admit(submission, propagation.filter(|_| is_good)).await? {
             return Ok(refused);
+        }
+        if !is_good {
+            Messages::of(&self.work.contexts).warn(Message::key("seam.AlreadySent"));
+            return Ok(Next::Render);
         }
         let Some(submission) = submission else { return self.apply_stand_in().await };
         let (navigator, contexts) = (&self.navigator, &self.work.contexts);

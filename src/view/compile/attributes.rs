@@ -1,6 +1,5 @@
 //! Compiles a tag's attributes: to what is known now, and to the code that computes the rest.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use tera::Value;
@@ -12,12 +11,14 @@ use crate::data::Converter;
 use crate::diagnostic::{Place, Problem, suggest};
 use crate::el::ast::Node;
 use crate::el::{Expression, Role};
-use crate::i18n::DateFormat;
+use crate::i18n::Subject;
 use crate::pages::{Propagation, component_named, converter_named};
 use crate::reflect::Name;
+use crate::view::Formatters;
 use crate::view::html::unescape;
 use crate::view::sites::{Attribute, Given, Kind, Mode, Scoped, Tag};
 use crate::view::token::Operator;
+use crate::view::uploads::DETAILS;
 
 /// The Tera code around a call.
 #[derive(Default)]
@@ -38,10 +39,10 @@ impl<'a> Compiler<'a> {
         self.problems.push(Problem::error(what).at(&self.source.place(at)).with_hint(hint));
     }
 
-    fn expression(&mut self, text: &str, at: usize) -> Option<Expression> {
+    pub(super) fn expression(&mut self, text: &str, at: usize) -> Option<Expression> {
         let expression = self.problems.keep(Expression::parse(&unescape(text), &self.source.place(at)))?;
         self.surroundings.container.check_functions(&expression, self.problems);
-        if self.open.iter().any(|open| open.name == "for")
+        if self.open.iter().any(|open| open.name == "for" || open.name == "table")
             && expression.variables().iter().any(|name| name.as_str() == "loop")
         {
             let hint = "write `{% set position = loop.index %}` before the tag, and use `position`";
@@ -51,7 +52,7 @@ impl<'a> Compiler<'a> {
         Some(expression)
     }
 
-    /// An expression that gives a converter or validator.
+    /// An expression that gives a converter.
     fn component(&mut self, text: &str, at: usize) -> Option<Expression> {
         self.expression(text, at).inspect(|expression| self.note_expression(expression, Role::Value))
     }
@@ -121,6 +122,11 @@ impl<'a> Compiler<'a> {
         }
         if own.is_none() {
             self.check_unknown(tag, reads, written);
+        } else if let Some(subject) = Subject::named(name) {
+            self.check_format_attribute(subject, written);
+        }
+        if own.is_some_and(|own| self.hold(tag, own, written)) {
+            return Ok(());
         }
         let value = match own {
             Some("bind" | "action" | "message" | "converter" | "validator" | "template") => {
@@ -128,12 +134,28 @@ impl<'a> Compiler<'a> {
                 self.read_fixed(tag, name, text, written.value_at);
                 Compiled::Fixed(text.into())
             }
+            Some(detail) if matches!(tag.kind, Kind::Input(_)) && DETAILS.contains(&detail) => {
+                let text = self.fixed_text(written);
+                let bind = text.and_then(|text| self.expression(text, written.value_at));
+                self.read_detail(tag, detail, bind, written.value_at);
+                Compiled::Fixed(text.unwrap_or_default().into())
+            }
+            Some("formatter") => {
+                let text = self.fixed_text(written);
+                if let Some(problem) = text.and_then(|name| Formatters::of(self.surroundings.container).check_name(name)) {
+                    self.problems.push(problem.at(&self.source.place(written.value_at)));
+                }
+                Compiled::Fixed(text.unwrap_or_default().into())
+            }
             Some("taskInstance") => self.task_id(written, code)?,
+            Some("value") if tag.kind == Kind::Option && matches!(written.value, Raw::Quoted(_)) => {
+                self.value(written, Mode::Choice, code)?
+            }
             Some("params") => self.value(written, Mode::Compute, code)?,
             Some(flag) if FLAGS.contains(&flag) => self.value(written, Mode::Condition, code)?,
             // These take a list or a map from `#{…}` whole, rather than as it prints.
             _ if matches!(written.value, Raw::Quoted(_))
-                && (matches!(tag.kind, Kind::Param | Kind::Custom) || name == "convertDateTime") =>
+                && (matches!(tag.kind, Kind::Param | Kind::Custom) || Subject::named(name).is_some()) =>
             {
                 self.value(written, Mode::Compute, code)?
             }
@@ -179,7 +201,9 @@ impl<'a> Compiler<'a> {
             ("template", _) => {}
             ("converter", true) => tag.converter = self.component(text, at).map(Converter::Component),
             ("converter", false) => tag.converter = self.problems.keep(converter_named(container, text, &place)),
-            ("validator", true) => tag.validator = self.component(text, at),
+            ("validator", true) => {
+                tag.validator = self.expression(text, at).inspect(|named| self.note_expression(named, Role::Callback));
+            }
             ("validator", false) => {
                 tag.validator = self.problems.keep(component_named(container, "validator", text, &place))
             }
@@ -221,12 +245,12 @@ impl<'a> Compiler<'a> {
             ("propagation", _) if text == "default" => None,
             ("propagation", _) | ("type", Kind::Propagation) => one_of(&Propagation::WORDS.map(|(word, _)| word)),
             ("operator", _) => one_of(&Operator::WORDS.map(|(word, _)| word)),
+            ("rows", Kind::Table) => {
+                text.trim().parse::<usize>().is_err().then(|| Problem::error("`rows` must be a whole number, or 0 for all"))
+            }
             ("method", _) => one_of(&["get", "post"]),
             ("pageflow", _) => {
                 Some(Problem::warning(format!("there is no pageflow `{text}`, so this request will be refused")))
-            }
-            ("convertDateTime", _) => {
-                DateFormat::new(&BTreeMap::from([("pattern".to_owned(), text.to_owned())])).err().map(Problem::error)
             }
             _ if FLAGS.contains(&name) => one_of(&["true", "false", name]),
             _ => None,

@@ -12,10 +12,18 @@ const INPUT: &[&str] = &[
     "disabled",
     "readonly",
     "multiple",
+    "noSelectionLabel",
+    "hideNoSelectionLabel",
     "validate",
     "converter",
     "validator",
     "convertDateTime",
+    "convertNumber",
+    "accept",
+    "maxSize",
+    "fileName",
+    "contentType",
+    "fileSize",
     "live",
     "update",
     "validateOnBlur",
@@ -47,6 +55,26 @@ const SUBMIT: &[&str] = &[
     "update",
 ];
 
+const ITEMS: &[&str] =
+    &["value", "var", "label", "itemValue", "disabled", "group", "noSelectionLabel", "hideNoSelectionLabel"];
+const TABLE: &[&str] = &[
+    "value",
+    "var",
+    "id",
+    "caption",
+    "emptyText",
+    "rows",
+    "rowClass",
+    "sort",
+    "sortColumn",
+    "sortDirection",
+    "page",
+    "first",
+    "total",
+    "update",
+];
+const COLUMN: &[&str] = &["value", "header", "footer", "name", "sortBy", "sortable", "rowHeader"];
+
 /// What `<s:field>` keeps for its frame. The rest goes to its input.
 pub(super) const FRAME: &[&str] = &["label", "template", "enclose", "element", "rendered"];
 pub(super) const FLAGS: &[&str] = &[
@@ -61,10 +89,16 @@ pub(super) const FLAGS: &[&str] = &[
     "includePageParams",
     "enclose",
     "globalOnly",
+    "hideNoSelectionLabel",
+    "sortable",
+    "rowHeader",
+    "requireSession",
+    "allowMultiplePosts",
+    "enableCookieNotice",
     "validateOnBlur",
 ];
 /// The tags that the compiler does away with.
-pub(super) const PLAIN: [&str; 3] = ["field", "out", "fragment"];
+pub(super) const PLAIN: [&str; 4] = ["field", "enumLabel", "out", "fragment"];
 
 pub(super) struct Entry {
     pub kind: Kind,
@@ -81,13 +115,21 @@ const ENTRIES: &[(&str, Kind, &[&str], &[&str])] = &[
     ("label", Kind::Label, &["for", "value"], &[]),
     ("message", Kind::Message, &["for"], &[]),
     ("messages", Kind::Messages, &["globalOnly"], &[]),
-    ("option", Kind::Option, &["value", "label", "disabled"], &["value"]),
+    ("option", Kind::Option, &["value", "label", "disabled", "group"], &["value"]),
+    ("enumItem", Kind::Option, &["enumValue", "label", "disabled", "group"], &["enumValue"]),
+    ("selectItems", Kind::SelectItems, ITEMS, &["value"]),
+    ("convertEnum", Kind::ConvertEnum, &[], &[]),
+    ("convertEntity", Kind::ConvertEntity, &["entityManager"], &[]),
+    ("table", Kind::Table, TABLE, &["value", "var"]),
+    ("column", Kind::Column, COLUMN, &[]),
     ("param", Kind::Param, &["name", "value"], &["name"]),
     ("define", Kind::Define, &["name"], &["name"]),
     ("validate", Kind::Validate, &[], &[]),
     ("validateAll", Kind::ValidateAll, &[], &[]),
     ("validateEquality", Kind::ValidateEquality, &["for", "operator", "required", "message", "messageId"], &["for"]),
-    ("token", Kind::Token, &[], &[]),
+    ("formattedText", Kind::FormattedText, &["value", "formatter"], &["value"]),
+    ("validateFormattedText", Kind::ValidateFormattedText, &["formatter"], &[]),
+    ("token", Kind::Token, &["requireSession", "allowMultiplePosts", "enableCookieNotice"], &[]),
     ("conversationId", Kind::ConversationId, &[], &[]),
     ("taskId", Kind::TaskId, &["taskInstance"], &[]),
     ("conversationPropagation", Kind::Propagation, &["type", "pageflow"], &["type"]),
@@ -108,7 +150,7 @@ impl Kind {
     /// Whether it becomes an HTML element, by way of its file in `_tags/`.
     pub(super) fn has_markup(self) -> bool {
         use Kind::*;
-        matches!(self, Form | Input(_) | Submit | Link | Button | Decorate | Label | Message | Messages | Custom)
+        matches!(self, Table | Column | Form | Input(_) | Submit | Link | Button | Decorate | Label | Message | Messages | Custom)
     }
 
     /// Why an HTML attribute cannot be passed on.

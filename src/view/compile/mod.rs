@@ -3,8 +3,13 @@
 mod attributes;
 mod catalogue;
 mod code;
+mod files;
+mod held;
+mod formats;
+mod keys;
 mod notes;
 mod scan;
+mod tables;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -56,6 +61,8 @@ struct Open<'a> {
     ending: String,
     /// Set on a form once it has a default action.
     has_default: bool,
+    /// Its entry among the tags, if it has one.
+    tag: Option<usize>,
 }
 
 impl Open<'_> {
@@ -136,7 +143,7 @@ impl<'a> Compiler<'a> {
                 .at(&self.source.place(at))
                 .with_hint("look for one that is never closed, or move a part to an include"));
         }
-        self.open.push(Open { name, is_tag, at, locals, within: self.within(), ending, has_default: false });
+        self.open.push(Open { name, is_tag, at, locals, within: self.within(), ending, has_default: false, tag: None });
         Ok(())
     }
 
@@ -168,6 +175,7 @@ impl<'a> Compiler<'a> {
             found: Vec::new(),
         };
         let (code, found) = (rewriter.rewrite(tokens, mode), rewriter.found);
+        self.check_format_filters(tokens);
         (code, self.note_code(tokens, &found))
     }
 

@@ -12,10 +12,10 @@ use crate::view::sites::{Kind, Mode, Tag};
 
 /// What goes before and after a tag's body.
 #[derive(Default)]
-struct Halves(String, String);
+pub(super) struct Halves(pub String, pub String);
 
 impl Halves {
-    fn around(self, inner: Self) -> Self {
+    pub fn around(self, inner: Self) -> Self {
         Self(self.0 + &inner.0, inner.1 + &self.1)
     }
 }
@@ -24,11 +24,17 @@ impl<'a> Compiler<'a> {
     pub(super) fn open_tag(&mut self, mut start: Start<'a>, at: usize) -> Result<String, Problem> {
         let (name, is_empty) = (start.name, start.is_empty);
         let rendered = start.attributes.extract_if(.., |written| written.name == "rendered").last();
-        let Halves(opening, ending) = self.condition(rendered)?.around(self.halves(start, at)?);
+        let (condition, earlier) = (self.condition(rendered)?, self.sites.tags.len());
+        if name == "table" {
+            return self.table(start, at, condition);
+        }
+        let Halves(opening, ending) = condition.around(self.halves(start, at)?);
         if is_empty {
             return Ok(opening + &ending);
         }
         self.push(name, true, at, Vec::new(), ending)?;
+        let own = (earlier..self.sites.tags.len()).last();
+        self.open.last_mut().into_iter().for_each(|open| open.tag = own);
         Ok(opening)
     }
 
@@ -59,6 +65,21 @@ impl<'a> Compiler<'a> {
                 Ok(frame.around(self.call(Start { name: "input", ..start }, at)?))
             }
             "out" => self.out(&start, at),
+            "enumLabel" => match (start.attributes.as_slice(), start.is_empty) {
+                ([value @ Written { name: "value", value: Raw::Quoted(text), .. }], true) if text.starts_with("#{") => {
+                    Ok(Halves(self.printed(value, Mode::Caption)?, String::new()))
+                }
+                _ => {
+                    let hint = "write `<s:enumLabel value=\"#{…}\"/>`";
+                    self.refuse(at, "`<s:enumLabel>` takes an expression in `value` and nothing else", hint);
+                    Ok(Halves::default())
+                }
+            },
+            "column" => self.column(start, at),
+            "fileUpload" => {
+                self.rename(&mut start, at, "data", "bind");
+                self.call(start, at)
+            }
             "fragment" => {
                 if let Some(written) = start.attributes.first() {
                     self.refuse(
@@ -96,7 +117,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// A tag that calls back while it renders.
-    fn call(&mut self, start: Start<'a>, at: usize) -> Result<Halves, Problem> {
+    pub(super) fn call(&mut self, start: Start<'a>, at: usize) -> Result<Halves, Problem> {
         let name = Name::new(start.name).to_string();
         let entry = catalogue::find(&name);
         if entry.is_none() && !self.surroundings.tag_files.contains(&name) {
@@ -121,6 +142,8 @@ impl<'a> Compiler<'a> {
             subject: None,
             converter: None,
             validator: None,
+            held: Default::default(),
+            details: Vec::new(),
             fingerprint: String::new(),
         };
         let mut code = Code::default();
@@ -130,7 +153,10 @@ impl<'a> Compiler<'a> {
         for missing in entry.iter().flat_map(|entry| entry.needs).filter(|needed| !tag.has(needed)) {
             self.refuse(at, format!("`<s:{}>` needs `{missing}`", tag.name), "");
         }
+        self.note_held(&mut tag);
+        self.note_choice(&tag, &start.attributes);
         self.check_position(&tag, at);
+        self.finish_file_tag(&mut tag, at);
         if matches!(kind, Kind::Input(_)) && tag.has("update") && !tag.has("live") {
             self.refuse(at, "`update` does nothing on an input that is not `live`", "add `live`");
         }
@@ -147,7 +173,8 @@ impl<'a> Compiler<'a> {
         };
         let texts = ["bind", "action", "message", "converter", "validator"]
             .map(|name| tag.fixed(name).filter(|_| entry.is_some()));
-        tag.fingerprint = digest(&format!("{texts:?}"), 6);
+        let details: String = tag.details.iter().map(|(name, bind)| format!(" {name}={}", bind.text())).collect();
+        tag.fingerprint = digest(&format!("{texts:?}{details}{}", tag.held.text()), 6);
         if texts.iter().any(Option::is_some) || entry.is_some() {
             self.sites.by_fingerprint.entry(tag.fingerprint.clone()).or_insert(index);
         }
@@ -190,6 +217,7 @@ fn markup(tag: &Tag, call: &str) -> String {
             format!("{{{{ _messages(ends=false) }}}}{}{{{{ _messages(ends=true) }}}}", component("messages", call))
         }
         (Kind::Input(_), _) => component("input", call),
+        (Kind::Column, _) => format!("{{{{ {call} }}}}"),
         (kind, _) if kind.has_markup() => component(&tag.name, call),
         _ => format!("{{{{ {call} }}}}"),
     }

@@ -5,12 +5,18 @@ use std::collections::{HashMap, HashSet};
 use tera::Value;
 
 use super::call::Ended;
-use super::links::Destination;
+use super::pulls::{Key, Site};
 use super::{Render, Step};
-use crate::pages::{Address, PROPAGATION};
-use crate::view::html::{Markup, hidden_field};
+use crate::i18n::Message;
+use crate::pages::PROPAGATION;
+use crate::state::File;
+use crate::view::html::{Markup, escape, hidden_field};
+use crate::view::paging::PAGE;
 use crate::view::sites::Kind;
+use crate::view::spent;
 use crate::view::token::{ACTION, Carrier, Command, TOKEN, Token, seal_page};
+
+const MULTIPART: &str = "multipart/form-data";
 
 impl Render {
     pub(super) fn form(&self, mut ended: Ended<'_>) -> Step<Value> {
@@ -19,16 +25,28 @@ impl Render {
         }
         let mut token = std::mem::take(&mut ended.call.gathered.token);
         self.name_compared_fields(&ended, &mut token)?;
-        let here = Address::new(self.navigator.view(), Vec::new());
-        let action = self.navigator.url(&self.address(Destination::to(here))?);
+        let (around, shown) = self.open_tables();
+        token.tables.extend(shown);
+        // A form beside a table, such as its search, sends it back to its first page.
+        let is_own = |table: &str| around.iter().chain(&ended.call.gathered.tables).any(|own| own == table);
+        let parameters = self.table_parameters();
+        let pages = parameters.iter().filter(|(name, _)| name.strip_suffix(PAGE).is_some_and(|table| !is_own(table)));
+        let action = self.url_here(pages.map(|(name, _)| (name.clone(), None)).collect())?;
         // Enter presses a form's first submit button, seen or not.
         let default = token.default.map(|index| {
             let skips_checks = if token.commands[index].immediate { " formnovalidate" } else { "" };
             format!("<button type=\"submit\" name=\"{ACTION}\" value=\"{index}\" tabindex=\"-1\" hidden{skips_checks}></button>")
         });
+        let has_files = token.fields.iter().any(|field| field.upload.is_some());
+        if has_files && ended.text("enctype").is_some_and(|written| !written.eq_ignore_ascii_case(MULTIPART)) {
+            return Err(ended.mistake("has a file input, so it cannot have another `enctype`"));
+        }
         let hidden = default.unwrap_or_default() + &self.token_field(token)?;
         let mut markup = Markup::default();
         ended.pass_on(markup.text("method", "post").text("action", &action), &[]);
+        if has_files && ended.get("enctype").is_none() {
+            markup.text("enctype", MULTIPART);
+        }
         self.mark_update(&ended, &mut markup);
         Ok(ended.describe(&markup, [("hidden", Value::safe_string(&hidden))]))
     }
@@ -71,7 +89,11 @@ impl Render {
         let mut pass = self.pass.borrow_mut();
         let page = match &pass.sealed {
             Some(sealed) => sealed.clone(),
-            None => pass.sealed.insert(seal_page(&self.variables.all(), &self.session)?).clone(),
+            None => {
+                let (sealed, files) = File::gather(|| seal_page(&self.variables.all(), &self.session));
+                files.iter().for_each(|file| self.keep_loose(file));
+                pass.sealed.insert(sealed?).clone()
+            }
         };
         let token =
             Token { session: self.session.id().tag(), stamp: self.navigator.conversation.stamp(), page, ..token };
@@ -117,11 +139,42 @@ impl Render {
         Ok(ended.describe(&markup, [("label", ended.caption())]))
     }
 
+    /// `<s:token>`: a token of its own, or the terms of its form's.
+    pub(super) fn token(&self, ended: &Ended<'_>) -> Step<Value> {
+        let once = (!ended.is("allowMultiplePosts")).then(|| spent::count(&self.session));
+        let outlasts_session = ended.flag("requireSession") == Some(false);
+        let mut html = if ended.is("enableCookieNotice") { self.cookie_notice(ended)? } else { String::new() };
+        if self.is_in_form() {
+            self.tell(
+                ended,
+                "a form",
+                |kind| kind == Kind::Form,
+                |form| (form.token.once, form.token.outlasts_session) = (once, outlasts_session),
+            )?;
+        } else {
+            html += &self.token_field(Token { once, outlasts_session, ..Token::default() })?;
+        }
+        Ok(Value::safe_string(&html))
+    }
+
+    /// The first on a page has the text, which its script shows if the browser keeps no cookies.
+    fn cookie_notice(&self, ended: &Ended<'_>) -> Step<String> {
+        if self.unique("notice", "cookies".to_owned()) != "cookies" {
+            return Ok(String::new());
+        }
+        let text = self.pulls.pull(Key::At(Site::Tag(ended.call.index), String::new()), || {
+            let contexts = self.navigator.contexts.clone();
+            async move { Ok(escape(&Message::key("seam.CookiesOff").resolve(&contexts).await)) }
+        })?;
+        let script = escape(&self.asset_url("seam/cookies.js"));
+        Ok(format!(
+            "<p class=\"seam-cookie-notice\" role=\"alert\" hidden>{text}</p><script type=\"module\" src=\"{script}\"></script>"
+        ))
+    }
+
     pub(super) fn hidden(&self, ended: &Ended<'_>) -> Step<Value> {
         let conversation = &self.navigator.conversation;
         let field = match ended.tag.kind {
-            Kind::Token if self.is_in_form() => None,
-            Kind::Token => Some(self.token_field(Token::default())?),
             Kind::ConversationId => {
                 conversation.stamp().map(|stamp| hidden_field(&conversation.settings.id_parameter, &stamp.0))
             }

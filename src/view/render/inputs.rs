@@ -1,17 +1,21 @@
 //! Inputs: what each shows, and what its form offers for it.
 
 mod choices;
+mod files;
 mod model;
+mod shown;
 
 use tera::Value;
 
-pub(super) use self::choices::Choice;
+pub(super) use self::choices::Choices;
+use self::choices::Showing;
 use self::model::Model;
 use super::call::Ended;
 use super::labels::Seen;
 use super::pulls::{Key, Site};
 use super::variables::row_identity;
-use super::{Render, Step, dates};
+use super::{Render, Step};
+use crate::i18n::captions;
 use crate::reflect::{Name, Type};
 use crate::state::digest;
 use crate::view::html::{self, Markup};
@@ -19,7 +23,7 @@ use crate::view::sites::{Control, Kind};
 use crate::view::token::{ACTION, Comparison, Field, Operator, TOKEN};
 
 impl Render {
-    /// `<s:option>`, `<s:validate>` and `<s:validateEquality>`.
+    /// `<s:validate>` and `<s:validateEquality>`.
     pub(super) fn tell_input(&self, ended: &Ended<'_>) -> Step<Value> {
         let operator = ended.text("operator").map_or(Some(Operator::Equal), |word| Operator::parse(&word));
         let operator = operator.ok_or_else(|| ended.mistake("has an unknown operator"))?;
@@ -28,15 +32,6 @@ impl Render {
             "an input",
             |kind| matches!(kind, Kind::Input(_)),
             |input| match ended.tag.kind {
-                Kind::Option => {
-                    let value = ended.text("value").unwrap_or_default();
-                    let label = ended.get("label").or(Some(&ended.body).filter(|_| ended.has_body())).cloned();
-                    input.choices.push(Choice {
-                        label: label.unwrap_or_else(|| value.as_str().into()),
-                        value,
-                        is_disabled: ended.is("disabled"),
-                    });
-                }
                 Kind::ValidateEquality => input.comparisons.push(Comparison {
                     tag: ended.tag.fingerprint.clone(),
                     other: ended.text("for").unwrap_or_default(),
@@ -50,29 +45,31 @@ impl Render {
     }
 
     pub(super) fn input(&self, mut ended: Ended<'_>, asked: Control) -> Step<Value> {
-        let (tag, gathered) = (ended.tag, std::mem::take(&mut ended.call.gathered));
-        let (scope, dates) =
-            (self.scope(tag.subject.as_ref(), ended.state), ended.get("convertDateTime").and_then(dates::options));
+        let (tag, mut gathered) = (ended.tag, std::mem::take(&mut ended.call.gathered));
+        let scope = self.scope(tag.subject.as_ref(), ended.state);
         let locals = scope.references()?;
         let model =
-            self.pulls.pull(Key::At(Site::Tag(ended.call.index), format!("{}{dates:?}", scope.identity)), || {
+            self.pulls.pull(Key::At(Site::Tag(ended.call.index), scope.identity), || {
                 Model::read(
                     self.navigator.contexts.clone(),
                     self.sites.clone(),
                     ended.call.index,
                     scope.locals,
-                    dates.clone(),
                 )
             })?;
+
+        if model.is_file {
+            return self.file_input(&ended, &model, gathered.choices.is_given);
+        }
 
         let written_type = ended.text("type");
         let control = match written_type.as_deref().and_then(Control::named) {
             Some(named) if matches!(asked, Control::Fitting | Control::Text) && named != Control::Fitting => named,
             _ if asked != Control::Fitting => asked,
             _ if written_type.is_some() => Control::Text,
-            _ => model.control(!gathered.choices.is_empty()),
+            _ => model.control(gathered.choices.is_given),
         };
-        let takes_several = ended.is("multiple") || (control == Control::Checkbox && !gathered.choices.is_empty());
+        let takes_several = ended.is("multiple") || (control == Control::Checkbox && gathered.choices.is_given);
         let is_list = match model.ty.present() {
             Type::List(_) => true,
             Type::Any => takes_several,
@@ -86,11 +83,9 @@ impl Render {
         let required = ended.flag("required").unwrap_or(validates && !is_checkbox && model.is_required());
         let (name, id) =
             self.names(&ended, &if locals.is_empty() { String::new() } else { digest(&row_identity(&locals)?, 4) })?;
-        let label = self.label_text(&ended).or_else(|| model.field.map(|field| field.caption()));
-        let label = label.unwrap_or_else(|| {
-            Name::new(tag.bound_path().unwrap_or(&name).rsplit('.').next().unwrap_or_default()).caption()
-        });
-        let texts = if is_secret { &[][..] } else { self.typed.get(&name).unwrap_or(&model.texts) };
+        let label = self.caption(&ended, &model, &name)?;
+        let shown = self.show(&ended, &model, control, self.typed.get(&name))?;
+        let texts = if is_secret { &[][..] } else { &shown.texts };
 
         let is_open = !(ended.is("disabled") || ended.is("readonly") || model.is_read_only);
         let has_choices = is_group || control == Control::Select;
@@ -99,8 +94,16 @@ impl Render {
                 ended.mistake("can hold only one value; for a list, use `<s:select>` or `<s:checkbox>` with options")
             );
         }
-        let offered = gathered.choices.iter().filter(|choice| !choice.is_disabled).map(|choice| choice.value.clone());
-        let is_free = !has_choices || (gathered.choices.is_empty() && !model.variants().is_empty());
+        let (offered, objects) = self.complete_choices(&ended, &mut gathered.choices, &model, has_choices)?;
+        let showing = match control {
+            _ if is_list => Showing::Several,
+            Control::Radio => Showing::Radios,
+            _ => Showing::Menu,
+        };
+        let choices = match has_choices {
+            true => self.describe_choices(gathered.choices, offered.as_ref(), &model, showing, texts),
+            false => Vec::new(),
+        };
         let (mut markup, mut each) = (Markup::default(), Markup::default());
         let is_live = is_open && self.mark_input(&ended, &mut markup);
         let field = Field {
@@ -114,9 +117,12 @@ impl Render {
             is_list,
             is_secret,
             is_live,
-            options: (!is_free).then(|| offered.collect()),
-            dates,
+            options: offered,
+            objects,
+            notation: shown.notation.clone(),
             comparisons: gathered.comparisons,
+            formatter: gathered.formatter,
+            upload: None,
         };
         self.tell(
             &ended,
@@ -147,11 +153,7 @@ impl Render {
         markup.text("id", &seen.id).flag("multiple", control == Control::Select && is_list);
         seen.describe_errors(&ended, &mut markup);
         let text = texts.first().map_or("", String::as_str);
-        let input_type = match control {
-            Control::Text => written_type.unwrap_or_else(|| model.input_type(text).to_owned()),
-            other => other.name().to_owned(),
-        };
-        for (hint, value) in model.hints(&input_type, validates).into_iter().filter(|(hint, _)| !tag.has(hint)) {
+        for (hint, value) in model.hints(&shown, validates).into_iter().filter(|(hint, _)| !tag.has(hint)) {
             markup.text(hint, &value);
         }
         if !self.pass.borrow().open.iter().any(|call| matches!(call.kind, Kind::Decorate | Kind::Label))
@@ -161,14 +163,9 @@ impl Render {
         }
         ended.pass_on(&mut markup, &["aria-describedby"]);
 
-        let choices = if has_choices {
-            choices::describe(gathered.choices, &model, control == Control::Select && !is_list, texts)
-        } else {
-            Vec::new()
-        };
         let body = if ended.has_body() { ended.body.clone() } else { Value::safe_string("") };
         let entries = [
-            ("type", input_type.into()),
+            ("type", shown.input_type.as_str().into()),
             ("value", text.into()),
             ("checked", (is_checkbox && text == "true").into()),
             ("is_group", is_group.into()),
@@ -195,6 +192,25 @@ impl Render {
         }
         let id = ended.text("id").unwrap_or_else(|| name.replace('.', "-"));
         Ok((self.unique("name", name), self.unique("id", id)))
+    }
+
+    /// The label that it is given, or else its property's in the user's language.
+    fn caption(&self, ended: &Ended<'_>, model: &Model, name: &str) -> Step<String> {
+        if let Some(given) = self.label_text(ended) {
+            return Ok(given);
+        }
+        let (field, last) = (model.field, ended.tag.bound_path().unwrap_or(name).rsplit('.').next().unwrap_or_default());
+        let key = Key::At(Site::Tag(ended.call.index), format!("label {last} {:?}", field.map(std::ptr::from_ref)));
+        let label = self.pulls.pull(key, || {
+            let (contexts, name) = (self.navigator.contexts.clone(), Name::new(last));
+            async move {
+                Ok(match field {
+                    Some(field) => captions::of_field(&contexts, field).await,
+                    None => captions::of_member(&contexts, None, name.as_str(), name.caption()).await,
+                })
+            }
+        })?;
+        Ok(String::clone(&label))
     }
 
     /// Its own label, or that of the decoration around it.

@@ -9,6 +9,7 @@ mod cookies;
 mod filters;
 mod headers;
 mod health;
+mod multipart;
 mod options;
 mod origin;
 mod page;
@@ -47,6 +48,7 @@ pub(crate) use self::traffic::{Phase, Traffic};
 use self::visit::Visit;
 use super::site::Site;
 use crate::container::Container;
+use crate::i18n::Message;
 use crate::state::Keys;
 
 /// All that is made from the application's pages, templates and static files.
@@ -119,12 +121,14 @@ impl Gateway {
     ) -> actix_web::Result<ServiceResponse> {
         let content = (self.supply)().await;
         let path = request::path(request.path(), &self.options.base);
-        let visit = path.map(|path| Visit::new(self.clone(), content.clone(), path));
+        let lines = |name| request.headers().get_all(name).map(|line| line.as_bytes()).collect();
+        let wishes = content.site.languages.wishes(lines);
+        let visit = path.map(|path| Visit::new(self.clone(), content.clone(), path, wishes.clone()));
         let span = self.span(visit.as_ref().is_some_and(|visit| visit.is_covered_by(&self.filters.logging)));
         let is_only_https = self.options.origins.is_only_https(request.request(), content.needs_http);
         let answered = match visit {
             Some(visit) => visit.enter(request, pages).instrument(span.clone()).await,
-            None => Ok(request.into_response(Refusal::not_found().page(&content.site))),
+            None => Ok(request.into_response(Refusal::not_found().page(&content.site, &wishes))),
         };
         let (request, mut response) = answered.map(ServiceResponse::into_parts).map_err(|error| {
             let mut response = error.error_response();
@@ -145,7 +149,7 @@ impl Gateway {
             Ok(done) => done.ok_or_else(Refusal::unavailable),
             Err(error) => {
                 tracing::error!("the request failed: {error}");
-                Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed."))
+                Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, Message::key("seam.error.failed")))
             }
         }
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::compression::Compression;
 use super::headers::Headers;
+use super::multipart::Uploads;
 use super::origin::Origins;
 use super::{assets, below};
 use crate::config::{ByteSize, Config, Setting};
@@ -25,6 +26,7 @@ pub(crate) struct Options {
     pub(super) cookie: String,
     pub(super) largest_body: usize,
     pub(super) most_fields: usize,
+    pub(super) uploads: Uploads,
 }
 
 impl Options {
@@ -47,6 +49,7 @@ impl Options {
             cookie: required::<CookieName>(config, "session.cookie")?.0,
             largest_body: required::<ByteSize>(config, "limits.body")?.0,
             most_fields: required(config, "limits.fields")?,
+            uploads: Uploads::read(config)?,
         })
     }
 

@@ -16,7 +16,7 @@ const ID: &str = "id";
 
 /// The handler behind the session middleware.
 pub(super) async fn serve(visit: web::ReqData<Visit>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
-    visit.answer(&http, payload.into_inner()).await.unwrap_or_else(|refusal| refusal.page(&visit.content.site))
+    visit.answer(&http, payload.into_inner()).await.unwrap_or_else(|refusal| refusal.page(&visit.content.site, &visit.wishes))
 }
 
 impl Visit {
@@ -43,7 +43,7 @@ impl Visit {
         let options = &self.gateway.options;
         let form = match *http.method() {
             Method::GET | Method::HEAD => None,
-            Method::POST => Some(request::form(http, payload, self.decoding.unwrap_or_default(), options).await?),
+            Method::POST => Some(request::form(http, payload, self).await?),
             _ => return Err(Refusal::method("GET, HEAD, POST")),
         };
         if let Some(page) = &self.content.broken {
@@ -51,15 +51,18 @@ impl Visit {
         }
         let cookie = http.get_session();
         let known = cookie.get::<String>(ID).ok().flatten().and_then(|text| SessionId::parse(&text));
+        let (form, files) = form.unzip();
         let incoming = Incoming {
             path: self.path.clone(),
             origin: options.origins.of(http),
             query: request::query(http, options)?,
             form,
+            files: files.unwrap_or_default(),
             is_head: http.method() == Method::HEAD,
             partial: partial::asked(http),
             session: known.clone().unwrap_or_else(SessionId::new),
             flashes: cookies::flashes(http),
+            wishes: self.wishes.clone(),
             stand_in: self.stand_in.clone(),
         };
 

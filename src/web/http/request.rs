@@ -10,9 +10,10 @@ use encoding_rs::{Encoding, UTF_8};
 use futures_util::StreamExt;
 use percent_encoding::{percent_decode, percent_decode_str};
 
-use super::filters::Decoding;
-use super::{Options, Refusal};
+use super::{Options, Refusal, Visit, multipart};
+use crate::i18n::Message;
 use crate::pages::Pairs;
+use crate::state::File;
 
 /// The decoded path within the application, or `None` if nothing could have it as its address.
 pub(super) fn path(encoded: &str, base: &str) -> Option<String> {
@@ -35,28 +36,32 @@ pub(super) fn query(request: &HttpRequest, options: &Options) -> Result<Pairs, R
     fields(request.query_string().as_bytes(), UTF_8, options, StatusCode::URI_TOO_LONG)
 }
 
+/// The text fields, and the files by the names of their fields.
 pub(super) async fn form(
     request: &HttpRequest,
     payload: Payload,
-    decoding: Decoding,
-    options: &Options,
-) -> Result<Pairs, Refusal> {
+    visit: &Visit,
+) -> Result<(Pairs, Vec<(String, File)>), Refusal> {
+    let (options, decoding) = (&visit.gateway.options, visit.decoding.unwrap_or_default());
+    let is_compressed = request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity");
+    if multipart::is_multipart(request) && !is_compressed {
+        let spooling = visit.spooling.unwrap_or_default();
+        return Box::pin(multipart::form(request, payload, decoding.choose(request)?, spooling, options)).await;
+    }
     let body = body(request, payload, options).await?;
     let is_form = request.content_type().eq_ignore_ascii_case("application/x-www-form-urlencoded");
-    let is_compressed = request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity");
     if !body.is_empty() && (is_compressed || !is_form) {
-        let text = "A form must be sent as application/x-www-form-urlencoded, without compression.";
-        return Err(Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, text));
+        return Err(Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, Message::key("seam.error.formType")));
     }
     let encoding = if body.is_empty() { UTF_8 } else { decoding.choose(request)? };
-    fields(&body, encoding, options, StatusCode::PAYLOAD_TOO_LARGE)
+    Ok((fields(&body, encoding, options, StatusCode::PAYLOAD_TOO_LARGE)?, Vec::new()))
 }
 
 /// Reading stops as soon as the body is known to be too large.
 pub(super) async fn body(request: &HttpRequest, mut payload: Payload, options: &Options) -> Result<Bytes, Refusal> {
     let largest = options.largest_body;
     let too_large = || {
-        let text = format!("The request is larger than the {largest} bytes that the setting limits.body allows.");
+        let text = Message::key("seam.error.tooLarge").arg(largest).arg("limits.body");
         Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, text)
     };
     if request.get_header::<header::ContentLength>().is_some_and(|length| length.0 > largest) {
@@ -64,7 +69,7 @@ pub(super) async fn body(request: &HttpRequest, mut payload: Payload, options: &
     }
     let mut body = BytesMut::new();
     while let Some(chunk) = payload.next().await {
-        let chunk = chunk.map_err(|_| Refusal::new(StatusCode::BAD_REQUEST, "The request did not arrive whole."))?;
+        let chunk = chunk.map_err(|_| Refusal::new(StatusCode::BAD_REQUEST, Message::key("seam.error.incomplete")))?;
         if body.len() + chunk.len() > largest {
             return Err(too_large());
         }
@@ -82,7 +87,7 @@ fn fields(
     let most = options.most_fields;
     let pairs: Pairs = pairs(encoded, encoding).take(most.saturating_add(1)).collect();
     if pairs.len() > most {
-        let text = format!("The request has more than the {most} fields that the setting limits.fields allows.");
+        let text = Message::key("seam.error.tooManyFields").arg(most).arg("limits.fields");
         return Err(Refusal::new(too_many, text));
     }
     Ok(pairs)

@@ -8,7 +8,9 @@ use actix_web::dev::{ServiceRequest, ServiceResponse};
 use actix_web::middleware::Next;
 
 use super::filters::Decoding;
+use super::multipart::Spooling;
 use super::{Content, FilterRequest, Gateway, Refusal, assets, below, health, resource};
+use crate::i18n::Wishes;
 use crate::web::StandIn;
 use crate::web::coverage::Coverage;
 
@@ -21,8 +23,10 @@ pub(super) struct Visit {
     pub path: String,
     /// The hash that a static file's address had in it.
     hash: Option<String>,
+    pub wishes: Wishes,
     /// How a filter wants the form to be read.
     pub decoding: Option<Decoding>,
+    pub spooling: Option<Spooling>,
     /// Whether the session's cookie came sealed with a previous key.
     pub has_old_cookie: bool,
     pub stand_in: Option<Arc<dyn StandIn>>,
@@ -37,16 +41,16 @@ enum Target<'a> {
 }
 
 impl Visit {
-    pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String) -> Self {
+    pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String, wishes: Wishes) -> Self {
         let (path, hash) = content.assets.without_hash(&path).map_or((path, None), |(path, hash)| (path, Some(hash)));
-        Self { gateway, content, path, hash, decoding: None, has_old_cookie: false, stand_in: None }
+        Self { gateway, content, path, wishes, hash, decoding: None, spooling: None, has_old_cookie: false, stand_in: None }
     }
 
     pub async fn enter(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
         let ticket = self.gateway.traffic.admit();
         match self.target() {
             Target::Resource(_) | Target::Page if ticket.is_none() => {
-                Ok(request.into_response(Refusal::unavailable().page(&self.content.site)))
+                Ok(request.into_response(Refusal::unavailable().page(&self.content.site, &self.wishes)))
             }
             // A filter that turns everybody away must not get the process killed as dead.
             Target::Health(_) => self.deliver(request, pages).await,
@@ -73,7 +77,7 @@ impl Visit {
             }
             Target::Page => return self.pass(request, pages).await,
         };
-        Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&self.content.site))))
+        Ok(request.into_response(answer.unwrap_or_else(|refusal| refusal.page(&self.content.site, &self.wishes))))
     }
 
     /// Whether the path is covered, or any other that leads to the same place.

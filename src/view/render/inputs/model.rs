@@ -1,22 +1,32 @@
 //! What an input learns from the property that it binds.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::shown::Shown;
 use crate::container::Contexts;
-use crate::data::Converter;
+use crate::data::{Conversion, Converter};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::ast::Node;
 use crate::el::{Evaluator, Expression, Locals, Target};
+use crate::i18n::Spec;
 use crate::reflect::{Field, Name, Object, Rule, Shape, Type, Value};
-use crate::view::sites::{Control, Sites};
+use crate::view::sites::{Control, Kind, Sites};
+use crate::view::uploads::is_file_input;
 
 pub(super) struct Model {
     pub ty: Type,
     pub field: Option<&'static Field>,
-    /// The value as text; one for each item of a list.
+    /// The value, or each item of a list.
+    pub values: Vec<Value>,
+    /// Each of them in the fixed form, or as a component writes it.
     pub texts: Vec<String>,
+    /// The type and the options by which a standard converter reads it.
+    pub read_as: Type,
+    pub spec: Option<Spec>,
+    /// Whether a component converts it.
+    pub is_custom: bool,
     pub is_read_only: bool,
+    pub is_file: bool,
     has_converter: bool,
 }
 
@@ -26,23 +36,32 @@ impl Model {
         sites: Arc<Sites>,
         tag: usize,
         locals: Locals,
-        dates: Option<BTreeMap<String, String>>,
     ) -> Result<Self> {
         let (tag, evaluator) = (&sites.tags[tag], contexts.evaluator(&locals));
         let mistake = |what| Error::new(ErrorKind::Expression, format!("{}: {what}", tag.place));
-        let dates = dates.as_ref().map(Converter::dates).transpose().map_err(mistake)?;
-        let converter = dates.as_ref().or(tag.converter.as_ref());
+        let converter = tag.converter.as_ref();
         let mut model = Self {
             ty: Type::Any,
             field: None,
+            values: Vec::new(),
             texts: Vec::new(),
+            read_as: Type::Any,
+            spec: None,
+            is_custom: false,
             is_read_only: false,
-            has_converter: converter.is_some(),
+            is_file: tag.kind == Kind::Input(Control::File),
+            has_converter: false,
         };
-        let Some(bind) = tag.subject.as_ref().map(|bind| &bind.expression) else { return Ok(model) };
+        let Some(bind) = tag.subject.as_ref().map(|bind| &bind.expression) else {
+            return model.converted(converter, &contexts).await;
+        };
         let value = match evaluator.target(bind).await {
             Ok(target) => {
                 (model.ty, model.field) = (target.ty(), target.field());
+                model.is_file = is_file_input(tag, model.ty).map_err(mistake)?;
+                if model.is_file {
+                    return Ok(model);
+                }
                 match if model.is_secret() { Ok(Value::Null) } else { evaluator.value(bind).await } {
                     // A setter needs no getter.
                     Err(error) if error.kind() == ErrorKind::Expression && matches!(target, Target::Setter { .. }) => {
@@ -55,19 +74,28 @@ impl Model {
                 let value = evaluator.value(bind).await?;
                 tracing::debug!("an input is read-only: {error}");
                 (model.ty, model.is_read_only) = (value.ty(), true);
+                model.is_file = is_file_input(tag, model.ty).map_err(mistake)?;
                 value
             }
             Err(error) => return Err(error),
         };
-        model.has_converter |= Converter::default_for(&contexts, model.ty).is_some();
-        let items = match value {
+        model.values = match value {
             Value::List(items) => Arc::unwrap_or_clone(items),
             other => vec![other],
         };
-        for item in items {
-            model.texts.push(Converter::text(converter, &contexts, item).await?);
+        model.converted(converter, &contexts).await
+    }
+
+    async fn converted(mut self, converter: Option<&Converter>, contexts: &Contexts) -> Result<Self> {
+        (self.read_as, self.spec, self.is_custom) = match Converter::resolve(converter, contexts, self.ty).await? {
+            Conversion::Standard(ty, spec) => (ty, spec, false),
+            Conversion::Component(_) => (self.ty, None, true),
+        };
+        self.has_converter = self.is_custom || self.spec.is_some() || matches!(converter, Some(Converter::Type(_)));
+        for value in &self.values {
+            self.texts.push(Converter::text(converter, contexts, value.clone()).await?);
         }
-        Ok(model)
+        Ok(self)
     }
 
     pub fn is_secret(&self) -> bool {
@@ -102,33 +130,38 @@ impl Model {
         }
     }
 
-    /// A browser empties a typed input whose text does not fit, so such text is shown as text.
-    pub fn input_type(&self, text: &str) -> &'static str {
-        let ty = self.ty.present();
-        let is_tidy = match ty {
-            Type::Int { .. } | Type::Float | Type::Decimal => !text.starts_with('+') && !text.ends_with('.'),
-            Type::Date => text.len() == "2030-01-31".len(),
-            _ => !text.contains(['.', ' ']),
+    /// A browser empties a typed input whose text does not fit, so such text is shown as text. So is a number with a
+    /// fraction: a browser's own input has the separators of the browser's language, and drops the others unseen.
+    pub fn input_type(&self, typed: Option<&str>) -> &'static str {
+        let (name, ty, lengths): (_, _, &[usize]) = match self.ty.present() {
+            Type::Text if self.rules().any(|rule| matches!(rule, Rule::Email)) => return "email",
+            _ if self.has_converter => return "text",
+            whole @ Type::Int { .. } => ("number", whole, &[]),
+            // The lengths of HTML's forms, without seconds and with them.
+            Type::Date => ("date", Type::Date, &[10]),
+            Type::Time => ("time", Type::Time, &[5, 8]),
+            Type::DateTime | Type::Timestamp => ("datetime-local", Type::DateTime, &[16, 19]),
+            _ => return "text",
         };
-        let fits = text.is_empty() || (is_tidy && text.trim() == text && ty.coerce(text.into()).is_ok());
-        match ty {
-            Type::Text if self.rules().any(|rule| matches!(rule, Rule::Email)) => "email",
-            _ if self.has_converter || !fits => "text",
-            Type::Int { .. } | Type::Float | Type::Decimal => "number",
-            Type::Date => "date",
-            Type::Time => "time",
-            Type::DateTime => "datetime-local",
-            _ => "text",
-        }
+        let fits = |text: &str| {
+            let is_tidy = !text.contains([' ', '+']) && (lengths.is_empty() || lengths.contains(&text.len()));
+            text.is_empty() || (is_tidy && text.trim() == text && ty.coerce(text.into()).is_ok())
+        };
+        if typed.is_none_or(fits) { name } else { "text" }
     }
 
     /// The attributes by which a browser checks what the server will.
-    pub fn hints(&self, input_type: &str, validates: bool) -> Vec<(&'static str, String)> {
-        let mut hints = Vec::new();
+    pub fn hints(&self, shown: &Shown, validates: bool) -> Vec<(&'static str, String)> {
+        let (mut hints, input_type) = (Vec::new(), shown.input_type.as_str());
         let has_seconds = matches!(input_type, "time" | "datetime-local")
-            && self.texts.iter().any(|text| !text.is_empty() && !text.ends_with(":00"));
+            && shown.texts.iter().any(|text| text.matches(':').count() > 1 && !text.ends_with(":00"));
         if has_seconds || (input_type == "number" && !matches!(self.ty.present(), Type::Int { .. })) {
             hints.push(("step", "any".to_owned()));
+        }
+        // A phone's pad for decimals may have no minus sign.
+        let is_positive = |rule: &Rule| matches!(rule, Rule::Range { min: Some(min), .. } if !min.starts_with('-'));
+        if input_type == "text" && shown.notation.is_some() && self.rules().any(is_positive) {
+            hints.push(("inputmode", "decimal".to_owned()));
         }
         for rule in self.rules().filter(|_| validates && !self.has_converter) {
             let bounds = match rule {

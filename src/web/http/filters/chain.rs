@@ -9,7 +9,8 @@ use crate::reflect::{Name, Reflect};
 use crate::web::coverage::Coverage;
 
 /// Outermost first. The application's filters come after them.
-pub(super) const BUILT_IN: [&str; 3] = [LOGGING, "seam.web.characterEncodingFilter", "seam.web.cacheControlFilter"];
+pub(super) const BUILT_IN: [&str; 4] =
+    [LOGGING, "seam.web.characterEncodingFilter", "seam.web.multipartFilter", "seam.web.cacheControlFilter"];
 
 /// These act within a page's lifecycle, and so inside the whole chain.
 pub(super) const IN_PAGES: [&str; 3] =

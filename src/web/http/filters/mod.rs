@@ -8,6 +8,7 @@
 mod cache_control;
 mod chain;
 mod encoding;
+mod multipart;
 mod order;
 mod request;
 

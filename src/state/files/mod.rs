@@ -1,0 +1,170 @@
+//! Files that variables hold, each stored beside the record that names it.
+//!
+//! A record's own data has only a file's name and the digest of its content. The content is written
+//! once, in sealed pieces that belong to that record and go with it.
+
+mod content;
+mod media;
+mod plan;
+mod quota;
+mod serial;
+mod shelf;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use futures_util::stream::BoxStream;
+use futures_util::{Stream, StreamExt, TryStreamExt};
+use tokio::io::AsyncWriteExt;
+
+use self::content::Content;
+pub(crate) use self::content::Receiver;
+pub(crate) use self::media::Accept;
+pub(super) use self::plan::Plan;
+pub(crate) use self::quota::weight;
+pub(crate) use self::serial::Note;
+pub(super) use self::shelf::{Shelf, Shelves};
+use crate::Reflect;
+use crate::diagnostic::{Error, Result};
+
+/// In bytes, as most file systems have it.
+const LONGEST_NAME: usize = 255;
+
+/// A file that a user has uploaded, or is to download.
+///
+/// A form binds an `Option<File>` or a `Vec<File>` to a file input. A component of any scope can
+/// hold one, and cloning it copies no content. The content is stored once, apart from the
+/// component, and is deleted when the last variable lets go of it.
+///
+/// ```
+/// use seam::prelude::*;
+///
+/// #[component(name = "claim", scope = conversation)]
+/// #[derive(Default)]
+/// pub struct Claim {
+///     pub receipt: Option<File>,
+/// }
+///
+/// #[methods]
+/// impl Claim {
+///     #[end]
+///     pub async fn send(&self) -> Result<()> {
+///         if let Some(receipt) = &self.receipt {
+///             println!("{} has {} bytes", receipt.name, receipt.bytes().await?.len());
+///         }
+///         Ok(())
+///     }
+/// }
+/// # fn main() {}
+/// ```
+#[derive(Clone, Reflect)]
+pub struct File {
+    /// Without any folder or control character. An upload's is still the user's choice, so two may be alike.
+    #[reflect(read_only)]
+    pub name: String,
+    /// Its media type. An upload has the browser's only where the content does not contradict it.
+    #[reflect(read_only)]
+    pub content_type: String,
+    /// In bytes. It is 0 for one that was made [from a stream](Self::from_stream).
+    #[reflect(read_only)]
+    pub size: u64,
+    content: Arc<Content>,
+}
+
+impl File {
+    /// From bytes. The name's extension gives the media type, or else the content does.
+    pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        let bytes = bytes.into();
+        Self::of(name, media::guess(name, &bytes), Content::in_memory(bytes))
+    }
+
+    /// A file on the server's disk, which is read piece by piece when it is needed.
+    ///
+    /// # Errors
+    /// Of the kind `NotFound` if there is no such file.
+    pub async fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Ok(Self::of(&name, media::guess(&name, &[]), Content::on_disk(path).await?))
+    }
+
+    /// For a download that is sent while it is made. It can be read once, and no variable can store it.
+    pub fn from_stream<B: Into<Vec<u8>>>(name: &str, pieces: impl Stream<Item = Result<B>> + Send + 'static) -> Self {
+        Self::of(name, media::guess(name, &[]), Content::streamed(pieces.map(|piece| piece.map(B::into)).boxed()))
+    }
+
+    fn of(name: &str, content_type: String, content: Arc<Content>) -> Self {
+        Self { name: clean_name(name), content_type, size: content.size, content }
+    }
+
+    /// The same content under another name.
+    #[must_use]
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: clean_name(name), ..self }
+    }
+
+    /// The same content with another media type.
+    #[must_use]
+    pub fn with_content_type(self, content_type: impl Into<String>) -> Self {
+        Self { content_type: content_type.into(), ..self }
+    }
+
+    /// All of its content.
+    pub async fn bytes(&self) -> Result<Vec<u8>> {
+        self.stream().try_concat().await
+    }
+
+    /// Its content, in pieces of at most 1 MiB.
+    pub fn stream(&self) -> BoxStream<'static, Result<Vec<u8>>> {
+        self.content.stream()
+    }
+
+    /// Writes its content to a path, replacing any file there.
+    pub async fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let failed = |error| Error::msg(format!("`{}` cannot be written: {error}", path.display()));
+        let (mut pieces, mut file) = (self.stream(), tokio::fs::File::create(path).await.map_err(failed)?);
+        while let Some(piece) = pieces.try_next().await? {
+            file.write_all(&piece).await.map_err(failed)?;
+        }
+        file.sync_all().await.map_err(failed)
+    }
+
+    /// The same for two files only if their content is.
+    pub(crate) fn id(&self) -> &str {
+        self.content.id()
+    }
+
+    /// Unknown for a stream.
+    pub(crate) fn length(&self) -> Option<u64> {
+        (!self.content.is_stream()).then_some(self.content.size)
+    }
+}
+
+impl PartialEq for File {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.content_type, self.id()) == (&other.name, &other.content_type, other.id())
+    }
+}
+
+impl Eq for File {}
+
+impl fmt::Debug for File {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("File");
+        shown.field("name", &self.name).field("content_type", &self.content_type).field("size", &self.size).finish()
+    }
+}
+
+fn clean_name(name: &str) -> String {
+    // A change of direction can make a name seem to end in another extension.
+    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let name = name.rsplit(['/', '\\']).next().unwrap_or_default().replace(is_hidden, "");
+    let name = name.trim();
+    if name.chars().all(|c| c == '.') {
+        return "file".to_owned();
+    }
+    let (stem, extension) = name.split_at(name.rfind('.').filter(|at| name.len() - at <= 16).unwrap_or(name.len()));
+    format!("{}{extension}", &stem[..stem.floor_char_boundary(LONGEST_NAME - extension.len())])
+}

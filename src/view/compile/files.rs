@@ -1,0 +1,51 @@
+//! What the tags for files need beyond other tags, and what can be known of them at load.
+
+use super::Compiler;
+use super::scan::Start;
+use crate::config::{ByteSize, Setting};
+use crate::el::ast::Node;
+use crate::el::{Expression, Role};
+use crate::state::Accept;
+use crate::view::sites::{Kind, Scoped, Tag};
+
+impl<'a> Compiler<'a> {
+    /// Gives Seam's name for an attribute the name that it has on the tag which does the work.
+    pub(super) fn rename(&mut self, start: &mut Start<'a>, at: usize, seams: &str, ours: &'static str) {
+        start.attributes.iter_mut().filter(|written| written.name == seams).for_each(|written| written.name = ours);
+        if start.attributes.iter().all(|written| written.name != ours) {
+            self.refuse(at, format!("`<s:{}>` needs `{seams}`", start.name), "");
+        }
+    }
+
+    /// One of the attributes that bind a file's name, type or size.
+    pub(super) fn read_detail(&mut self, tag: &mut Tag, name: &'static str, bind: Option<Expression>, at: usize) {
+        let Some(bind) = bind else { return };
+        if !matches!(bind.node(), Some(Node::Variable(_) | Node::Member { .. } | Node::Index { .. })) {
+            let hint = format!("write it as in `{name}=\"#{{document.{name}}}\"`");
+            return self.refuse(at, format!("`{name}` must name a variable or a property"), hint);
+        }
+        self.note_expression(&bind, Role::Binding);
+        tag.details.push((name, bind));
+    }
+
+    /// Call it once the tag has all its attributes.
+    pub(super) fn finish_file_tag(&mut self, tag: &mut Tag, at: usize) {
+        if !matches!(tag.kind, Kind::Input(_)) {
+            return;
+        }
+        if let Some(Err(entry)) = tag.fixed("accept").map(|accept| Accept::parse(&accept)) {
+            let hint = "list media types and extensions, as in `accept=\"image/*, application/pdf, .csv\"`";
+            self.refuse(at, format!("`accept` cannot have `{entry}`"), hint);
+        }
+        if let Some(size) = tag.fixed("maxSize").filter(|size| ByteSize::from_setting(size).is_none()) {
+            self.refuse(at, format!("`maxSize` cannot be `{size}`"), format!("write {}", ByteSize::expected()));
+        }
+        // The token must carry the rows that the details name, too.
+        let Some(subject) = &mut tag.subject else { return };
+        for variable in tag.details.iter().flat_map(|(_, bind)| Scoped::new(bind.clone()).variables) {
+            if !subject.variables.contains(&variable) {
+                subject.variables.push(variable);
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Checks a file input, and says what it assigns.
+
+use std::sync::Arc;
+
+use super::pending::Fault;
+use super::{Holder, Offer, Pending, Shown, size_text};
+use crate::container::Contexts;
+use crate::data::{Checks, Input, Refusal};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::{Locals, Target};
+use crate::i18n::Message;
+use crate::reflect::{Reflect, Type, Value};
+use crate::state::{Accept, File, weight};
+use crate::view::Submission;
+use crate::view::token::Field;
+
+/// What one field assigns, or what is wrong with it.
+type Verdict = Result<Vec<(Target, Value)>, Message>;
+
+impl Submission {
+    /// `room` is what the session may still store, once an earlier field has had to ask.
+    pub(in crate::view) async fn accept_files(
+        &self,
+        contexts: &Contexts,
+        field: &Field,
+        locals: &Locals,
+        room: &mut Option<u64>,
+    ) -> Result<Verdict> {
+        let (tag, evaluator) = (self.tag(&field.tag)?, contexts.evaluator(locals));
+        let (Some(bind), Some(offer), Some(pending)) = (&tag.subject, &field.upload, &self.pending) else {
+            return Ok(Ok(Vec::new()));
+        };
+        if let Some(complaint) = self.complaint(contexts, field, offer, pending).await {
+            return Ok(Err(complaint));
+        }
+        let target = evaluator.target(&bind.expression).await?;
+        let outdated = || Error::new(ErrorKind::ViewExpired, "the field's property no longer holds files");
+        let (ty, holder) = (target.ty(), Holder::of(target.ty(), field.is_list).ok_or_else(outdated)?);
+
+        let (added, marks) = (pending.get(&field.name).files(), self.typed.get(&field.name));
+        let before = Shown::in_model(evaluator, &bind.expression, tag.detail("fileName"), holder).await?;
+        let is_replaced = holder != Holder::Many && !added.is_empty();
+        let (dropped, kept): (Vec<_>, Vec<_>) =
+            before.into_iter().partition(|old| is_replaced || marks.is_some_and(|marks| marks.contains(&old.mark)));
+        if field.required && kept.is_empty() && added.is_empty() {
+            return Ok(Err(Refusal::Missing.message(&field.label)));
+        }
+        if dropped.is_empty() && added.is_empty() && (holder != Holder::Many || field.unchecked) {
+            return Ok(Ok(Vec::new()));
+        }
+
+        let mut files: Vec<File> = kept.into_iter().filter_map(|old| old.file).collect();
+        let added: Vec<File> = added.into_iter().filter(|file| !files.contains(file)).collect();
+        let refuse = |complaint: Message| {
+            pending.change(&field.name, |waiting| waiting.new.clear());
+            Ok(Err(complaint))
+        };
+        if let Some(last) = added.last().filter(|_| holder != Holder::Bytes) {
+            let free = match *room {
+                Some(free) => free,
+                None => self.session.room_for_files().await?,
+            };
+            let free = free.saturating_add(dropped.iter().map(|old| weight(old.size)).sum());
+            let Some(left) = free.checked_sub(added.iter().map(|file| weight(file.size)).sum()) else {
+                return refuse(Message::key("seam.upload.full").arg(field.label.as_str()).arg(last.name.as_str()));
+            };
+            *room = Some(left);
+        }
+        let is_changed = !(dropped.is_empty() && added.is_empty());
+        files.extend(added);
+        let value = match (holder, files.last()) {
+            (Holder::Many, _) => files.clone().into_value(),
+            (Holder::One, file) => file.cloned().into_value(),
+            (Holder::Bytes, Some(file)) => Value::Object(Arc::new(file.bytes().await?)),
+            (Holder::Bytes, None) => blank(ty),
+        };
+        let constrained = target.field().filter(|_| !field.unchecked);
+        let checks = Checks { validator: tag.validator.as_ref(), field: constrained, ..Checks::default() };
+        if let Some(complaint) = (Input { contexts, label: &field.label, ty, checks }).validate(&value).await? {
+            return refuse(complaint);
+        }
+        if !is_changed {
+            return Ok(Ok(Vec::new()));
+        }
+
+        let mut assignments = vec![(target, value)];
+        for (name, detail) in &tag.details {
+            let target = evaluator.target(detail).await?;
+            let value = match (files.last(), *name) {
+                (None, _) => blank(target.ty()),
+                (Some(file), "fileName") => file.name.as_str().into(),
+                (Some(file), "contentType") => file.content_type.as_str().into(),
+                (Some(file), _) => file.size.into(),
+            };
+            let checks = Checks { field: target.field().filter(|_| !field.unchecked), ..Checks::default() };
+            let input = Input { contexts, label: &field.label, ty: target.ty(), checks };
+            if !files.is_empty()
+                && let Some(complaint) = input.validate(&value).await?
+            {
+                return refuse(complaint);
+            }
+            assignments.push((target, value));
+        }
+        Ok(Ok(assignments))
+    }
+
+    /// What is wrong with the files themselves.
+    async fn complaint(&self, contexts: &Contexts, field: &Field, offer: &Offer, pending: &Pending) -> Option<Message> {
+        let waiting = pending.get(&field.name);
+        let is_lost = |file: &File| !self.session.has_file(file) && !waiting.new.contains(file);
+        let lost = waiting.files().into_iter().find(is_lost);
+        pending.change(&field.name, |waiting| waiting.held.retain(|file| !is_lost(file)));
+        let about = |key: &str, name: &str| Message::key(key).arg(field.label.as_str()).arg(name);
+        Some(match &waiting.refused {
+            Some((name, Fault::Size(largest))) => {
+                about("seam.upload.size", name).arg(size_text(contexts, *largest).await)
+            }
+            Some((name, Fault::Type)) => {
+                let wanted = Accept::parse(&offer.accept).map(|accept| accept.describe());
+                about("seam.upload.type", name).arg(wanted.unwrap_or_default())
+            }
+            None => about("seam.upload.gone", &lost?.name),
+        })
+    }
+}
+
+/// What a property holds for no file.
+fn blank(ty: Type) -> Value {
+    match ty {
+        Type::Text => "".into(),
+        Type::List(_) => Value::list([]),
+        _ if ty.allows_null() => Value::Null,
+        _ => Value::Int(0),
+    }
+}
