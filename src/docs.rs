@@ -86,3 +86,6 @@ struct Development;
 
 #[doc = include_str!("../docs/check.md")]
 struct Check;
+
+#[doc = include_str!("../docs/seam-text.md")]
+struct SeamText;

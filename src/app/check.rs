@@ -10,8 +10,9 @@ use super::stores::Chosen;
 use crate::config::{Config, Stage};
 use crate::container::{Blueprint, Clock, Container, Context, Contexts, Declarations, Init, Scope, Variables, unwound};
 use crate::diagnostic::{Error, Problem, Problems, Result};
+use crate::view::Formatters;
 use crate::web::http::{Chain, Options, Provider, Supply, is_plain};
-use crate::{conversation, data, security};
+use crate::{conversation, data, i18n, security};
 
 /// An application in whose files and settings no error was found.
 pub(crate) struct Checked {
@@ -114,12 +115,15 @@ pub(super) fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>,
         modules: project.modules().map(|module| module.path).collect(),
         declarations,
         aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain([security::ASPECT]).collect(),
-        functions: security::functions().into_iter().chain(added).collect(),
+        functions: security::functions().into_iter().chain([i18n::function()]).chain(added).collect(),
         scopes,
         config,
         clock,
     };
-    blueprint.assemble(problems)
+    let container = blueprint.assemble(problems);
+    let formatters: Formatters = project.modules().flat_map(|module| module.formatters.clone()).collect();
+    container.services.insert(Arc::new(formatters));
+    container
 }
 
 fn providers(project: &Project, problems: &mut Problems) -> HashMap<String, Provider> {

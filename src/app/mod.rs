@@ -42,6 +42,7 @@ use crate::container::{Clock, Context, Contexts, Namespace, Scope, SystemClock};
 use crate::diagnostic::{Problems, Result};
 use crate::reflect::{Reflect, Value};
 use crate::state::Store;
+use crate::text::Formatter;
 use crate::web::http::ResourceRequest;
 
 /// An application that has not started yet. [`app!`](crate::app!) makes one from a project.
@@ -113,6 +114,11 @@ impl App {
         F: Future<Output = Result<HttpResponse>> + 'static,
     {
         Self { own: self.own.resource(name, provider), ..self }
+    }
+
+    /// Supplies a formatter of Seam Text, as [`Module::text_formatter`] does.
+    pub fn text_formatter(self, name: &str, formatter: Formatter) -> Self {
+        Self { own: self.own.text_formatter(name, formatter), ..self }
     }
 
     /// Adds migrations of the main database, as [`Module::migrations`] does.

@@ -17,6 +17,7 @@ use crate::container::{Context, Contexts, Function, Namespace, Scope, ScopeProvi
 use crate::diagnostic::Result;
 use crate::reflect::{Name, Reflect, Value};
 use crate::state::Store;
+use crate::text::Formatter;
 use crate::web::http::{Provider, ResourceRequest};
 
 /// Applies what is pending, and gives the names of those migrations.
@@ -38,6 +39,7 @@ pub struct Module {
     pub(super) namespaces: Vec<Namespace>,
     pub(super) functions: Vec<(Name, Function)>,
     pub(super) providers: Vec<(String, Provider)>,
+    pub(super) formatters: Vec<(String, Formatter)>,
     pub(super) migrators: Vec<Migrator>,
     pub(super) knowledge: Knowledge,
     pub(super) stores: Vec<(String, Opener)>,
@@ -128,6 +130,13 @@ impl Module {
         F: Future<Output = Result<HttpResponse>> + 'static,
     {
         self.providers.push((name.to_owned(), Arc::new(move |request| Box::pin(provider(request)))));
+        self
+    }
+
+    /// Supplies a formatter of Seam Text, which `<s:formattedText>` and `<s:validateFormattedText>` choose with
+    /// `formatter="name"`. The one named `default` is for the tags that choose none.
+    pub fn text_formatter(mut self, name: &str, formatter: Formatter) -> Self {
+        self.formatters.push((name.to_owned(), formatter));
         self
     }
 

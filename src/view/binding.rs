@@ -178,8 +178,8 @@ impl Submission {
         &self,
         contexts: &Contexts,
         comparison: &Comparison,
-        own: &Accepted,
-        other: &Accepted,
+        own: &Accepted<'_>,
+        other: &Accepted<'_>,
     ) -> Result<Message> {
         let key = comparison.key.as_deref().unwrap_or(SEAM_COMPARISON_KEY);
         let message = match &self.tag(&comparison.tag)?.subject {

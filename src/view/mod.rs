@@ -9,6 +9,7 @@ mod formatters;
 mod html;
 mod ids;
 mod items;
+pub(crate) mod images;
 mod load;
 mod offered;
 mod offers;

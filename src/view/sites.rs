@@ -112,6 +112,9 @@ pub(super) enum Kind {
     ConversationId,
     TaskId,
     Propagation,
+    Resource,
+    GraphicImage,
+    Transform,
     /// One that is nothing but its file in `_tags/`.
     Custom,
 }
@@ -157,7 +160,7 @@ pub(super) struct Tag {
     pub name: String,
     pub place: Place,
     pub attributes: Vec<Attribute>,
-    /// An input's `bind`, a command's `action`, or a comparison's `message`.
+    /// An input's `bind`, a command's `action`, a comparison's `message`, or what gives a tag its file.
     pub subject: Option<Scoped>,
     pub converter: Option<Converter>,
     pub validator: Option<Expression>,

@@ -147,6 +147,11 @@ impl<'a> Compiler<'a> {
                 }
                 Compiled::Fixed(text.unwrap_or_default().into())
             }
+            Some("data" | "value" | "with") if matches!(tag.kind, Kind::Resource | Kind::GraphicImage | Kind::Transform) => {
+                let text = self.fixed_text(written);
+                tag.subject = text.and_then(|text| self.expression(text, written.value_at)).map(Scoped::new);
+                Compiled::Fixed(text.unwrap_or_default().into())
+            }
             Some("taskInstance") => self.task_id(written, code)?,
             Some("value") if tag.kind == Kind::Option && matches!(written.value, Raw::Quoted(_)) => {
                 self.value(written, Mode::Choice, code)?

@@ -89,6 +89,7 @@ pub(super) const FLAGS: &[&str] = &[
     "includePageParams",
     "enclose",
     "globalOnly",
+    "maintainRatio",
     "hideNoSelectionLabel",
     "sortable",
     "rowHeader",
@@ -98,7 +99,7 @@ pub(super) const FLAGS: &[&str] = &[
     "validateOnBlur",
 ];
 /// The tags that the compiler does away with.
-pub(super) const PLAIN: [&str; 4] = ["field", "enumLabel", "out", "fragment"];
+pub(super) const PLAIN: [&str; 5] = ["download", "field", "enumLabel", "out", "fragment"];
 
 pub(super) struct Entry {
     pub kind: Kind,
@@ -130,6 +131,12 @@ const ENTRIES: &[(&str, Kind, &[&str], &[&str])] = &[
     ("formattedText", Kind::FormattedText, &["value", "formatter"], &["value"]),
     ("validateFormattedText", Kind::ValidateFormattedText, &["formatter"], &[]),
     ("token", Kind::Token, &["requireSession", "allowMultiplePosts", "enableCookieNotice"], &[]),
+    ("resource", Kind::Resource, &["data", "contentType", "fileName", "disposition"], &["data"]),
+    ("graphicImage", Kind::GraphicImage, &["value", "fileName"], &["value"]),
+    ("transformImage", Kind::Transform, &["with"], &["with"]),
+    ("transformImageSize", Kind::Transform, &["width", "height", "maintainRatio", "factor"], &[]),
+    ("transformImageBlur", Kind::Transform, &["radius"], &["radius"]),
+    ("transformImageType", Kind::Transform, &["contentType"], &["contentType"]),
     ("conversationId", Kind::ConversationId, &[], &[]),
     ("taskId", Kind::TaskId, &["taskInstance"], &[]),
     ("conversationPropagation", Kind::Propagation, &["type", "pageflow"], &["type"]),
@@ -150,7 +157,7 @@ impl Kind {
     /// Whether it becomes an HTML element, by way of its file in `_tags/`.
     pub(super) fn has_markup(self) -> bool {
         use Kind::*;
-        matches!(self, Table | Column | Form | Input(_) | Submit | Link | Button | Decorate | Label | Message | Messages | Custom)
+        matches!(self, Table | Column | Form | Input(_) | Submit | Link | Button | Decorate | Label | Message | Messages | GraphicImage | Custom)
     }
 
     /// Why an HTML attribute cannot be passed on.
@@ -159,6 +166,7 @@ impl Kind {
             (Self::Form, "action" | "method") => "a form posts to its own view; put `action` on its `<s:submit>`",
             (Self::Link | Self::Button, "href") => "write `view=\"/…\"`, or use a plain `<a>`",
             (Self::Input(_), "value" | "checked") => "write `bind=\"#{…}\"`",
+            (Self::GraphicImage, "src" | "url") => "write `value=\"…\"`",
             (Self::Submit, "view") => "choose the next view in pages.xml, or use `<s:button view=\"…\">`",
             (Self::Submit, "name" | "type") | (Self::Button, "type" | "form") | (Self::Message, "id") => {
                 "remove it, since the tag sets it"

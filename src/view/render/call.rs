@@ -3,8 +3,9 @@
 use tera::value::Key;
 use tera::{Kwargs, State, Value};
 
-use super::inputs::Choice;
+use super::inputs::Choices;
 use super::pulls::Site;
+use super::tables::Table;
 use super::{Render, Step, Stop, argument, entry};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::view::html::{self, Markup};
@@ -25,11 +26,16 @@ pub(super) struct Call {
 #[derive(Default)]
 pub(super) struct Gathered {
     pub token: Token,
-    pub choices: Vec<Choice>,
+    pub choices: Choices,
+    pub table: Table,
+    /// The names of the tables in a form.
+    pub tables: Vec<String>,
     pub parameters: Vec<(String, Option<String>)>,
     pub parts: tera::Map,
     pub comparisons: Vec<Comparison>,
     pub validates: bool,
+    pub stages: Vec<super::images::Stage>,
+    pub formatter: Option<String>,
 }
 
 /// A tag whose end has been reached.
@@ -141,9 +147,15 @@ impl Render {
         self.pulls.at(site, false, || match ended.tag.kind {
             Kind::Form => self.form(ended),
             Kind::Submit => self.submit(&ended),
-            Kind::Token | Kind::ConversationId | Kind::TaskId | Kind::Propagation => self.hidden(&ended),
+            Kind::Token => self.token(&ended),
+            Kind::ConversationId | Kind::TaskId | Kind::Propagation => self.hidden(&ended),
             Kind::Input(control) => self.input(ended, control),
-            Kind::Option | Kind::Validate | Kind::ValidateEquality => self.tell_input(&ended),
+            Kind::Option => self.option(&ended),
+            Kind::SelectItems => self.select_items(&ended),
+            Kind::ConvertEnum | Kind::ConvertEntity => self.convert_choice(&ended),
+            Kind::Table => self.table(ended),
+            Kind::Column => self.column(&ended),
+            Kind::Validate | Kind::ValidateEquality => self.tell_input(&ended),
             Kind::ValidateAll => Ok(ended.body),
             Kind::Link | Kind::Button => self.link(&ended),
             Kind::Param => self.parameter(&ended),
@@ -152,6 +164,11 @@ impl Render {
             Kind::Label => Ok(self.label(&ended)),
             Kind::Message => Ok(self.message(&ended)),
             Kind::Messages => Ok(self.messages(&ended)),
+            Kind::FormattedText => self.formatted_text(&ended),
+            Kind::ValidateFormattedText => self.validate_formatted_text(&ended),
+            Kind::Resource => self.resource(&ended),
+            Kind::GraphicImage => self.graphic_image(ended),
+            Kind::Transform => self.transform(&ended),
             Kind::Custom => Ok(custom(&ended)),
         })
     }

@@ -4,8 +4,11 @@
 //! and the view renders again. Only the last pass's output is used.
 
 mod call;
-mod dates;
+mod downloads;
+mod formats;
+mod formatted;
 mod forms;
+mod images;
 mod inputs;
 mod labels;
 mod links;
@@ -14,6 +17,8 @@ mod messages;
 mod nodes;
 mod partial;
 mod pulls;
+mod tables;
+mod texts;
 mod variables;
 
 use std::cell::RefCell;
@@ -29,12 +34,13 @@ use self::loops::Loop;
 use self::messages::Notices;
 use self::nodes::Nodes;
 use self::pulls::Pulls;
+use self::texts::error_context;
 use super::sites::Sites;
 use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
 use crate::container::{Bindings, Variables};
 use crate::conversation::{Messages, Notice, Stamp, Work};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::i18n::Region;
+use crate::i18n::{Locale, Region};
 use crate::pages::Navigator;
 use crate::state::Session;
 
@@ -101,8 +107,11 @@ struct Pass {
     /// The forms of buttons, which cannot stand inside another form.
     extra_forms: Vec<String>,
     needs_script: bool,
+    table_parameters: Option<Rc<crate::pages::Pairs>>,
     /// Those of the watched fields, by name.
     decorations: HashMap<String, String>,
+    /// What the view answers with in place of its markup.
+    download: Option<crate::pages::Download>,
     failure: Option<Error>,
 }
 
@@ -111,6 +120,8 @@ struct Outline {
     inputs: Vec<Seen>,
     /// The messages that are shown beside their fields.
     shown: BTreeSet<usize>,
+    /// The ids of the tables that have links.
+    tables: Vec<String>,
 }
 
 type Callback = fn(&Render, &Kwargs, &State) -> Step<Value>;
@@ -124,6 +135,10 @@ const FUNCTIONS: &[(&str, Callback)] = &[
     ("_row", Render::next_row),
     ("_done", Render::end_loop),
     ("_holds", |_, arguments, _| Ok(super::html::flag(&argument(arguments, "value")).into())),
+    ("_heading", Render::is_heading),
+    ("_arrange", Render::arrange),
+    ("_table_rows", Render::table_rows),
+    ("_table_row", Render::table_row),
     ("_tag", Render::empty_tag),
     ("_open", Render::open_tag),
     ("_close", Render::close_tag),
@@ -131,8 +146,10 @@ const FUNCTIONS: &[(&str, Callback)] = &[
     ("_messages", Render::mark_messages),
     ("url", Render::url),
     ("asset", Render::asset),
+    ("message", Render::plain_message),
+    ("message_html", Render::markup_message),
 ];
-const FILTERS: &[(&str, Filter)] = &[("convertDateTime", dates::filter), ("convert_date_time", dates::filter)];
+const FILTERS: &[(&str, Filter)] = &[("convertDateTime", formats::dates), ("convert_date_time", formats::dates), ("convertNumber", formats::numbers), ("convert_number", formats::numbers)];
 
 pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     FUNCTIONS.iter().map(|(name, _)| *name).filter(|name| !name.starts_with('_'))
@@ -209,15 +226,17 @@ impl Views {
 
     /// The application's error page, which can use all that a view can.
     pub async fn error_page(&self, navigator: &Navigator, work: &Work, status: u16, text: &str) -> String {
-        let rendered =
-            self.render_template(ERROR_PAGE, &error_context(status, text), navigator, work, Typed::new()).await;
+        let locale = self.languages.locale(&work.contexts).await;
+        let context = error_context(status, text, &self.languages, &locale);
+        let rendered = self.render_template(ERROR_PAGE, &context, navigator, work, Typed::new()).await;
         rendered
             .inspect_err(|error| tracing::error!("the error page failed: {error}"))
-            .unwrap_or_else(|_| self.plain_error_page(status, text))
+            .unwrap_or_else(|_| self.plain_error_page(status, text, &locale))
     }
 
-    pub fn plain_error_page(&self, status: u16, text: &str) -> String {
-        self.tera.render(PLAIN_ERROR_PAGE, &error_context(status, text)).unwrap_or_else(|_| super::html::escape(text))
+    pub fn plain_error_page(&self, status: u16, text: &str, locale: &Locale) -> String {
+        let context = error_context(status, text, &self.languages, locale);
+        self.tera.render(PLAIN_ERROR_PAGE, &context).unwrap_or_else(|_| super::html::escape(text))
     }
 
     async fn render_template(
@@ -230,6 +249,7 @@ impl Views {
     ) -> Result<String> {
         let render = Rc::new(self.start(navigator, work, typed));
         let (mut html, pass) = self.passes(template, context, &render).await?;
+        pass.download.iter().for_each(|download| work.contexts.locals().insert(Arc::new(download.clone())));
         let mut ending = pass.extra_forms.concat();
         if pass.needs_script {
             ending += &render.script().await;
@@ -257,15 +277,27 @@ impl Views {
 
     /// The output of the last pass, and what it met.
     async fn passes(&self, template: &str, context: &tera::Context, render: &Rc<Render>) -> Result<(String, Pass)> {
+        // One page has one locale, which is worked out once.
+        let region = Region::of(&render.navigator.contexts).await;
+        region.locale.clone().force(self.passes_in(region, template, context, render)).await
+    }
+
+    async fn passes_in(
+        &self,
+        region: Region,
+        template: &str,
+        context: &tera::Context,
+        render: &Rc<Render>,
+    ) -> Result<(String, Pass)> {
+        let tera = self.tera_for(&render.navigator.contexts).await?;
         let (messages, mut earlier, mut corrections) = (Messages::of(&render.navigator.contexts), Rc::default(), 0);
         messages.settle().await;
         let mut passes = 0_u32;
         loop {
             passes += 1;
             let (stamp, notices, variables) = render.premises();
-            let region = Region::of(&render.navigator.contexts).await;
             render.pass.replace(Pass {
-                region: Some(region),
+                region: Some(region.clone()),
                 notices: Notices::new(notices.clone(), &render.typed),
                 earlier: Rc::clone(&earlier),
                 ..Pass::default()
@@ -273,7 +305,7 @@ impl Views {
             let output = {
                 let _entered = Entered;
                 CURRENT.set(Some(render.clone()));
-                self.tera.render(template, context)
+                tera.render(template, context)
             };
             if render.pulls.finish().await {
                 continue;
@@ -309,22 +341,4 @@ impl Views {
         };
         place.iter().fold(error, Error::at)
     }
-}
-
-fn error_context(status: u16, text: &str) -> tera::Context {
-    let title = match status {
-        400 | 405 | 415 => "The request is not valid",
-        401 => "Login needed",
-        403 => "Not allowed",
-        404 | 410 => "Not found",
-        409 => "Please try again",
-        413 => "The request is too large",
-        503 => "Busy",
-        _ => "Something went wrong",
-    };
-    let mut context = tera::Context::new();
-    context.insert("status", &status);
-    context.insert("title", title);
-    context.insert("text", text);
-    context
 }
