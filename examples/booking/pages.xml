@@ -8,6 +8,9 @@
     <navigation from-action="#{hotelBooking.cancel}">
       <redirect view-id="/main"/>
     </navigation>
+    <navigation from-action="#{localeSelector.selectLanguage(language.value)}">
+      <redirect/>
+    </navigation>
     <navigation from-action="#{identity.logout}">
       <redirect view-id="/home"/>
     </navigation>
@@ -49,21 +52,21 @@
   <!-- Booking. A description names the conversation in the list on the main page. -->
 
   <page view-id="/hotel" login-required="true" conversation-required="true">
-    <description>Looking at #{hotel.name}</description>
+    <description>#{messages.lookingAt}</description>
     <navigation from-action="#{hotelBooking.bookHotel}">
       <redirect view-id="/book"/>
     </navigation>
   </page>
 
   <page view-id="/book" login-required="true" conversation-required="true">
-    <description>Choosing dates for #{hotel.name}</description>
+    <description>#{messages.choosingDates}</description>
     <navigation from-action="#{hotelBooking.setBookingDetails}">
       <rule if="#{hotelBooking.bookingValid}"><redirect view-id="/confirm"/></rule>
     </navigation>
   </page>
 
   <page view-id="/confirm" login-required="true" conversation-required="true">
-    <description>Reviewing #{booking.description}</description>
+    <description>#{messages.reviewing}</description>
     <action if="#{not hotelBooking.bookingValid}" execute="/book"/>
     <navigation from-action="#{hotelBooking.confirm}">
       <rule if-outcome="confirmed"><redirect view-id="/main"/></rule>

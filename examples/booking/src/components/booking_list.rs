@@ -24,7 +24,7 @@ impl BookingList {
     pub async fn cancel(&self, db: Use<EntityManager>, messages: Use<Messages>) -> Result<()> {
         if let Some(booking) = &self.selected {
             db.remove(booking).await?;
-            messages.info(format!("Your booking at {} is cancelled.", booking.hotel.name));
+            messages.info(Message::key("bookingCancelled").named("hotel", booking.hotel.name.clone()));
         }
         Ok(())
     }

@@ -28,12 +28,12 @@ impl ChangePassword {
         // The session's copy is from the login, and another session may have changed the password since.
         db.refresh(&mut user).await?;
         if !hasher.verify(self.current.clone(), Some(user.password_hash.clone())).await? {
-            messages.field_error("current", "That is not your current password.");
+            messages.field_error("current", Message::key("wrongPassword"));
             return Ok(());
         }
         user.password_hash = hasher.hash(self.password.clone()).await?;
         db.save(&mut user).await?;
-        messages.info("Your password is changed.");
+        messages.info(Message::key("passwordChanged"));
         self.changed = true;
         Ok(())
     }

@@ -53,12 +53,12 @@ impl HotelBooking {
         // Without the lock, two guests could both find the last room free.
         let hotel = db.lock(&booking.hotel).await?;
         if booking.rooms_taken(&db).await? >= hotel.rooms {
-            messages.error(format!("{} is full on those dates. Please choose others.", hotel.name));
+            messages.error(Message::key("soldOut").named("hotel", hotel.name));
             return Ok(Outcome::SoldOut);
         }
         booking.card_ending = booking.last_four_digits();
         db.persist(&mut booking).await?;
-        messages.info(format!("Thank you. Your confirmation number for {} is {}.", hotel.name, booking.id));
+        messages.info(Message::key("confirmed").named("hotel", hotel.name).named("number", booking.id.to_string()));
         Ok(Outcome::Confirmed)
     }
 

@@ -20,17 +20,17 @@ pub struct Register {
 impl Register {
     pub async fn register(&mut self, hasher: Use<dyn PasswordHasher>) -> Result<()> {
         if self.db.one(User::named(&self.account.username)).await?.is_some() {
-            self.messages.field_error("username", "That username is taken.");
+            self.messages.field_error("username", Message::key("usernameTaken"));
             return Ok(());
         }
         self.account.password_hash = hasher.hash(self.password.clone()).await?;
         self.db.persist(&mut self.account).await?;
-        self.messages.info(format!("You are registered as {}, and can log in now.", self.account.username));
+        self.messages.info(Message::key("registered").named("username", self.account.username.clone()));
         self.registered = true;
         Ok(())
     }
 
     pub fn invalid(&self) {
-        self.messages.warn("Please correct the marked fields.");
+        self.messages.warn(Message::key("correctFields"));
     }
 }

@@ -26,7 +26,7 @@ pub struct Model {
     /// Not a column: the whole number lasts only as long as the conversation.
     #[sea_orm(ignore)]
     #[constraint(not_null)]
-    #[constraint(pattern = "[0-9]{16}", message = "A card number has 16 digits.")]
+    #[constraint(pattern = "[0-9]{16}", message = "{cardDigits}")]
     pub credit_card: String,
     pub card_ending: String,
     #[constraint(not_null, length(max = 100))]
@@ -47,6 +47,7 @@ impl Model {
         self.credit_card.chars().skip(12).collect()
     }
 
+    /// For the `pages.xml` of Seam's own example, which the tests run too.
     pub fn description(&self) -> String {
         format!("{}, {} to {}", self.hotel.name, self.checkin_date, self.checkout_date)
     }
@@ -68,14 +69,14 @@ impl Model {
 
     /// What keeps it from being confirmed, beyond the constraints of its single fields.
     pub fn fault(&self, today: Date) -> Option<Message> {
-        let (field, text) = match self.nights() {
-            _ if self.checkin_date < today => ("checkinDate", "Check in must not be in the past."),
-            ..1 => ("checkoutDate", "Check out must be later than check in."),
-            366.. => ("checkoutDate", "A stay can have at most 365 nights."),
-            _ if self.credit_card.is_empty() => ("creditCard", "Please enter your card first."),
+        let (field, key) = match self.nights() {
+            _ if self.checkin_date < today => ("checkinDate", "inThePast"),
+            ..1 => ("checkoutDate", "noNights"),
+            366.. => ("checkoutDate", "tooLong"),
+            _ if self.credit_card.is_empty() => ("creditCard", "cardMissing"),
             _ => return None,
         };
-        Some(Message::new(text).for_field(field))
+        Some(Message::key(key).for_field(field))
     }
 
     pub async fn made_by(user: &User, db: &EntityManager) -> Result<Vec<Self>> {

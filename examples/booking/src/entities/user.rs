@@ -11,7 +11,7 @@ pub struct Model {
     #[sea_orm(primary_key)]
     pub id: i64,
     #[constraint(not_null, length(min = 3, max = 30))]
-    #[constraint(pattern = "[a-z0-9._-]*", message = "Use small letters, digits, dots, dashes and underscores.")]
+    #[constraint(pattern = "[a-z0-9._-]*", message = "{usernameLetters}")]
     pub username: String,
     #[constraint(not_null, length(max = 100))]
     pub name: String,

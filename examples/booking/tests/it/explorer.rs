@@ -18,6 +18,7 @@ async fn random_guests_neither_lose_nor_double_a_booking() {
         .log_in("/home", async |tab, _user| {
             tab.fill("Username", "demo").fill("Password", "demo").press("Log in").await;
         })
+        .avoid("Français")
         .field("Search", ["", "Lisbon", "Italy"])
         .field("Check in", ["2090-05-01", "2090-05-02", "2090-05-03"])
         .field("Check out", ["2090-05-03", "2090-05-04", "2090-05-05"])

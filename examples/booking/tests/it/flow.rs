@@ -14,7 +14,7 @@ async fn a_guest_books_a_hotel() {
 
     tab.press("Book hotel").await.assert_path("/book");
     fill_stay(&mut tab, 1, 4).press_enter().await.assert_path("/confirm");
-    tab.assert_text("€405 for 3 nights").assert_text("ending in 9876").assert_no_text(CARD);
+    tab.assert_text("€405.00 for 3 nights").assert_text("ending in 9876").assert_no_text(CARD);
     assert!(stored(&app).await.is_empty());
     tab.press("Confirm").await;
 
@@ -66,7 +66,7 @@ async fn revise_shows_the_form_filled_in() {
     let values = ["Check in", "Check out", "Credit card number", "Name on card"].map(|label| tab.value(label));
     assert_eq!(values, ["2090-05-01", "2090-05-03", CARD, "D. User"]);
     tab.fill("Check in", "2090-05-02").select("Beds", "Two single beds").press("Proceed").await;
-    tab.assert_text("€135 for 1 night");
+    tab.assert_text("€135.00 for 1 night");
     tab.press("Confirm").await;
     assert_eq!(query(&app, "SELECT checkin_date || ' ' || beds FROM booking").await, ["2090-05-02 2"]);
 }
@@ -170,7 +170,7 @@ async fn the_main_page_switches_between_open_conversations() {
     let browser = demo(&app).await;
     view(&browser, AMBER).await;
     let mut tab = review(&browser, HERON, 1, 3).await;
-    let reviewing = "Reviewing Blue Heron Lodge, 2090-05-01 to 2090-05-03";
+    let reviewing = "Reviewing Blue Heron Lodge, from May 1, 2090";
 
     tab.follow("Hotels").await.follow("Looking at Amber Quay Hotel").await.assert_path("/hotel").assert_text(AMBER);
     tab.follow("Hotels").await.within("#conversations").within(AMBER).press("Discard").await;

@@ -6,6 +6,7 @@ mod check;
 mod chromium;
 mod explorer;
 mod flow;
+mod french;
 mod kills;
 mod process;
 mod seam_files;

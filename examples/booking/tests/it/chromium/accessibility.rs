@@ -21,6 +21,7 @@ fn inspect(browser: &Chromium, name: &str) {
 #[ignore = "needs Chromium, chromedriver and axe-core"]
 fn no_page_has_a_serious_violation() {
     let (server, browser) = (Server::start(&[("SEAM_DEBUG", "false".into())]), Chromium::start());
+    browser.devtools("Emulation.setScrollbarsHidden", &serde_json::json!({ "hidden": true }));
     let has_error = "//*[@class='seam-error']";
     browser.go(&server.home);
     inspect(&browser, "home");
@@ -56,8 +57,14 @@ fn no_page_has_a_serious_violation() {
     browser.press("Book hotel");
     enter_stay(&browser, "03122090", "03152090");
     inspect(&browser, "confirm");
-    browser.press("Confirm");
+    browser.press("Français");
+    browser.find("//html[@lang='fr']");
+    inspect(&browser, "confirm-french");
+    browser.press("Confirmer");
     browser.find(BOOKING_ROWS);
+    inspect(&browser, "main-french");
+    browser.press("English");
+    browser.find("//html[@lang='en']");
     inspect(&browser, "main");
 
     browser.click("//a[.='Account']");

@@ -58,3 +58,28 @@ fn back_revises_a_stay_and_never_books_it_twice() {
     browser.find(&format!("{BOOKING_ROWS}[contains(., 'May 1, 2090 to May 5, 2090')]"));
     assert_eq!(browser.console_errors(), [""; 0]);
 }
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn a_french_browser_gets_french_until_the_guest_chooses_english() {
+    let (server, browser) =
+        (Server::start(&[]), Chromium::with_preferences(&json!({ "intl.accept_languages": "fr-FR" })));
+    browser.go(&server.home);
+    browser.fill("Identifiant", "demo");
+    browser.fill("Mot de passe", "demo\n");
+    browser.type_in("Recherche", "heron");
+    browser.find("//*[@role='status'][.='1 hôtel trouvé']");
+    view(&browser, HERON);
+    browser.press("Réserver");
+    browser.fill("Numéro de carte", "1234\t");
+    browser.find("//*[@class='seam-error'][.='Un numéro de carte a 16 chiffres.']");
+    browser.fill("Numéro de carte", CARD);
+    browser.fill("Nom sur la carte", "D. Hôte\n");
+    browser.find("//html[@lang='fr']//dd[.='135,00\u{a0}€ pour 1 nuit']");
+
+    browser.press("English");
+    browser.find("//html[@lang='en']//dd[.='€135.00 for 1 night']");
+    browser.press("Confirm");
+    browser.find(&format!("{BOOKING_ROWS}[.//h3='{HERON}']"));
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
