@@ -12,6 +12,9 @@ struct Testing;
 #[doc = include_str!("../docs/testing-scripts.md")]
 struct TestingScripts;
 
+#[doc = include_str!("../docs/files.md")]
+struct Files;
+
 #[doc = include_str!("../docs/filters.md")]
 struct Filters;
 
@@ -56,6 +59,9 @@ struct Views;
 
 #[doc = include_str!("../docs/tags.md")]
 struct Tags;
+
+#[doc = include_str!("../docs/tables.md")]
+struct Tables;
 
 #[doc = include_str!("../docs/forms.md")]
 struct Forms;

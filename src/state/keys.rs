@@ -127,7 +127,9 @@ impl Keys {
 
     pub fn has_mark(&self, context: &str, text: &str, mark: &str) -> bool {
         let Some(mark) = BASE64.decode(mark).ok().filter(|mark| mark.len() == MARK) else { return false };
-        self.generations.iter().any(|keys| keys.signature(context, text.as_bytes()).verify_truncated_left(&mark).is_ok())
+        self.generations
+            .iter()
+            .any(|keys| keys.signature(context, text.as_bytes()).verify_truncated_left(&mark).is_ok())
     }
 
     pub fn verify(&self, context: &str, signed: &str) -> Option<Vec<u8>> {

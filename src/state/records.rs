@@ -34,7 +34,8 @@ pub(crate) struct Records {
     clock: Arc<dyn Clock>,
     locks: Locks,
     leases: Option<Arc<Leases>>,
-    largest: usize,
+    /// `limits.state`.
+    pub largest: usize,
     /// The sessions that this node stored for visitors who had submitted nothing, oldest first.
     visitors: Mutex<VecDeque<String>>,
     most_visitors: usize,
@@ -71,6 +72,11 @@ impl Records {
     /// Creates or updates the framework's tables, and does no more.
     pub async fn migrate(choice: Choice, database: &Arc<Database>) -> Result<()> {
         Backend::open(choice, database).await.map(drop)
+    }
+
+    /// Whether other nodes use the store.
+    pub fn is_shared(&self) -> bool {
+        self.leases.is_some()
     }
 
     /// In milliseconds since 1970.

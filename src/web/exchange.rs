@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::StandIn;
 use crate::conversation::Flash;
 use crate::i18n::Wishes;
-use crate::pages::{Origin, Pairs, ViewId};
+use crate::pages::{Download, Origin, Pairs, ViewId};
 use crate::state::{File, SessionId};
 use crate::view::Part;
 
@@ -35,6 +35,8 @@ pub(crate) struct Outgoing {
     pub headers: Pairs,
     /// HTML, or nothing.
     pub body: String,
+    /// Takes the place of the body.
+    pub download: Option<Download>,
     /// The view that was rendered.
     pub view: Option<ViewId>,
     /// What the cookie must carry from now on. `None` leaves the cookie as it is.
@@ -51,6 +53,6 @@ impl Outgoing {
     }
 
     pub fn new(status: u16, body: String) -> Self {
-        Self { status, headers: Vec::new(), body, view: None, session: None, flash: None, spent_flash: None }
+        Self { status, headers: Vec::new(), body, download: None, view: None, session: None, flash: None, spent_flash: None }
     }
 }

@@ -193,7 +193,8 @@ impl Request<'_> {
         match next {
             Next::Render => {
                 let html = Phase::Render.around(contexts, pin!(self.render())).await?;
-                Ok(self.navigator.requested_status().map_or(Reply::Page(html), Reply::Other))
+                let download = || contexts.locals().find().map(|file| Next::Download(Arc::unwrap_or_clone(file)));
+                Ok(self.navigator.requested_status().or_else(download).map_or(Reply::Page(html), Reply::Other))
             }
             other => Ok(Reply::Other(other)),
         }

@@ -38,7 +38,7 @@ impl Receipt {
             Next::Redirect(address, Carry::Other(id)) => Went::View(address.to_string(), Some(id.clone())),
             Next::Redirect(address, Carry::Nothing) => Went::View(address.to_string(), None),
             Next::External(url) => Went::Outside(url.clone()),
-            Next::Render | Next::Status(..) => return Ok(Vec::new()),
+            Next::Render | Next::Download(_) | Next::Status(..) => return Ok(Vec::new()),
         };
         let (session, records) = (&work.session, &work.session.records);
         let spent =

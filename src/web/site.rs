@@ -8,14 +8,18 @@ use super::http::Assets;
 use super::lifecycle;
 use crate::container::{Container, Contexts, unwound};
 use crate::diagnostic::{Error, Problems, Source};
-use crate::i18n::Bundle;
+use crate::i18n::{Languages, Locale, Message};
 use crate::pages::{Pages, Routes, ViewId};
 use crate::view::Views;
+use crate::view::images::StaticFiles;
 
 pub(crate) struct Site {
     pub container: Arc<Container>,
     pub routes: Arc<Routes>,
     pub views: Views,
+    pub languages: Arc<Languages>,
+    /// Whether some view has a bundle or a locale of its own.
+    pub(super) has_page_texts: bool,
     /// Set only where the error page and the debug page exist.
     pub inspector: Option<Inspector>,
 }
@@ -27,30 +31,35 @@ impl Site {
         container: &Arc<Container>,
         pages: Pages,
         templates: Vec<(String, Source)>,
+        languages: Arc<Languages>,
         assets: &Arc<Assets>,
         debug: bool,
         problems: &mut Problems,
     ) -> Self {
         let (base, files) = (assets.base.as_str(), assets.clone());
-        let views = Views::load(container, templates, Arc::new(move |name| files.url(name)), problems);
+        let views = Views::load(container, templates, languages.clone(), Arc::new(move |name| files.url(name)), problems);
+        let files = assets.clone();
+        container.services.insert(Arc::new(StaticFiles(Box::new(move |name| files.file(name)))));
         let contexts = Contexts::new(container.clone(), []);
         let reach = super::reach::read(&contexts, problems).await;
         let routes = Routes::new(&contexts, pages, views.ids(), base, reach, debug, problems).await;
-        if let Some(bundle) = container.services.find::<Bundle>() {
-            bundle.texts().for_each(|text| container.check_functions(text, problems));
-        }
-        Self { container: container.clone(), routes: Arc::new(routes), views, inspector: None }
+        let expressions = languages.bundles.entries().into_iter().flat_map(|entry| entry.expressions());
+        expressions.for_each(|expression| container.check_functions(expression, problems));
+        let has_page_texts = languages.bundles.differ_by_view()
+            || routes.pages.pages().any(|page| page.bundle.is_some() || page.locale.is_some());
+        Self { container: container.clone(), routes: Arc::new(routes), views, languages, has_page_texts, inspector: None }
     }
 
     /// Records `view`, `conversation` and `username` on the current tracing span.
     pub async fn serve(self: Arc<Self>, incoming: Incoming) -> Outgoing {
+        let wishes = incoming.wishes.clone();
         let answered = match &self.inspector {
             Some(inspector) if self.is_debug_page(&ViewId::new(&incoming.path)) => {
                 unwound(Box::pin(inspector.overview(&self, incoming))).await
             }
             _ => unwound(lifecycle::answer(&self, incoming)).await,
         };
-        answered.unwrap_or_else(|error| self.fail(&error))
+        answered.unwrap_or_else(|error| self.fail(&error, &self.languages.wished_locale(Some(&wishes))))
     }
 
     /// A view of the application's own with that name comes first.
@@ -72,18 +81,22 @@ impl Site {
     }
 
     /// The answer to an error that no handler can take, because the request's state is out of reach.
-    pub(super) fn fail(&self, error: &Error) -> Outgoing {
+    pub(super) fn fail(&self, error: &Error, locale: &Locale) -> Outgoing {
         let (status, text) = self.routes.last_resort(error);
         let retry = (status == 503).then(|| ("Retry-After".to_owned(), "1".to_owned()));
-        let page = match &self.inspector {
+        let mut page = match &self.inspector {
             Some(inspector) => Outgoing::new(status, inspector.failure(status, error, &Scene::default())),
-            None => self.refuse(status, &text),
+            None => self.refuse(status, &Message::new(text), locale),
         };
-        Outgoing { headers: retry.into_iter().collect(), ..page }
+        page.headers.extend(retry);
+        page
     }
 
     /// The error page for a request that never reaches a view.
-    pub fn refuse(&self, status: u16, text: &str) -> Outgoing {
-        Outgoing::new(status, self.views.plain_error_page(status, text))
+    pub fn refuse(&self, status: u16, why: &Message, locale: &Locale) -> Outgoing {
+        let text = why.text_in(&self.languages, locale);
+        let mut page = Outgoing::new(status, self.views.plain_error_page(status, &text, locale));
+        self.languages.describe(locale, None, &mut page.headers);
+        page
     }
 }

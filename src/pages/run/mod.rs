@@ -2,6 +2,7 @@
 
 mod arrival;
 mod destination;
+mod download;
 mod failures;
 mod guards;
 mod http_error;
@@ -10,6 +11,7 @@ mod parameters;
 mod redirect;
 mod return_target;
 mod steps;
+mod texts;
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -22,6 +24,7 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::Value;
 
 pub(crate) use arrival::CONVERSATION_NAME;
+pub(crate) use download::Download;
 pub use http_error::HttpError;
 pub(crate) use steps::{PROPAGATION, Propagation};
 
@@ -36,6 +39,7 @@ pub(crate) enum Next {
     /// The address has no conversation id yet.
     Redirect(Address, Carry),
     External(String),
+    Download(Download),
     /// With the error page and this text.
     Status(u16, String),
 }

@@ -1,6 +1,6 @@
 //! From an action's outcome to where the request goes.
 
-use super::{Navigator, Next};
+use super::{Download, Navigator, Next};
 use crate::container::Scope;
 use crate::conversation::{Carry, Ending, Messages, Outcome, Redirect};
 use crate::diagnostic::Result;
@@ -30,6 +30,9 @@ impl Navigator {
         }
         if let Some(redirect) = self.conversation.requested().or_else(|| explicit(&outcome)) {
             return self.redirect(&redirect).await;
+        }
+        if let Some(download) = Download::of_outcome(&outcome) {
+            return Ok(Next::Download(download));
         }
         if let Some(back) = self.return_target().filter(|_| was_anonymous) {
             return Ok(back);

@@ -15,12 +15,12 @@ use tokio::task::spawn_blocking;
 use super::{File, Shelf, media};
 use crate::container::locked;
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::state::random_id;
+use crate::state::{digest, random_id};
 
 /// The size of every piece but the last. Stored files depend on it.
 pub(super) const PIECE: u64 = 1 << 20;
 /// How much of a file's start decides its type.
-const START: usize = 32 << 10;
+pub(super) const START: usize = 32 << 10;
 const ID_BYTES: usize = 18;
 
 pub(super) struct Content {
@@ -37,8 +37,8 @@ enum Source {
     Stream(Mutex<Option<BoxStream<'static, Result<Vec<u8>>>>>),
 }
 
-fn id_of(digest: Sha256) -> String {
-    BASE64.encode(&digest.finalize()[..ID_BYTES])
+fn id_of(hash: Sha256) -> String {
+    BASE64.encode(&hash.finalize()[..ID_BYTES])
 }
 
 impl Content {
@@ -53,13 +53,20 @@ impl Content {
                 return Err(io::ErrorKind::NotFound.into());
             }
             let file = tokio::fs::File::open(path).await?;
-            Ok((file.metadata().await?.len(), file.into_std().await))
+            Ok((file.metadata().await?, file.into_std().await))
         };
-        let (size, file) = opened.await.map_err(|error: io::Error| {
+        let (metadata, file) = opened.await.map_err(|error: io::Error| {
             let kind = if error.kind() == io::ErrorKind::NotFound { ErrorKind::NotFound } else { ErrorKind::Other };
             Error::new(kind, format!("`{}` cannot be read: {error}", path.display()))
         })?;
-        Ok(Arc::new(Self { id: OnceLock::new(), size, source: Source::Disk(Arc::new(file.into())) }))
+        // So that opening it again gives the same file, as long as nobody writes to it.
+        let size = metadata.len();
+        let id = metadata.modified().ok().map(|time| digest(&format!("{path:?} {size} {time:?}"), ID_BYTES));
+        Ok(Arc::new(Self {
+            id: id.map(OnceLock::from).unwrap_or_default(),
+            size,
+            source: Source::Disk(Arc::new(file.into())),
+        }))
     }
 
     pub fn streamed(pieces: BoxStream<'static, Result<Vec<u8>>>) -> Arc<Self> {

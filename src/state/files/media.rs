@@ -21,7 +21,7 @@ const SYNONYMS: [(&str, &str); 12] = [
 ];
 
 /// A media type in lower case, without its parameters.
-pub(crate) fn essence(media_type: &str) -> String {
+fn essence(media_type: &str) -> String {
     media_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
 }
 
@@ -34,6 +34,15 @@ fn canonical(media_type: &str) -> String {
 pub(super) fn guess(name: &str, bytes: &[u8]) -> String {
     let by_content = || infer::get(bytes).map(|found| found.mime_type());
     mime_guess::from_path(name).first_raw().or_else(by_content).unwrap_or(UNKNOWN).to_owned()
+}
+
+/// The usual extension of a type.
+pub(super) fn extension(media_type: &str) -> Option<&'static str> {
+    let media_type = essence(media_type);
+    let known = mime_guess::get_mime_extensions_str(&media_type).filter(|_| !media_type.contains('*'))?;
+    let usual = ["jpg", "txt", "mp3", "xls", "doc", "ppt", media_type.rsplit('/').next()?];
+    let found = usual.into_iter().find_map(|usual| known.iter().find(|each| **each == usual));
+    found.or(known.first()).copied().filter(|_| media_type != UNKNOWN)
 }
 
 fn is_textual(media_type: &str) -> bool {
@@ -135,12 +144,7 @@ impl Accept {
 
     /// For a user, as in `PDF, image/*`.
     pub fn describe(&self) -> String {
-        let short = |entry: &String| {
-            let (known, subtype) = (mime_guess::get_mime_extensions_str(entry), entry.rsplit('/').next()?);
-            let known = known.filter(|_| subtype != "*").unwrap_or_default();
-            let extension = known.iter().find(|each| [subtype, "txt"].contains(each)).or(known.first()).copied();
-            Some(entry.strip_prefix('.').or(extension)?.to_uppercase())
-        };
+        let short = |entry: &String| Some(entry.strip_prefix('.').or(extension(entry))?.to_uppercase());
         self.0.iter().map(|entry| short(entry).unwrap_or_else(|| entry.clone())).collect::<Vec<_>>().join(", ")
     }
 }

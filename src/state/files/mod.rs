@@ -115,7 +115,7 @@ impl File {
         self.stream().try_concat().await
     }
 
-    /// Its content, in pieces of at most 1 MiB.
+    /// Its content, in pieces of 1 MiB, or in those of the stream that it was made from.
     pub fn stream(&self) -> BoxStream<'static, Result<Vec<u8>>> {
         self.content.stream()
     }
@@ -129,6 +129,19 @@ impl File {
             file.write_all(&piece).await.map_err(failed)?;
         }
         file.sync_all().await.map_err(failed)
+    }
+
+    /// An image under a general name, if the content is one.
+    pub(crate) fn image(bytes: Vec<u8>) -> Option<Self> {
+        let content_type = media::of_upload("image.svg", None, &bytes[..bytes.len().min(content::START)]);
+        let name = Self::name_for("image", &content_type);
+        content_type.starts_with("image/").then(|| Self::of(&name, content_type, Content::in_memory(bytes)))
+    }
+
+    /// The last part of a path, with the usual extension of a media type.
+    pub(crate) fn name_for(path: &str, content_type: &str) -> String {
+        let stem = clean_name(path);
+        media::extension(content_type).map_or_else(|| stem.clone(), |extension| format!("{stem}.{extension}"))
     }
 
     /// The same for two files only if their content is.

@@ -79,6 +79,11 @@ impl Session {
         file.content.size == 0 || !self.heads(&format!("{PREFIX}{}/", file.id())).is_empty()
     }
 
+    /// Whether a variable holds it, so that it does not expire by itself.
+    pub fn owns_file(&self, file: &File) -> bool {
+        self.heads(&format!("{PREFIX}{}/", file.id())).iter().filter_map(Piece::of).any(|piece| !piece.is_loose())
+    }
+
     /// How many more bytes its variables may hold.
     pub async fn room_for_files(&self) -> Result<u64> {
         let (heads, is_anonymous) = (self.heads(PREFIX), locked(&self.files).is_anonymous);

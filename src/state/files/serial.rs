@@ -29,6 +29,12 @@ pub(crate) struct Note {
     id: String,
 }
 
+impl Note {
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 enum Form {

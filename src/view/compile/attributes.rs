@@ -142,12 +142,16 @@ impl<'a> Compiler<'a> {
             }
             Some("formatter") => {
                 let text = self.fixed_text(written);
-                if let Some(problem) = text.and_then(|name| Formatters::of(self.surroundings.container).check_name(name)) {
+                if let Some(problem) =
+                    text.and_then(|name| Formatters::of(self.surroundings.container).check_name(name))
+                {
                     self.problems.push(problem.at(&self.source.place(written.value_at)));
                 }
                 Compiled::Fixed(text.unwrap_or_default().into())
             }
-            Some("data" | "value" | "with") if matches!(tag.kind, Kind::Resource | Kind::GraphicImage | Kind::Transform) => {
+            Some("data" | "value" | "with")
+                if matches!(tag.kind, Kind::Resource | Kind::GraphicImage | Kind::Transform) =>
+            {
                 let text = self.fixed_text(written);
                 tag.subject = text.and_then(|text| self.expression(text, written.value_at)).map(Scoped::new);
                 Compiled::Fixed(text.unwrap_or_default().into())
@@ -204,6 +208,7 @@ impl<'a> Compiler<'a> {
         match (name, text.starts_with("#{")) {
             _ if text.is_empty() => {}
             ("template", _) => {}
+            ("converter", _) if crate::data::choice::is_converter(container, text) => {}
             ("converter", true) => tag.converter = self.component(text, at).map(Converter::Component),
             ("converter", false) => tag.converter = self.problems.keep(converter_named(container, text, &place)),
             ("validator", true) => {
@@ -250,9 +255,11 @@ impl<'a> Compiler<'a> {
             ("propagation", _) if text == "default" => None,
             ("propagation", _) | ("type", Kind::Propagation) => one_of(&Propagation::WORDS.map(|(word, _)| word)),
             ("operator", _) => one_of(&Operator::WORDS.map(|(word, _)| word)),
-            ("rows", Kind::Table) => {
-                text.trim().parse::<usize>().is_err().then(|| Problem::error("`rows` must be a whole number, or 0 for all"))
-            }
+            ("rows", Kind::Table) => text
+                .trim()
+                .parse::<usize>()
+                .is_err()
+                .then(|| Problem::error("`rows` must be a whole number, or 0 for all")),
             ("method", _) => one_of(&["get", "post"]),
             ("pageflow", _) => {
                 Some(Problem::warning(format!("there is no pageflow `{text}`, so this request will be refused")))

@@ -157,7 +157,22 @@ impl Kind {
     /// Whether it becomes an HTML element, by way of its file in `_tags/`.
     pub(super) fn has_markup(self) -> bool {
         use Kind::*;
-        matches!(self, Table | Column | Form | Input(_) | Submit | Link | Button | Decorate | Label | Message | Messages | GraphicImage | Custom)
+        matches!(
+            self,
+            Table
+                | Column
+                | Form
+                | Input(_)
+                | Submit
+                | Link
+                | Button
+                | Decorate
+                | Label
+                | Message
+                | Messages
+                | GraphicImage
+                | Custom
+        )
     }
 
     /// Why an HTML attribute cannot be passed on.

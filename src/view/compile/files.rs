@@ -6,6 +6,7 @@ use crate::config::{ByteSize, Setting};
 use crate::el::ast::Node;
 use crate::el::{Expression, Role};
 use crate::state::Accept;
+use crate::view::images::Transform;
 use crate::view::sites::{Kind, Scoped, Tag};
 
 impl<'a> Compiler<'a> {
@@ -30,9 +31,40 @@ impl<'a> Compiler<'a> {
 
     /// Call it once the tag has all its attributes.
     pub(super) fn finish_file_tag(&mut self, tag: &mut Tag, at: usize) {
-        if !matches!(tag.kind, Kind::Input(_)) {
-            return;
+        match tag.kind {
+            Kind::Input(_) => self.finish_input(tag, at),
+            Kind::Transform if !tag.has("with") => self.check_transform(tag, at),
+            Kind::GraphicImage => {
+                let written = tag.subject.as_ref().and_then(|value| value.expression.as_literal());
+                let path = written.filter(|path| !path.is_empty() && !path.contains(':'));
+                let name = path.map(|path| path.trim_start_matches('/').trim_start_matches("static/").to_owned());
+                self.outline.assets.extend(name.map(|name| (name, tag.place.clone())));
+            }
+            Kind::Resource => {
+                let is_known = |word: &String| ["inline", "attachment"].contains(&&*word.trim().to_lowercase());
+                if let Some(word) = tag.fixed("disposition").filter(|word| !is_known(word)) {
+                    self.refuse(at, format!("`disposition` cannot be `{word}`"), "write `inline` or `attachment`");
+                }
+            }
+            _ => {}
         }
+    }
+
+    fn check_transform(&mut self, tag: &Tag, at: usize) {
+        if !cfg!(feature = "images") {
+            let hint = "add `features = [\"images\"]` to `seam-framework` in Cargo.toml";
+            return self.refuse(at, format!("`<s:{}>` needs the feature `images`", tag.name), hint);
+        }
+        // A value that is computed counts as a good one until the page renders.
+        let stand_in = |name: &str| if name == "contentType" { "image/png" } else { "1" }.to_owned();
+        let text = |name: &str| tag.has(name).then(|| tag.fixed(name).unwrap_or_else(|| stand_in(name)));
+        let is_undecided = tag.has("maintainRatio") && tag.fixed("maintainRatio").is_none();
+        if let Some(what) = Transform::read(&tag.name, text).err().filter(|_| !is_undecided) {
+            self.refuse(at, format!("`<s:{}>` {what}", tag.name), "");
+        }
+    }
+
+    fn finish_input(&mut self, tag: &mut Tag, at: usize) {
         if let Some(Err(entry)) = tag.fixed("accept").map(|accept| Accept::parse(&accept)) {
             let hint = "list media types and extensions, as in `accept=\"image/*, application/pdf, .csv\"`";
             self.refuse(at, format!("`accept` cannot have `{entry}`"), hint);

@@ -13,11 +13,11 @@ const KEEPING_ROWS: [&str; 4] = ["reverse", "sort", "unique", "default"];
 
 impl Compiler<'_> {
     /// Where a slice of the template's text starts.
-    fn offset(&self, slice: &str) -> usize {
+    pub(super) fn offset(&self, slice: &str) -> usize {
         slice.as_ptr().addr().saturating_sub(self.source.text().as_ptr().addr())
     }
 
-    fn word(&self, slice: &str) -> Word {
+    pub(super) fn word(&self, slice: &str) -> Word {
         Word { text: slice.to_owned(), place: self.source.place(self.offset(slice)) }
     }
 
@@ -34,6 +34,7 @@ impl Compiler<'_> {
 
     /// Notes what one stretch of code mentions. Gives the path that is its value, if there is one.
     pub(super) fn note_code(&mut self, tokens: Tokens<'_>, found: &[Found<'_>]) -> Option<usize> {
+        self.note_keys(tokens, found);
         let first = self.outline.paths.len();
         let starting = |token: &str| found.iter().position(|path| std::ptr::eq(path.root, token));
         let comprehensions = self.note_comprehensions(tokens, |token| Some(first + starting(token)?), found);
@@ -118,7 +119,7 @@ impl Compiler<'_> {
     }
 
     /// A function's argument, if it is a plain string.
-    fn argument(&self, tokens: Tokens<'_>, name: &str) -> Option<(String, crate::diagnostic::Place)> {
+    pub(super) fn argument(&self, tokens: Tokens<'_>, name: &str) -> Option<(String, crate::diagnostic::Place)> {
         let own = outside_brackets(tokens).map_while(|at| (word(tokens, at) != ")").then_some(at));
         let at = own.into_iter().find(|at| (word(tokens, *at), word(tokens, at + 1)) == (name, "="))?;
         let text = unquoted(word(tokens, at + 2)).filter(|_| matches!(word(tokens, at + 3), "," | ")"))?;
@@ -140,6 +141,7 @@ impl Compiler<'_> {
                 self.outline.commands.push(Command { action: action.clone(), on, within: self.within() });
             }
             (Some(bind), Kind::Input(_)) => self.note_expression(bind, Role::Binding),
+            (Some(method), Kind::Transform) => self.note_expression(method, Role::Callback),
             (Some(text), _) => self.note_expression(text, Role::Value),
             (None, _) => {}
         }

@@ -76,6 +76,10 @@ impl<'a> Compiler<'a> {
                 }
             },
             "column" => self.column(start, at),
+            "download" => {
+                self.rename(&mut start, at, "src", "view");
+                self.call(Start { name: "link", ..start }, at)
+            }
             "fileUpload" => {
                 self.rename(&mut start, at, "data", "bind");
                 self.call(start, at)

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::pending::Fault;
-use super::{Holder, Offer, Pending, Shown, size_text};
-use crate::container::Contexts;
+use super::{Holder, Offer, Pending, Shown, lasting_scope, size_text};
+use crate::container::{Contexts, Scope};
 use crate::data::{Checks, Input, Refusal};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Locals, Target};
@@ -65,6 +65,15 @@ impl Submission {
                 return refuse(Message::key("seam.upload.full").arg(field.label.as_str()).arg(last.name.as_str()));
             };
             *room = Some(left);
+        }
+        // A byte that is stored as a number takes up to four.
+        let largest = self.session.records.largest as u64 / 4;
+        if let Some(file) = added.last().filter(|file| holder == Holder::Bytes && file.size > largest)
+            && lasting_scope(contexts, &target).is_some_and(Scope::is_stored)
+        {
+            tracing::warn!("{}: a `Vec<u8>` counts against `limits.state`, and a `File` would not", tag.place);
+            let complaint = Message::key("seam.upload.size").arg(field.label.as_str()).arg(file.name.as_str());
+            return refuse(complaint.arg(size_text(contexts, largest).await));
         }
         let is_changed = !(dropped.is_empty() && added.is_empty());
         files.extend(added);

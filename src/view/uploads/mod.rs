@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use self::pending::Pending;
 use super::sites::{Control, Kind, Tag};
-use crate::container::Contexts;
+use crate::container::{Contexts, Scope};
+use crate::conversation::Current;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::el::{Evaluator, Expression, Operand};
+use crate::el::{Evaluator, Expression, Operand, Target};
 use crate::i18n::Message;
 use crate::reflect::{Peek, Reflect, Type, Value};
 use crate::state::{File, Note, digest};
@@ -121,6 +122,16 @@ async fn readable(evaluator: Evaluator<'_>, bind: &Expression) -> Result<Operand
         Err(error) if error.kind() == ErrorKind::Expression => Ok(Operand::default()),
         found => found,
     }
+}
+
+/// The scope of the variable that a target lies in, if it is still there at the next request.
+pub(super) fn lasting_scope(contexts: &Contexts, target: &Target) -> Option<Scope> {
+    let (Target::Variable { found: base, .. } | Target::Part { base, .. } | Target::Setter { base, .. }) = target;
+    Some(contexts.scope_of(base.origin.as_ref()?)).filter(|scope| match scope {
+        Scope::Stateless | Scope::Event => false,
+        Scope::Conversation => Current::of(contexts).is_ok_and(|conversation| conversation.is_under_way()),
+        _ => true,
+    })
 }
 
 fn mark(file: &File) -> String {

@@ -16,6 +16,7 @@ use super::compression::{self, Coding, Compression};
 use super::filters::DefaultCaching;
 use super::{Refusal, below, request};
 use crate::pages::encode_path;
+use crate::state::File;
 
 /// Files that clients look for at the root.
 const AT_ROOT: [&str; 2] = ["/favicon.ico", "/robots.txt"];
@@ -52,6 +53,11 @@ pub(super) fn paths(name: &str) -> impl Iterator<Item = String> {
 impl Assets {
     pub fn new(base: &str) -> Self {
         Self { base: base.to_owned(), files: HashMap::new() }
+    }
+
+    /// A copy of a file that anybody could fetch.
+    pub fn file(&self, name: &str) -> Option<File> {
+        self.files.get(name).filter(|_| request::is_public(name)).map(|asset| File::new(name, asset.bytes.to_vec()))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

@@ -6,9 +6,11 @@
 mod assets;
 mod compression;
 mod cookies;
+mod download;
 mod filters;
 mod headers;
 mod health;
+mod image;
 mod multipart;
 mod options;
 mod origin;

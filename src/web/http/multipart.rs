@@ -27,10 +27,11 @@ pub(super) struct Uploads {
     folder: PathBuf,
 }
 
-/// What `<web:multipart-filter>` says about a request.
+/// How one request's files are received, which `<web:multipart-filter>` can change.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Spooling {
     pub to_disk: bool,
+    pub discards: bool,
     pub largest: Option<usize>,
 }
 
@@ -95,8 +96,10 @@ pub(super) async fn form(
         }
         let name = part.name().unwrap_or_default().to_owned();
         match file_name(&part) {
-            // An input in which no file was chosen.
-            Some(file_name) if file_name.is_empty() => while part.try_next().await.map_err(unreadable)?.is_some() {},
+            // An input in which no file was chosen sends an empty name.
+            Some(file_name) if file_name.is_empty() || spooling.discards => {
+                while part.try_next().await.map_err(unreadable)?.is_some() {}
+            }
             Some(_) if files.len() == uploads.most_files => {
                 return Err(too_much("seam.error.tooManyFiles", uploads.most_files, "limits.upload-files"));
             }

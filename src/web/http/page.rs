@@ -7,7 +7,7 @@ use actix_web::http::{Method, header};
 use actix_web::middleware::Next;
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 
-use super::{Refusal, Visit, cookies, partial, request, response};
+use super::{Refusal, Visit, cookies, download, partial, request, response};
 use crate::state::SessionId;
 use crate::web::exchange::{Incoming, Outgoing};
 
@@ -41,16 +41,20 @@ impl Visit {
 
     async fn answer(&self, http: &HttpRequest, payload: Payload) -> Result<HttpResponse, Refusal> {
         let options = &self.gateway.options;
+        let cookie = http.get_session();
+        let known = cookie.get::<String>(ID).ok().flatten().and_then(|text| SessionId::parse(&text));
         let form = match *http.method() {
             Method::GET | Method::HEAD => None,
-            Method::POST => Some(request::form(http, payload, self).await?),
+            _ if self.image_address().is_some() => return Err(Refusal::method("GET, HEAD")),
+            Method::POST => Some(request::form(http, payload, self, known.is_some()).await?),
             _ => return Err(Refusal::method("GET, HEAD, POST")),
         };
         if let Some(page) = &self.content.broken {
             return Ok(response::page(Outgoing::new(500, page.clone())));
         }
-        let cookie = http.get_session();
-        let known = cookie.get::<String>(ID).ok().flatten().and_then(|text| SessionId::parse(&text));
+        if let Some(address) = self.image_address() {
+            return Box::pin(self.image(address, known)).await;
+        }
         let (form, files) = form.unzip();
         let incoming = Incoming {
             path: self.path.clone(),
@@ -78,7 +82,10 @@ impl Visit {
         if is_partial {
             partial::adapt(&mut outgoing);
         }
-        let mut response = response::page(outgoing);
+        let mut response = match outgoing.download.take() {
+            Some(file) => Box::pin(download::respond(outgoing, file)).await?,
+            None => response::page(outgoing),
+        };
         flashes.into_iter().for_each(|flash| response.headers_mut().append(header::SET_COOKIE, flash));
         Ok(response)
     }

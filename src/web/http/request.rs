@@ -10,6 +10,7 @@ use encoding_rs::{Encoding, UTF_8};
 use futures_util::StreamExt;
 use percent_encoding::{percent_decode, percent_decode_str};
 
+use super::multipart::Spooling;
 use super::{Options, Refusal, Visit, multipart};
 use crate::i18n::Message;
 use crate::pages::Pairs;
@@ -41,11 +42,14 @@ pub(super) async fn form(
     request: &HttpRequest,
     payload: Payload,
     visit: &Visit,
+    has_session: bool,
 ) -> Result<(Pairs, Vec<(String, File)>), Refusal> {
     let (options, decoding) = (&visit.gateway.options, visit.decoding.unwrap_or_default());
     let is_compressed = request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity");
     if multipart::is_multipart(request) && !is_compressed {
-        let spooling = visit.spooling.unwrap_or_default();
+        // Only a token binds a file, and each is for one browser and view.
+        let discards = !has_session || visit.content.site.routes.find(&visit.path).is_none();
+        let spooling = Spooling { discards, ..visit.spooling.unwrap_or_default() };
         return Box::pin(multipart::form(request, payload, decoding.choose(request)?, spooling, options)).await;
     }
     let body = body(request, payload, options).await?;

@@ -104,6 +104,7 @@ impl Visit {
         let (path, options) = (&self.path, &self.gateway.options);
         let question = below(path, &options.health_path).filter(|name| health::is_question(name));
         (question.map(Target::Health))
+            .or_else(|| self.image_address().map(|_| Target::Page))
             .or_else(|| below(path, &options.resource_path).map(Target::Resource))
             .or_else(|| assets::name(path).map(Target::File))
             .unwrap_or(Target::Page)

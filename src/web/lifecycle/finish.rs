@@ -5,7 +5,7 @@ use crate::container::unwound;
 use crate::conversation::{Carry, Leaving};
 use crate::data::Transaction;
 use crate::diagnostic::ErrorKind;
-use crate::i18n::Message;
+use crate::i18n::{Locale, Message};
 use crate::pages::{Next, encode_component};
 use crate::state::SessionId;
 use crate::web::exchange::Outgoing;
@@ -17,17 +17,30 @@ impl Request<'_> {
     pub(super) async fn finish(self, reply: Reply, sent_id: &SessionId) -> Outgoing {
         let (navigator, work) = (&self.navigator, &self.work);
         let redirect = |location| Outgoing::redirect(if self.is_post { 303 } else { 302 }, location);
+        let reply = match reply {
+            Reply::Other(Next::Download(_)) if self.is_partial => {
+                tracing::error!("a file cannot answer a partial update; give its button or link `update=\"\"`");
+                Reply::Other(Next::Status(500, String::new()))
+            }
+            reply => reply,
+        };
         let leaving = if let Reply::Other(next) = &reply { leaving(next) } else { Leaving::default() };
         let for_script = if self.is_partial { self.for_script(&reply) } else { None };
+        let (languages, is_worded) =
+            (&self.site.languages, matches!(reply, Reply::Page(_) | Reply::Verdicts(_) | Reply::Other(Next::Status(..))));
+        let locale = unwound(async { Ok(languages.locale(&work.contexts).await) }).await.unwrap_or_default();
         let (mut outgoing, address) = match reply {
             Reply::Verdicts(json) => (Outgoing::new(200, json), None),
             Reply::Page(html) => (Outgoing { view: Some(navigator.view()), ..Outgoing::new(200, html) }, None),
             Reply::Other(Next::Redirect(address, carry)) => (Outgoing::new(302, String::new()), Some((address, carry))),
+            Reply::Other(Next::Download(file)) => {
+                (Outgoing { download: Some(file), ..Outgoing::new(200, String::new()) }, None)
+            }
             Reply::Other(Next::External(url)) => (redirect(url), None),
             Reply::Other(Next::Status(status, text)) => {
-                (Outgoing::new(status, self.error_page(status, &text).await), None)
+                (Outgoing::new(status, self.error_page(status, &text, &locale).await), None)
             }
-            Reply::Other(Next::Render) => (self.site.refuse(500, ""), None),
+            Reply::Other(Next::Render) => (self.site.refuse(500, &Message::new(""), &locale), None),
         };
         let finished = unwound(work.finish(&leaving)).await;
         work.release().await;
@@ -39,15 +52,19 @@ impl Request<'_> {
                 None
             }
             Err(error) if error.kind() == ErrorKind::ViewExpired => {
-                return self.site.refuse(409, &Message::key("seam.ViewExpired").resolve(&work.contexts).await);
+                return self.site.refuse(409, &Message::key("seam.ViewExpired"), &locale);
             }
-            Err(error) => return self.site.fail(&error),
+            Err(error) => return self.site.fail(&error, &locale),
         };
         if let Some((address, carry)) = address {
             let is_empty = carry == Carry::Current && flash.is_none() && !work.conversation.leaves_trace();
             outgoing = redirect(navigator.location(address, if is_empty { &Carry::Nothing } else { &carry }));
         }
         outgoing.headers.extend(navigator.take_headers().into_iter().chain(for_script));
+        if is_worded {
+            languages.describe(&locale, Some(&work.contexts), &mut outgoing.headers);
+        }
+        languages.remember(&work.contexts, &mut outgoing.headers);
         // A missing image must not replace the cookie that its page is still on its way to set.
         let session = Some(work.session.id()).filter(|id| id != sent_id || outgoing.status != 404);
         Outgoing { session, flash, spent_flash: self.spent_flash, ..outgoing }
@@ -66,7 +83,7 @@ impl Request<'_> {
         Some((name.to_owned(), value))
     }
 
-    async fn error_page(&self, status: u16, text: &str) -> String {
+    async fn error_page(&self, status: u16, text: &str, locale: &Locale) -> String {
         if let Some(page) = self.site.explain(status, &self.work.contexts) {
             return page;
         }
@@ -74,6 +91,6 @@ impl Request<'_> {
         transaction.set_rendering(true);
         let page = unwound(async { Ok(views.error_page(&self.navigator, &self.work, status, text).await) }).await;
         transaction.set_rendering(false);
-        page.unwrap_or_else(|_| views.plain_error_page(status, text))
+        page.unwrap_or_else(|_| views.plain_error_page(status, text, locale))
     }
 }

@@ -2,6 +2,7 @@
 
 mod blur;
 mod updates;
+mod uploads;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};

@@ -72,6 +72,7 @@ pub struct Board {
 #[derive(Default)]
 pub struct Draft {
     pub sketch: Option<File>,
+    pub bytes: Option<Vec<u8>>,
 }
 
 #[component(name = "desk")]

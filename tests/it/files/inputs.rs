@@ -163,3 +163,18 @@ async fn mistakes_in_a_file_input_are_reported_with_their_place() {
         assert_says(app.log(), what);
     }
 }
+
+#[tokio::test]
+async fn a_live_input_binds_its_file_alone_and_the_others_stay_held() {
+    let fields = r##"<div id="all"><s:field bind="#{draft.sketch}" live update="all"/><s:field bind="#{desk.paper}"/>
+        <s:field bind="#{desk.count}" type="text"/></div>{% if draft.sketch %}Bound {{ draft.sketch.name }}{% endif %}"##;
+    let (_app, mut tab) = visit(form(fields)).await;
+    tab.attach("Paper", "a.txt", "a").fill("Count", "x").press("Save").await;
+    let request = tab.attach("Sketch", "b.txt", "b").request_for("Save");
+    tab.send(request.header("Seam-Partial", "true").header("Seam-Bind", "draft.sketch"))
+        .await
+        .assert_text("Bound b.txt");
+    assert_eq!(held(&tab), ["b.txt", "a.txt"]);
+    tab.press("Save").await;
+    assert_eq!(notes(), ["a.txt text/plain a"]);
+}

@@ -1,7 +1,9 @@
 //! Uploads, downloads and images.
 
 pub mod claim;
+mod downloads;
 mod flows;
+pub mod images;
 mod inputs;
 mod limits;
 mod requests;

@@ -1,7 +1,9 @@
 //! Multipart bodies, whole and broken.
 
+use std::path::PathBuf;
+
 use seam::prelude::*;
-use seam::testing::Request;
+use seam::testing::{Request, TestApp};
 
 use super::{PDF, form, held, stored, visit};
 use crate::kit::{assert_says, notes};
@@ -13,6 +15,11 @@ fn filtered(attributes: &str) -> App {
         r#"<components xmlns:web="http://jboss.org/schema/seam/web"><web:multipart-filter {attributes}/></components>"#
     );
     form(FIELDS).file("components.xml", xml)
+}
+
+async fn spool(app: &TestApp) -> PathBuf {
+    let folder = app.run(async |contexts| Ok(contexts.component::<Config>()?.get::<PathBuf>("data.dir")?)).await;
+    folder.unwrap().unwrap().join("uploads")
 }
 
 #[tokio::test]
@@ -57,17 +64,16 @@ async fn a_spooled_upload_is_read_like_any_other_and_leaves_nothing_on_disk() {
         notes(),
         [r"a application/pdf %PDF-1.4\n\x00\xff the receipt", "b.txt text/plain 70000 bytes, sum 6860000"]
     );
-
-    let folder = app.run(async |contexts| Ok(contexts.component::<Config>()?.get::<String>("data.dir")?)).await;
-    let spool = std::path::Path::new(&folder.unwrap().unwrap()).join("uploads");
-    assert_eq!(std::fs::read_dir(spool).unwrap().count(), 0);
+    assert_eq!(std::fs::read_dir(spool(&app).await).unwrap().count(), 0);
 }
 
 #[tokio::test]
 async fn an_upload_without_a_genuine_token_is_not_stored() {
-    let (app, mut tab) = visit(form(FIELDS)).await;
+    let (app, mut tab) = visit(filtered(r#"create-temp-files="true""#)).await;
     let request = tab.attach("Papers", "a.txt", "a").fill("Count", "x").request_for("Save");
-    assert_eq!(app.browser().send(request).await.status(), 403);
+    assert_eq!(app.browser().send(request.clone()).await.status(), 403);
+    assert!(!spool(&app).await.exists(), "without a cookie it is not even spooled");
+    assert_eq!(app.open("/home").await.send(request).await.status(), 403);
     assert_eq!(stored(&app).await, 0);
 }
 

@@ -77,3 +77,13 @@ async fn a_file_is_read_written_and_serialized_outside_any_request() {
     assert_eq!((&back, back.bytes().await.unwrap()), (&file, PDF.to_vec()));
     assert_says(serde_json::to_string(&copy).unwrap_err(), "read it with `bytes()`");
 }
+
+#[tokio::test]
+async fn mere_bytes_in_a_stored_variable_are_held_to_the_limit_of_state() {
+    let (app, mut tab) = visit(form(r##"<s:field bind="#{draft.bytes}"/>"##).set("limits.state", "8kB")).await;
+    tab.attach("Bytes", "a.txt", "a".repeat(2001)).press("Save").await;
+    assert_eq!(tab.error("Bytes").unwrap(), "Bytes: a.txt is larger than 2 kB.");
+    assert_says(app.log(), "a `File` would not");
+    tab.attach("Bytes", "a.txt", "a".repeat(100)).press("Save").await.press("Save").await.assert_text("100 bytes");
+    assert!(held(tab.check("Remove the file").press("Save").await).is_empty());
+}

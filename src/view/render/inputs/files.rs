@@ -6,10 +6,9 @@ use tera::Value;
 
 use super::model::Model;
 use crate::config::{ByteSize, Setting};
-use crate::container::Scope;
 use crate::conversation::Stamp;
 use crate::diagnostic::Result;
-use crate::el::{Locals, Target};
+use crate::el::Locals;
 use crate::i18n::Message;
 use crate::pages::Navigator;
 use crate::state::{Accept, File, digest};
@@ -21,7 +20,7 @@ use crate::view::render::variables::row_identity;
 use crate::view::render::{Render, Step};
 use crate::view::sites::{Control, Kind, Sites};
 use crate::view::token::Field;
-use crate::view::uploads::{Holder, Offer, Pending, Shown, size_text};
+use crate::view::uploads::{Holder, Offer, Pending, Shown, lasting_scope, size_text};
 
 struct Listing {
     /// Each with its size in words, and the label of its checkbox.
@@ -47,7 +46,7 @@ impl Listing {
         listing.held = waiting.files();
         if waiting.is_bound {
             let is_there = |file: &File| shown.iter().any(|each| each.file.as_ref().is_none_or(|own| own == file));
-            let lasts = evaluator.target(bind).await.is_ok_and(|target| lasts(&navigator, &target));
+            let lasts = evaluator.target(bind).await.is_ok_and(|target| lasting_scope(contexts, &target).is_some());
             listing.held.retain(|file| !lasts && is_there(file));
         }
         // What is held replaces a single file, and joins several.
@@ -64,16 +63,6 @@ impl Listing {
             listing.shown.push((each, size, remove));
         }
         Ok(listing)
-    }
-}
-
-/// Whether the variable that a target lies in is still there at the next request.
-fn lasts(navigator: &Navigator, target: &Target) -> bool {
-    let (Target::Variable { found: base, .. } | Target::Part { base, .. } | Target::Setter { base, .. }) = target;
-    match base.origin.as_ref().map(|origin| navigator.contexts.scope_of(origin)) {
-        None | Some(Scope::Stateless | Scope::Event) => false,
-        Some(Scope::Conversation) => navigator.conversation.is_under_way(),
-        Some(_) => true,
     }
 }
 

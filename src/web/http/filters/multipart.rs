@@ -18,7 +18,7 @@ struct MultipartFilter {
 impl Filter for MultipartFilter {
     async fn filter(&self, mut request: FilterRequest) -> Result<HttpResponse> {
         let largest = Some(self.max_request_size).filter(|largest| *largest > 0);
-        request.visit.spooling.get_or_insert(Spooling { to_disk: self.create_temp_files, largest });
+        request.visit.spooling.get_or_insert(Spooling { to_disk: self.create_temp_files, largest, discards: false });
         Ok(request.proceed().await)
     }
 }

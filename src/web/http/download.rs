@@ -1,0 +1,74 @@
+//! Sends a file in answer to a request for a page.
+
+use actix_web::HttpResponse;
+use actix_web::body::{BodyStream, BoxBody, SizedStream};
+use actix_web::http::header::{self, HeaderValue};
+use actix_web::web::Bytes;
+use futures_util::{StreamExt, TryStreamExt, stream};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::response::media_type;
+use super::{Refusal, response};
+use crate::pages::Download;
+use crate::web::exchange::Outgoing;
+
+const NOT_IN_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+/// It gets an origin of its own, runs no script and loads nothing.
+const SANDBOX: &str = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+/// Whether a browser that shows this type would run the scripts in it.
+fn is_active(media_type: &str) -> bool {
+    media_type.starts_with("multipart/") || ["html", "/xml", "+xml", "/xsl"].iter().any(|end| media_type.ends_with(end))
+}
+
+/// As RFC 6266 has it, with a plain name for clients that know no better.
+fn disposition(is_attachment: bool, name: &str) -> String {
+    let kind = if is_attachment { "attachment" } else { "inline" };
+    let plain = name.replace(|c: char| !matches!(c, ' '..='~') || "\"\\%/".contains(c), "_");
+    match plain == name {
+        true => format!("{kind}; filename=\"{plain}\""),
+        false => format!("{kind}; filename=\"{plain}\"; filename*=UTF-8''{}", utf8_percent_encode(name, NOT_IN_NAME)),
+    }
+}
+
+/// A header that the page has set itself stays.
+pub(super) async fn respond(mut outgoing: Outgoing, download: Download) -> Result<HttpResponse, Refusal> {
+    let Download { file, is_attachment } = download;
+    // The first piece is awaited, so that a file which cannot be read at all gets an error's status.
+    let mut pieces = file.stream();
+    let first = pieces.try_next().await.map_err(|error| Refusal::after("a download", &error))?;
+
+    let given = file.content_type.trim();
+    let is_valid = !given.contains(',') && given.parse::<mime_guess::Mime>().is_ok();
+    let given = if is_valid { given } else { "application/octet-stream" };
+    let essence = media_type(given.as_bytes());
+    let is_utf_8 = |piece: &Vec<u8>| str::from_utf8(piece).err().is_none_or(|error| error.error_len().is_none());
+    let needs_charset = essence.starts_with("text/") && !given.contains(';') && first.as_ref().is_some_and(is_utf_8);
+    let defaults = [
+        ("Content-Type", if needs_charset { format!("{given}; charset=utf-8") } else { given.to_owned() }),
+        ("Content-Disposition", disposition(is_attachment.unwrap_or(is_active(&essence)), &file.name)),
+        ("Cache-Control", "private, no-store".to_owned()),
+    ];
+    for (name, value) in defaults {
+        if !outgoing.headers.iter().any(|(own, _)| own.eq_ignore_ascii_case(name)) {
+            outgoing.headers.push((name.to_owned(), value));
+        }
+    }
+
+    let mut response = response::page(outgoing);
+    let headers = response.headers_mut();
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    if headers.get_all(header::CONTENT_TYPE).any(|sent| is_active(&media_type(sent.as_bytes()))) {
+        headers.append(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(SANDBOX));
+    }
+    // An empty piece would end a chunked body.
+    let body = stream::iter(first.map(Ok)).chain(pieces).try_filter(|piece| std::future::ready(!piece.is_empty()));
+    let body = body.map_ok(Bytes::from).map_err(|error| {
+        tracing::error!("a download broke off: {error}");
+        std::io::Error::other("the download broke off")
+    });
+    Ok(response.set_body(match file.length() {
+        Some(length) => BoxBody::new(SizedStream::new(length, body)),
+        None => BoxBody::new(BodyStream::new(body)),
+    }))
+}
