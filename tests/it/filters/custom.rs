@@ -99,6 +99,7 @@ async fn a_filter_may_give_up_waiting_for_the_page() {
     let browser = TestApp::start(site("")).await.browser();
     let response = browser.send(Request::get("/?hurry")).await;
     assert_eq!((response.status(), response.header("Server")), (504, Some("Ritz")));
+    assert_eq!(response.header("X-Frame-Options"), Some("SAMEORIGIN"));
     browser.open("/").await.assert_text("Home");
 }
 

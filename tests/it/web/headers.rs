@@ -123,3 +123,12 @@ async fn hsts_is_sent_only_where_https_is_certain_and_cannot_lock_anybody_out() 
         assert_eq!(response.header(HSTS), is_sent.then_some("max-age=31536000"), "{scheme} {proto} {host} {pages}");
     }
 }
+
+#[tokio::test]
+async fn a_setting_that_has_no_effect_says_so() {
+    let mixed = || site().file("pages.xml", r#"<pages><page view-id="/count" scheme="http"/></pages>"#);
+    assert!(!mixed().check().await.to_string().contains("headers."));
+    assert_says(mixed().set("headers.hsts", "max-age=60").check().await, "`headers.hsts` is ignored");
+    let off = site().set("headers.csp", "off").set("headers.csp-extra", "img-src *");
+    assert_says(off.check().await, "`headers.csp-extra` is ignored");
+}

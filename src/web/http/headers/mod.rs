@@ -7,10 +7,11 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderName, HeaderValue};
 
 pub(crate) use self::policy::Policy;
+use super::SchemeSource;
 use super::options::is_off;
 use super::response::media_type;
 use crate::config::{Config, Setting};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Problems};
 
 /// It has no `form-action`, which browsers apply to the redirect after a form too, and so to the way
 /// to a payment or login site. Framing is left to `X-Frame-Options`, so that a page's own is not overruled.
@@ -66,6 +67,23 @@ impl Headers {
             plain,
             transport: value("headers.hsts")?,
         })
+    }
+
+    /// Warns of the settings that are given to no effect. `needs_http` is whether a page asks for plain HTTP.
+    pub fn warn_of_ignored(&self, config: &Config, needs_http: bool, problems: &mut Problems) {
+        let is_given = |key: &str| {
+            let is_on = config.get::<String>(key).ok().flatten().is_some_and(|text| !is_off(&text));
+            is_on && config.origin(key).is_some_and(|origin| origin != "default")
+        };
+        let redirects_to_http = needs_http && config.get("server.scheme").ok().flatten() != Some(SchemeSource::Https);
+        for (key, is_ignored, why) in [
+            ("headers.csp-extra", self.policy.is_none(), "`headers.csp` is off"),
+            ("headers.hsts", redirects_to_http, "a page has `scheme=\"http\"`, which a browser could no longer reach"),
+        ] {
+            if is_ignored && is_given(key) {
+                problems.push(Problem::warning(format!("the setting `{key}` is ignored")).with_hint(why));
+            }
+        }
     }
 
     /// A response's own header stays, and an empty one asks for none at all.
