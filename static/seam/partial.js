@@ -11,6 +11,7 @@
 
 const TYPING_PAUSE = 250;
 const BUSY_AFTER = 400;
+const LEAVING_TIME = 5000;
 const TIMEOUT = 60_000;
 const MARK = "seam:messages";
 const CONTROLS = "input:not([type=hidden]), select, textarea";
@@ -71,6 +72,8 @@ let running;
 /** Settles when the pointer is up. A page that moves under a pressed pointer loses the click. */
 let released = Promise.resolve();
 let clicks = 0;
+/** When the browser last began to load another page. It stays here after all if that was a download. */
+let leftAt = -Infinity;
 
 /** @param {Job} job */
 function enqueue(job) {
@@ -345,6 +348,21 @@ function regions(fresh, ids, form) {
   return found.length === pairs.length ? found.filter(([old]) => !isInside(old)) : undefined;
 }
 
+/**
+ * Says which fields keep what they hold. One that the server has given another value, as for another record, does not,
+ * unless the user is in it. A refused form within `sparing` does, since it shows text that the server has not kept.
+ * @type {(fresh: Document, sent: Map<Control, string>, sparing: ParentNode | null) => (control: Control) => boolean}
+ */
+function unsentInput(fresh, sent, sparing) {
+  const rendered = new Map(controls(fresh).map((control) => [keyOf(control), held(control, true)]));
+  const refused = new Set((sparing ? all(sparing, "[aria-invalid=true]") : []).map((field) => field.closest("form")));
+  return (control) => {
+    if (sent.has(control)) return held(control) !== sent.get(control);
+    const isReplaced = rendered.get(keyOf(control)) !== held(control, true) && control !== document.activeElement;
+    return refused.has(control.form) || (held(control) !== held(control, true) && !isReplaced);
+  };
+}
+
 let generation = 0;
 
 /**
@@ -365,12 +383,7 @@ async function update(message, ids, form, sent, headers) {
   const isCurrent = answer.headers.get("Seam-Revision") === page.revision;
   const fits = isSamePage && isCurrent && messageLists(fresh).length === messageLists(document).length;
   const pairs = fits ? regions(fresh, ids, form) : undefined;
-  // After a refusal a form shows what was typed, which the server has not kept.
-  const refused = new Set(all(document, "[aria-invalid=true]").map((field) => field.closest("form")));
-  const keeps = (/** @type {Control} */ control) =>
-    sent.has(control)
-      ? held(control) !== sent.get(control)
-      : held(control) !== held(control, true) || refused.has(control.form);
+  const keeps = unsentInput(fresh, sent, pairs ? form : document);
 
   if (isSamePage && isCurrent) renewTokens(fresh);
   preserving(keeps, (keeps) => {
@@ -443,8 +456,8 @@ async function leave({ url, method, type, data }) {
  * @type {(event: Event, source: Element, message: Message, ids: string[], form: HTMLFormElement | null) => void}
  */
 function act(event, source, message, ids, form) {
-  for (const timer of pauses.values()) clearTimeout(timer);
-  pauses.clear();
+  for (const [field, timer] of pauses) if (ids.length === 0 || field.form === form) clearTimeout(timer);
+  if (ids.length === 0) leftAt = performance.now();
   if (new URL(message.url).origin !== location.origin || (ids.length === 0 && !running)) return;
   event.preventDefault();
   // An immediate button binds nothing, and the server shows its form as typed.
@@ -503,7 +516,8 @@ async function sendLive(field, owner) {
   const fields = controls(form).filter((each) => (button || each.name === field.name) && each !== field);
   const headers = button ? undefined : { "Seam-Bind": encodeURIComponent(field.name) };
   const sent = snapshot(fields).set(field, field === document.activeElement && isTyped(field) ? "\0" : held(field));
-  await update(messageOf(form, button), regionsNamed(owner, button, form), form, sent, headers);
+  const message = { ...messageOf(form, button), ...(button || field.type === "file" ? {} : { type: "" }) };
+  await update(message, regionsNamed(owner, button, form), form, sent, headers);
 }
 
 /** @type {(field: Control) => boolean} */
@@ -588,5 +602,6 @@ window.addEventListener("focusout", ({ target: field, relatedTarget: next }) => 
   if (!isControl(field) || !field.closest("[data-seam-check]") || field.matches("[readonly], [type=file]")) return;
   // The user has only gone to another window, or to the next choice of the same field.
   if (field === document.activeElement || (isControl(next) && next.name === field.name)) return;
-  if (running?.kind !== "action") enqueue({ kind: "check", source: field, run: () => check(field) });
+  if (running?.kind === "action" || performance.now() - leftAt < LEAVING_TIME) return;
+  enqueue({ kind: "check", source: field, run: () => check(field) });
 });

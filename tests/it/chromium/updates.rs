@@ -79,7 +79,9 @@ fn requests_wait_for_each_other_and_each_keeps_its_row() {
 
     server.hold(true);
     browser.click("//a[.='Save']");
-    browser.evaluate("document.querySelector('a').dispatchEvent(new MouseEvent('click', { bubbles: true, cancelable: true, detail: 2 }))");
+    browser.evaluate(
+        "saves.previousSibling.dispatchEvent(new MouseEvent('click', { bubbles: true, cancelable: true, detail: 2 }))",
+    );
     browser.press("Finish");
     server.hold(false);
     browser.find("//li[.='Finished for  after 1 saves.']");
@@ -142,4 +144,14 @@ fn back_returns_to_a_page_that_is_up_to_date() {
     shows(&browser, "found", "apple apricot pear");
     browser.press("Eat pear");
     shows(&browser, "found", "apple apricot");
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn a_value_that_an_action_sets_replaces_unsent_input() {
+    let (_server, browser) = desk("Shop");
+    browser.fill("Remark", "unsent");
+    browser.click("//a[.='Suggest']");
+    browser.find("//input[@value='suggested']");
+    assert_eq!(value(&browser, "desk.remark"), "suggested");
 }

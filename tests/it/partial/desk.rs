@@ -44,6 +44,10 @@ impl Desk {
         messages.info("Noted.");
     }
 
+    pub fn suggest(&mut self) {
+        self.remark = "suggested".to_owned();
+    }
+
     pub fn save(&mut self) {
         self.saves += 1;
     }
@@ -99,7 +103,8 @@ const SHOP: &str = r##"<h1>Shop</h1>
 <div id="found"><p>{{ desk.found | join(sep=" ") }}</p>
   {% for name in desk.found %}<s:button method="post" action="#{desk.eat(name)}" update="found">Eat {{ name }}</s:button>{% endfor %}
 </div>
-<s:form update="remarks">
+<s:link action="#{desk.suggest}" update="draft">Suggest</s:link>
+<s:form id="draft" update="remarks">
   <s:field label="Remark" bind="#{desk.remark}" required/>
   <s:submit action="#{desk.add}">Add</s:submit><s:submit action="#{desk.fail}" immediate>Fail</s:submit>
 </s:form>
