@@ -3,6 +3,8 @@
 //! Ammonia wants lists where a sanitiser answers questions. So the lists are made from the names that occur in the
 //! HTML at hand, and attributes are left to a filter.
 
+mod tame;
+
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -19,9 +21,9 @@ const RAW: [&str; 7] = ["iframe", "noembed", "noframes", "noscript", "script", "
 const FOREIGN: [&str; 4] = ["math", "svg", "template", "title"];
 
 pub(super) fn clean(source: &str, sanitizer: &Arc<dyn Sanitizer>) -> String {
-    let lower = source.to_ascii_lowercase();
-    let names = lower.split('<').filter_map(|tag| tag.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next());
-    let mut elements: HashSet<&str> = names.chain(IMPLIED).collect();
+    let tamed = tame::tame(source);
+    let lower = tamed.html.to_ascii_lowercase();
+    let mut elements: HashSet<&str> = tamed.elements.iter().map(String::as_str).chain(IMPLIED).collect();
     elements.retain(|element| sanitizer.allows_element(element));
     let schemes = lower.split(':').filter_map(|before| before.rsplit(|c| !html::is_scheme_character(c)).next());
 
@@ -34,7 +36,7 @@ pub(super) fn clean(source: &str, sanitizer: &Arc<dyn Sanitizer>) -> String {
         .url_schemes(schemes.collect())
         .link_rel(None)
         .attribute_filter(move |element, attribute, value| keep(&*sanitizer, element, attribute, value))
-        .clean(source);
+        .clean(&tamed.html);
     settle(&cleaned.to_string())
 }
 
@@ -53,7 +55,8 @@ fn keep<'a>(sanitizer: &dyn Sanitizer, element: &str, attribute: &str, value: &'
 }
 
 /// Drops the tags that cannot stand where they are, such as an `<li>` with no list, which would close an item of the
-/// page itself. Ammonia's output is regular: every element is closed, and every value is in double quotes.
+/// page itself. Ammonia's output is regular: every `<` starts a tag, every element is closed, and every value
+/// is in double quotes.
 fn settle(mut rest: &str) -> String {
     let mut settled = String::with_capacity(rest.len());
     // For each open element, what its content is in, and whether its tags are kept.
@@ -77,11 +80,6 @@ fn settle(mut rest: &str) -> String {
         let is_kept = around.admits(role) && around.depth < MOST_LEVELS;
         if is_kept {
             settled += &(html::start_tag(name, attributes) + ">");
-        }
-        if RAW.contains(&name) {
-            let (content, after) = rest.split_at(rest.find(&format!("</{name}>")).unwrap_or(rest.len()));
-            settled += if is_kept { content } else { "" };
-            rest = after;
         }
         if !html::is_void(name) {
             open.push((if is_kept { around.inside(role) } else { around }, is_kept));

@@ -102,8 +102,8 @@ impl Formatter {
     /// Plain HTML, as from a rich-text editor, less all that the sanitiser refuses. Markers mean nothing here, and
     /// the hooks are not called.
     ///
-    /// A refused element leaves its text behind, except for a script, a style sheet and the like. The HTML is read as
-    /// a browser reads it, which takes time in proportion to its length times its depth, so bound the length.
+    /// A refused element leaves its text behind, except for a script, a style sheet and the like. So does one that is
+    /// more than 64 deep, or stands where it could close an element of the page.
     #[cfg(feature = "sanitize")]
     pub fn clean_html(&self, html: &str) -> String {
         clean::clean(html, &self.sanitizer)

@@ -32,3 +32,29 @@ fn cleaning_follows_the_formatters_sanitiser() {
     let stricter = Formatter::new().sanitizer(Stricter(ErrorKind::RefusedValue));
     assert_eq!(stricter.clean_html("<b class=note>a</b><b class=x>b</b>"), r#"<b class="note">a</b><b>b</b>"#);
 }
+
+#[test]
+fn end_tags_may_be_left_out_and_a_tag_may_be_untidy() {
+    for (source, expected) in [
+        ("<ul>".to_owned() + &"<li><p>a".repeat(99), format!("<ul>{}</ul>", "<li><p>a</p></li>".repeat(99))),
+        (
+            "<table>".to_owned() + &"<tr><th>a<td>b".repeat(99),
+            format!("<table><tbody>{}</tbody></table>", "<tr><th>a</th><td>b</td></tr>".repeat(99)),
+        ),
+        (
+            "<b/title = 'a<\"b' =x>1 < 2</B ><SCRIPT>a<b</Script>c".into(),
+            r#"<b title="a&lt;&quot;b">1 &lt; 2</b>c"#.into(),
+        ),
+    ] {
+        assert_eq!(clean_html(&source), expected);
+    }
+}
+
+#[test]
+fn depth_and_attributes_are_bounded_and_the_text_is_kept() {
+    let deep = clean_html(&"<div>x".repeat(20_000));
+    assert_eq!((deep.matches("<div>").count(), deep.matches('x').count()), (64, 20_000));
+
+    let attributes: String = (0..20_000).map(|number| format!(" a{number}")).collect();
+    assert_eq!(clean_html(&format!("<b dir=ltr{attributes} lang=en>x")), r#"<b dir="ltr">x</b>"#);
+}
