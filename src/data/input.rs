@@ -105,7 +105,8 @@ impl Input<'_> {
             }
             present => {
                 let text = texts.first().copied().unwrap_or_default();
-                let is_blank = if matches!(present, Type::Text) { text.trim().is_empty() } else { fold(text).is_empty() };
+                let is_blank =
+                    if matches!(present, Type::Text) { text.trim().is_empty() } else { fold(text).is_empty() };
                 if text.is_empty() || (is_blank && (required || !matches!(present, Type::Text))) {
                     return Ok(match self.ty {
                         Type::Text if !required => Ok("".into()),
@@ -136,7 +137,8 @@ impl Input<'_> {
             },
             // A field has a notation in spite of its component only if it names a format.
             Conversion::Component(converter) if notation.is_none() => {
-                let called = Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await;
+                let called =
+                    Environment::call(self.contexts, converter, &Name::stored("asObject"), vec![text.into()]).await;
                 match users_fault(called)? {
                     Ok(Value::Null) => return Ok(Ok(Value::Null)),
                     Ok(value) => value,

@@ -1,5 +1,6 @@
 //! Databases, the transaction of a request, the unit of work of a conversation, and the checking of input.
 
+pub(crate) mod choice;
 mod components;
 mod connection;
 mod copies;
@@ -30,7 +31,7 @@ pub(crate) use copies::update_copies;
 pub(crate) use database::{Database, Databases};
 pub(crate) use demarcation::ASPECTS;
 pub use entity::{AsEntity, AsEntityMut, Entity, Key};
-pub(crate) use input::{Checks, Converter, Input, Refusal, Validation};
+pub(crate) use input::{Checks, Conversion, Converter, Input, Notation, Refusal, Validation};
 pub(crate) use ledger::{Level, Lineage};
 pub use manager::EntityManager;
 pub use mode::FlushMode;

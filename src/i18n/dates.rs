@@ -1,104 +1,173 @@
-//! Writes and reads dates and times as people do, by style or by a Java date pattern.
+//! Writes and reads dates and times as people do, by a locale's style or by a Java date pattern.
 //!
-//! A format is checked once, when it is made. Reading is strict: a day that does not exist is
-//! refused, never rolled over. Only an instant is moved to the time zone, so a birthday cannot
-//! slip by a day. Which locale and zone a user has is the caller's concern.
+//! Reading is strict: a day that does not exist is refused, never rolled over, and a year has four digits. Only an
+//! instant is moved to the time zone, so a birthday cannot slip by a day. The calendar is always the Gregorian one.
 
+mod calendar;
+mod converter;
+mod moment;
 mod options;
 mod pattern;
 mod read;
-#[cfg(test)]
-mod tests;
 mod write;
+mod zone;
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeZone, Utc};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::Tz;
 
-use self::options::Options;
+pub(super) use self::calendar::Calendar;
+pub(crate) use self::converter::DateConverter;
+pub(crate) use self::moment::Moment;
+pub(super) use self::options::{KEYS, Options};
 use self::pattern::Pattern;
+use self::zone::Zone;
+use crate::reflect::{Type, Value};
+
+/// The years that a style may shorten to two digits.
+const NEAR_YEARS: std::ops::Range<i32> = 1950..2050;
 
 /// One way of writing dates and times.
-#[derive(Clone, Debug)]
 pub(crate) struct DateFormat {
-    pattern: Pattern,
-    zone: Tz,
+    written: Pattern,
+    /// The same with a year of four digits.
+    shown: Pattern,
+    /// The locale's other ways, which a style reads too. A pattern has none.
+    others: Vec<Pattern>,
+    calendar: Arc<Calendar>,
+    zone: Zone,
 }
 
-/// A date, a time or both.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Moment {
-    Date(NaiveDate),
-    Time(NaiveTime),
-    /// What a wall clock shows, in no particular zone.
-    Local(NaiveDateTime),
-    Instant(DateTime<Utc>),
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum NotAMoment {
+    Malformed,
+    /// The zone's clocks jump over it.
+    Skipped(Tz),
 }
 
 impl DateFormat {
-    /// The format that `type`, `dateStyle`, `timeStyle`, `pattern`, `locale` and `timeZone`
-    /// describe. A pattern overrides type and styles. The default is a medium English date in UTC.
-    pub fn new(options: &BTreeMap<String, String>) -> Result<Self, String> {
-        let options = Options::read(options)?;
-        Ok(Self { pattern: Pattern::new(&options.pattern())?, zone: options.zone })
-    }
-
-    /// Writes a moment. A date counts as its midnight; a time alone cannot fill a format that
-    /// shows a date, and is written without a zone.
-    pub fn format(&self, moment: Moment) -> Result<String, String> {
-        let wall_clock = |local| (local, Some(self.offset_at(local)));
-        let (local, offset) = match moment {
-            Moment::Time(time) if self.pattern.has_date() => {
-                return Err(format!("the time {time} has no date to show; use the type `time`"));
-            }
-            Moment::Time(time) => (NaiveDate::default().and_time(time), None),
-            Moment::Date(date) => wall_clock(date.and_time(NaiveTime::MIN)),
-            Moment::Local(local) => wall_clock(local),
-            Moment::Instant(instant) => {
-                let offset = self.zone.offset_from_utc_datetime(&instant.naive_utc());
-                let local = instant.naive_utc().checked_add_offset(offset.fix());
-                (local.ok_or_else(|| format!("{instant} is out of range in {}", self.zone))?, Some(offset))
+    /// A pattern overrides type and styles. `zone` serves where the options name none.
+    pub(super) fn new(options: Options, calendar: Arc<Calendar>, zone: Tz) -> Self {
+        let (written, others) = match options.pattern {
+            Some(pattern) => (pattern, Vec::new()),
+            None => {
+                (calendar.style(options.shown, options.date_style, options.time_style), calendar.ways(options.shown))
             }
         };
-        write::write(&self.pattern, local, offset).map_err(|_| format!("{local} cannot be written in this format"))
+        let zone = Zone::new(options.zone.unwrap_or(zone), &written, &calendar.locale);
+        Self { shown: written.with_full_year(), written, others, calendar, zone }
     }
 
-    /// Reads a `Date`, `Time` or `Local`, by the fields that the format has. A time that names
-    /// another zone is moved to this format's.
-    pub fn parse(&self, text: &str) -> Option<Moment> {
-        read::read(&self.pattern, self.zone, text)
+    /// A date counts as its midnight. A time alone cannot fill a format that shows a date, and has no zone.
+    pub fn write(&self, moment: Moment) -> Result<String, String> {
+        let is_far = self.is_style() && self.wall_clock(moment).is_some_and(|at| !NEAR_YEARS.contains(&at.year()));
+        write::write(self, if is_far { &self.shown } else { &self.written }, moment)
     }
 
-    /// The instant at which this zone's clocks show `local`: the first if they show it twice, and
-    /// none if they skip it.
-    pub fn to_instant(&self, local: NaiveDateTime) -> Option<DateTime<Utc>> {
-        self.zone.from_local_datetime(&local).earliest().map(|instant| instant.to_utc())
+    /// For a field. Where a locale's own text would not read back, it is ISO 8601.
+    pub fn show(&self, moment: Moment) -> Result<String, String> {
+        let text = write::write(self, &self.shown, moment)?;
+        let again = self.parse(&text, None).and_then(|read| write::write(self, &self.shown, read).ok());
+        let is_partial = !self.shown.is_complete();
+        Ok(if is_partial || again.as_ref() == Some(&text) { text } else { self.iso(moment) })
     }
 
-    /// Text that [`parse`](Self::parse) accepts, to show someone whose input it did not.
+    /// For HTML's own inputs: what the zone's clocks show, to the second.
+    pub fn iso(&self, moment: Moment) -> String {
+        let Some(local) = self.wall_clock(moment) else { return String::new() };
+        let layout = match moment {
+            _ if !self.shown.has_time() => "%Y-%m-%d",
+            Moment::Time(_) => "%H:%M:%S",
+            _ if !self.shown.has_date() => "%H:%M:%S",
+            _ => "%Y-%m-%dT%H:%M:%S",
+        };
+        local.format(layout).to_string()
+    }
+
+    /// Reads this format or ISO 8601, as a value of `ty`.
+    ///
+    /// `held` is what the field held. Text that still says the same gives it back whole, with the seconds or the
+    /// time that the format leaves out.
+    pub fn read(&self, text: &str, ty: Type, held: Option<Moment>) -> Result<Value, NotAMoment> {
+        let read = self.parse(text, held).ok_or(NotAMoment::Malformed)?;
+        self.settle(
+            read,
+            held.filter(|held| self.show(*held).is_ok_and(|it| self.parse(&it, Some(*held)) == Some(read))),
+            ty,
+            held,
+        )
+    }
+
+    /// The same for text that [`iso`](Self::iso) or a program wrote, where ISO 8601 goes first.
+    pub fn read_fixed(&self, text: &str, ty: Type, held: Option<Moment>) -> Result<Value, NotAMoment> {
+        let read = Moment::typed(text).or_else(|| self.parse(text, held)).ok_or(NotAMoment::Malformed)?;
+        self.settle(read, held.filter(|held| Moment::typed(&self.iso(*held)) == Some(read)), ty, held)
+    }
+
+    /// Text that [`read`](Self::read) accepts, to show someone whose input it did not.
     pub fn example(&self) -> String {
         // A day and an hour above twelve show the order of the fields and the kind of clock.
         let sample = NaiveDate::from_ymd_opt(2030, 12, 31).and_then(|date| date.and_hms_opt(15, 45, 30));
-        sample.and_then(|sample| self.format(Moment::Local(sample)).ok()).unwrap_or_default()
+        sample.and_then(|sample| self.show(Moment::Local(sample)).ok()).unwrap_or_default()
     }
 
-    fn offset_at(&self, local: NaiveDateTime) -> <Tz as TimeZone>::Offset {
-        let offset = self.zone.offset_from_local_datetime(&local).earliest();
-        offset.unwrap_or_else(|| self.zone.offset_from_utc_datetime(&local))
+    pub fn has_date(&self) -> bool {
+        self.shown.has_date()
     }
-}
 
-impl Moment {
-    /// Reads ISO 8601 as serde and HTML's inputs write it. Text with an offset is an instant.
-    pub fn from_iso(text: &str) -> Option<Self> {
-        let text = text.trim();
-        let Some((date, time)) = text.split_once(['T', ' ']) else {
-            return text.parse().map(Self::Date).or_else(|_| text.parse().map(Self::Time)).ok();
+    pub fn has_time(&self) -> bool {
+        self.shown.has_time()
+    }
+
+    fn is_style(&self) -> bool {
+        !self.others.is_empty()
+    }
+
+    fn parse(&self, text: &str, held: Option<Moment>) -> Option<Moment> {
+        let base = held.and_then(|held| self.wall_clock(held)).unwrap_or_default().date();
+        let iso = || Moment::typed(text);
+        let own = || read::read(self, std::iter::once(&self.shown).chain(&self.others), text, base);
+        // A style takes any separator, so one with the day before the month would misread ISO 8601.
+        if self.is_style() { iso().or_else(own) } else { own().or_else(iso) }
+    }
+
+    fn settle(&self, read: Moment, same: Option<Moment>, ty: Type, held: Option<Moment>) -> Result<Value, NotAMoment> {
+        if let Some(same) = same {
+            return Ok(same.into());
+        }
+        let (has_date, has_time) = (self.has_date(), self.has_time());
+        let local = || self.wall_clock(read).ok_or(NotAMoment::Malformed);
+        let whole = match (ty.present(), read) {
+            (Type::Date, Moment::Date(date)) => return Ok(date.into()),
+            (Type::Date, Moment::Local(_) | Moment::Instant(_)) if has_time => return Ok(local()?.date().into()),
+            (Type::Time, Moment::Time(time)) => return Ok(time.into()),
+            (Type::Time, Moment::Local(_) | Moment::Instant(_)) if has_date => return Ok(local()?.time().into()),
+            (Type::Timestamp, Moment::Instant(instant)) => return Ok(instant.into()),
+            (Type::DateTime, Moment::Instant(_)) if self.shown.has_zone() => local()?,
+            (Type::DateTime | Type::Timestamp, Moment::Local(local)) => local,
+            (Type::DateTime | Type::Timestamp, Moment::Date(_)) if !has_time => local()?,
+            (Type::DateTime | Type::Timestamp, Moment::Time(time)) if !has_date => {
+                held.and_then(|held| self.wall_clock(held)).ok_or(NotAMoment::Malformed)?.date().and_time(time)
+            }
+            (Type::Date | Type::Time | Type::DateTime | Type::Timestamp, _) => return Err(NotAMoment::Malformed),
+            _ => return Ok(read.into()),
         };
-        match time.parse() {
-            Ok(time) => Some(Self::Local(date.parse::<NaiveDate>().ok()?.and_time(time))),
-            Err(_) => text.parse().ok().map(Self::Instant),
+        if matches!(ty.present(), Type::DateTime) {
+            return Ok(whole.into());
+        }
+        // Where clocks skip midnight, the day starts an hour later.
+        let later = || whole.checked_add_signed(TimeDelta::hours(1)).filter(|_| matches!(read, Moment::Date(_)));
+        let instant = self.zone.instant(whole).or_else(|| self.zone.instant(later()?));
+        instant.map(Value::Timestamp).ok_or(NotAMoment::Skipped(self.zone.id))
+    }
+
+    fn wall_clock(&self, moment: Moment) -> Option<NaiveDateTime> {
+        match moment {
+            Moment::Date(date) => Some(date.and_time(NaiveTime::MIN)),
+            Moment::Time(time) => Some(NaiveDate::default().and_time(time)),
+            Moment::Local(local) => Some(local),
+            Moment::Instant(instant) => self.zone.wall_clock(instant),
         }
     }
 }

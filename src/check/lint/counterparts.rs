@@ -12,9 +12,6 @@ pub(super) fn advice(attribute: &Attribute) -> Option<Problem> {
     let simple = PACKAGES.into_iter().find_map(|package| id.strip_prefix(package))?.to_ascii_lowercase();
     let role = attribute.name.strip_suffix("Id")?;
     let hint = match (role, simple.trim_end_matches(role)) {
-        ("converter", "datetime" | "enum" | "atomicboolean" | "atomicinteger" | "atomiclong") => {
-            "remove it, since the property's type converts the text"
-        }
         ("converter", "character") => "remove it, and give the property the constraint `length`",
         ("converter", "entity") => "remove it, and bind the parameter to the entity's key",
         ("validator", "length") => "remove it, and give the property the constraint `length`",

@@ -1,45 +1,32 @@
 //! Reads what a person typed by a pattern.
 //!
-//! Letter case, spacing, leading zeros and the zone are up to them, and a name may be short or
+//! Script, letter case, spacing, dots, commas, leading zeros and the zone are up to them, and a name may be short or
 //! long. Everything else must fit, and the fields must agree with each other.
 
-use chrono::format::{Fixed, Item, Parsed, parse_and_remainder};
-use chrono::{Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeZone, Utc};
-use chrono_tz::Tz;
+use chrono::format::Parsed;
+use chrono::{Datelike, NaiveDate, NaiveTime, Weekday};
 
-use super::Moment;
-use super::pattern::{Pattern, Piece, Unit};
+use super::pattern::{Pattern, Piece, Unit, Width, Word, ZoneStyle};
+use super::{DateFormat, Moment};
+use crate::i18n::formats::fold;
 
-pub(super) fn read(pattern: &Pattern, zone: Tz, text: &str) -> Option<Moment> {
-    let mut reader = Reader { rest: text.trim(), fields: Parsed::new(), zone: "" };
-    for (index, piece) in pattern.0.iter().enumerate() {
-        match piece {
-            Piece::Literal(c) => reader.literal(*c)?,
-            Piece::Number(unit, width) => {
-                reader.number(*unit, *width, matches!(pattern.0.get(index + 1), Some(Piece::Number(..))))?;
-            }
-            Piece::Word(word) => reader.word(word)?,
-            Piece::Zone(_) => reader.zone(),
-        }
-    }
-    if !reader.rest.is_empty() {
-        return None;
-    }
-    match (pattern.has_date(), pattern.has_time()) {
-        (true, true) => {
-            let local = reader.date()?.and_time(reader.time()?);
-            moved(local, reader.zone, zone).map(Moment::Local)
-        }
-        (false, true) => {
-            let today = Utc::now().date_naive().and_time(reader.time()?);
-            moved(today, reader.zone, zone).map(|local| Moment::Time(local.time()))
-        }
-        (true, false) => reader.date().map(Moment::Date),
-        (false, false) => None,
-    }
+/// More than any locale's longest date takes.
+const LONGEST: usize = 1_000;
+
+/// By the first pattern that fits. `base` gives the year, and then the month, that a pattern lacks.
+pub(super) fn read<'a>(
+    format: &DateFormat,
+    mut patterns: impl Iterator<Item = &'a Pattern>,
+    text: &str,
+    base: NaiveDate,
+) -> Option<Moment> {
+    let text = Some(fold(text)).filter(|text| text.len() <= LONGEST)?;
+    patterns.find_map(|pattern| Reader { format, base, rest: &text, fields: Parsed::new(), zone: "" }.read(pattern))
 }
 
 struct Reader<'a> {
+    format: &'a DateFormat,
+    base: NaiveDate,
     rest: &'a str,
     fields: Parsed,
     /// The zone as it was typed, if it was.
@@ -47,52 +34,138 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn literal(&mut self, expected: char) -> Option<()> {
-        self.rest = self.rest.trim_start();
-        if !expected.is_whitespace() {
-            self.rest = self.rest.strip_prefix(|c: char| c.eq_ignore_ascii_case(&expected))?;
+    fn read(mut self, pattern: &Pattern) -> Option<Moment> {
+        let mut last = None;
+        for (index, piece) in pattern.0.iter().enumerate() {
+            let after = &pattern.0[index + 1..];
+            self.rest = self.rest.trim_start();
+            match *piece {
+                Piece::Literal(c) => self.literal(c, last, after)?,
+                Piece::Number(unit, width) => self.number(unit, width, after)?,
+                Piece::Word(word, width) => self.word(word, width)?,
+                Piece::Zone(style) => self.zone(style, after),
+            }
+            last = if matches!(piece, Piece::Literal(_)) { last } else { Some(*piece) };
+        }
+        if !self.rest.is_empty() {
+            return None;
+        }
+        let zone = &self.format.zone;
+        match (pattern.has_date(), pattern.has_time()) {
+            (true, true) => {
+                let local = self.date()?.and_time(self.time()?);
+                if self.zone.is_empty() {
+                    return Some(Moment::Local(local));
+                }
+                Some(Moment::Instant(local.checked_sub_offset(zone.named(self.zone, local)?)?.and_utc()))
+            }
+            (false, true) => {
+                // Without a date nothing says how far another zone is from this one, so only its own name can follow.
+                let (time, day) = (self.time()?, NaiveDate::from_ymd_opt(2030, 1, 15)?);
+                let is_own = self.zone.is_empty() || zone.own(self.zone, day.and_time(time)).is_some();
+                is_own.then_some(Moment::Time(time))
+            }
+            (true, false) => self.date().map(Moment::Date),
+            (false, false) => None,
+        }
+    }
+
+    /// `last` is the field before it.
+    fn literal(&mut self, written: char, last: Option<Piece>, after: &[Piece]) -> Option<()> {
+        let next = after.iter().find(|piece| !matches!(piece, Piece::Literal(_)));
+        let expected = fold(written.encode_utf8(&mut [0; 4]));
+        let others: &[char] = match (last, next, expected.as_str()) {
+            (Some(Piece::Number(left, _)), Some(Piece::Number(right, _)), "/" | "-" | ".")
+                if self.format.is_style() && left.is_of_date() && right.is_of_date() =>
+            {
+                if self.format.calendar.starts_with_month() { &['/', '-'] } else { &['/', '-', '.'] }
+            }
+            (Some(Piece::Number(..)), _, "") if self.format.is_style() => &[','],
+            _ => &[],
+        };
+        match self.rest.strip_prefix(others).or_else(|| self.rest.strip_prefix(&expected)) {
+            Some(rest) => self.rest = rest,
+            None if matches!(expected.as_str(), "." | ",") => {}
+            // What ends a date, such as the Russian `г.`, says nothing.
+            None if next.is_none() && self.rest.is_empty() && self.format.is_style() && self.fields.day().is_some() => {
+                self.fields.hour_mod_12().is_none().then_some(())?;
+            }
+            None => return None,
         }
         Some(())
     }
 
-    /// In `yyyyMMdd` only its width tells where a number that `abuts` the next one ends.
-    fn number(&mut self, unit: Unit, width: usize, abuts: bool) -> Option<()> {
-        self.rest = self.rest.trim_start();
+    fn number(&mut self, unit: Unit, width: usize, after: &[Piece]) -> Option<()> {
+        // In `yyyyMMdd` only its width tells where a number ends.
+        let abuts = matches!(after.first(), Some(Piece::Number(..)));
         let run = self.rest.bytes().take_while(u8::is_ascii_digit).count();
         let digits = self.take(if abuts { run.min(width) } else { run });
         let number: i64 = digits.parse().ok()?;
-        let fields = &mut self.fields;
+        let (fields, may_be_afternoon) = (&mut self.fields, self.format.shown.has_twelve_hours());
         match (unit, digits.len()) {
-            (Unit::Year, 2) if width <= 2 => fields.set_year(nearby_year(number)),
             (Unit::Year, 4..) if number <= 9999 => fields.set_year(number),
-            // `1/2/26` for `M/d/yyyy` is a slip, not a date in antiquity.
+            // `1/2/26` could be in any century, or have its year first.
             (Unit::Year, _) => return None,
             (Unit::Month, _) => fields.set_month(number),
             (Unit::Day, _) => fields.set_day(number),
+            (Unit::Hour, 1) if may_be_afternoon => return None,
             (Unit::Hour, _) => fields.set_hour(number),
+            (Unit::HourOfDay, _) if (1..=24).contains(&number) => fields.set_hour(number % 24),
             (Unit::HourOfTwelve, _) => fields.set_hour12(number),
+            (Unit::HourOfHalf, _) if number < 12 => fields.set_hour12((number + 11) % 12 + 1),
+            // `10:5` could be five past or ten to.
+            (Unit::Minute | Unit::Second, 1) if width > 1 => return None,
             (Unit::Minute, _) => fields.set_minute(number),
             (Unit::Second, _) if number < 60 => fields.set_second(number),
-            (Unit::Second, _) => return None,
-            (Unit::Millisecond, _) => fields.set_nanosecond(number.checked_mul(1_000_000)?),
+            (Unit::Millisecond, typed) if typed >= width.min(3) && number < 1_000 => {
+                fields.set_nanosecond(number * 1_000_000)
+            }
+            (Unit::HourOfDay | Unit::HourOfHalf | Unit::Second | Unit::Millisecond, _) => return None,
         }
         .ok()
     }
 
-    fn word(&mut self, word: &Fixed) -> Option<()> {
-        // The long items accept the short names too.
-        let item = Item::Fixed(match word {
-            Fixed::ShortMonthName => Fixed::LongMonthName,
-            Fixed::ShortWeekdayName => Fixed::LongWeekdayName,
-            other => other.clone(),
-        });
-        self.rest = parse_and_remainder(&mut self.fields, self.rest.trim_start(), [item].iter()).ok()?;
-        Some(())
+    /// The longest name that stands here; of equal ones, that which the pattern writes.
+    fn word(&mut self, word: Word, width: Width) -> Option<()> {
+        let kin: &[Word] = match word {
+            Word::Month | Word::MonthAlone => &[Word::Month, Word::MonthAlone],
+            Word::Weekday | Word::WeekdayAlone => &[Word::Weekday, Word::WeekdayAlone],
+            Word::HalfOfDay => &[Word::HalfOfDay],
+            Word::Era => &[Word::Era],
+        };
+        let (calendar, rest) = (&self.format.calendar, self.rest);
+        let tables = kin.iter().flat_map(|word| [(*word, Width::Short), (*word, Width::Long)]).chain([(word, width)]);
+        let english: &[(usize, &str)] = match word {
+            Word::HalfOfDay => &[(0, "am"), (1, "pm"), (0, "a.m"), (1, "p.m")],
+            _ => &[],
+        };
+        let names = tables.flat_map(|(word, width)| calendar.names(word, width).iter().enumerate());
+        let names = english.iter().copied().chain(names.map(|(index, name)| (index, name.typed.as_str())));
+        let is_digit = |c: char| c.is_ascii_digit();
+        let stands_here = |(_, name): &(usize, &str)| {
+            rest.strip_prefix(*name).is_some_and(|rest| !(name.ends_with(is_digit) && rest.starts_with(is_digit)))
+        };
+        let (index, name) = names.filter(stands_here).max_by_key(|(_, name)| name.len())?;
+        let rest = &rest[name.len()..];
+        self.rest = rest.strip_prefix('.').unwrap_or(rest);
+        let index = u8::try_from(index).ok()?;
+        match word {
+            Word::Month | Word::MonthAlone => self.fields.set_month(i64::from(index) + 1).ok(),
+            Word::Weekday | Word::WeekdayAlone => self.fields.set_weekday(Weekday::try_from(index).ok()?).ok(),
+            Word::HalfOfDay => self.fields.set_ampm(index == 1).ok(),
+            Word::Era => (index == 1).then_some(()),
+        }
     }
 
-    fn zone(&mut self) {
+    /// A name that is spelt out has spaces, so it runs to the end, or to the sign that follows it.
+    fn zone(&mut self, style: ZoneStyle, after: &[Piece]) {
         let in_zone = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-:".contains(byte);
-        self.zone = self.take(self.rest.bytes().take_while(in_zone).count());
+        let length = match (style, after.first()) {
+            (ZoneStyle::Name, None) => self.rest.len(),
+            (ZoneStyle::Name, Some(Piece::Literal(end))) if *end != ' ' => self.rest.rfind(*end).unwrap_or_default(),
+            _ => self.rest.bytes().take_while(in_zone).count(),
+        };
+        self.zone = self.take(length);
     }
 
     fn take(&mut self, bytes: usize) -> &'a str {
@@ -101,11 +174,13 @@ impl<'a> Reader<'a> {
         taken
     }
 
-    /// Fields that the pattern lacks come from 1 January 1970, so `MM/yy` gives the first of the month.
+    /// `MM/yyyy` gives the first of the month.
     fn date(&self) -> Option<NaiveDate> {
         let fields = &self.fields;
         let (year, month, day) = (fields.year(), fields.month(), fields.day());
-        let date = NaiveDate::from_ymd_opt(year.unwrap_or(1970), month.unwrap_or(1), day.unwrap_or(1))?;
+        let usual_month = if year.is_some() { 1 } else { self.base.month() };
+        let date =
+            NaiveDate::from_ymd_opt(year.unwrap_or(self.base.year()), month.unwrap_or(usual_month), day.unwrap_or(1))?;
         let complete = year.is_some() && month.is_some() && day.is_some();
         (!complete || fields.weekday().is_none_or(|weekday| weekday == date.weekday())).then_some(date)
     }
@@ -115,38 +190,5 @@ impl<'a> Reader<'a> {
         let hour = fields.hour_div_12().unwrap_or(0) * 12 + fields.hour_mod_12().unwrap_or(0);
         let [minute, second, nanosecond] = [fields.minute(), fields.second(), fields.nanosecond()];
         NaiveTime::from_hms_nano_opt(hour, minute.unwrap_or(0), second.unwrap_or(0), nanosecond.unwrap_or(0))
-    }
-}
-
-/// The year with these last two digits that is less than 80 years ago or at most 20 ahead.
-fn nearby_year(digits: i64) -> i64 {
-    let earliest = i64::from(Utc::now().year()) - 79;
-    earliest + (digits - earliest).rem_euclid(100)
-}
-
-/// What clocks in `zone` show when those in the `typed` zone show `local`.
-fn moved(local: NaiveDateTime, typed: &str, zone: Tz) -> Option<NaiveDateTime> {
-    if typed.is_empty() {
-        return Some(local);
-    }
-    let utc = local.checked_sub_offset(offset_named(typed, local, zone)?)?;
-    utc.checked_add_offset(zone.offset_from_utc_datetime(&utc).fix())
-}
-
-/// Abbreviations mean different things around the world, so only the zone's own are understood.
-fn offset_named(typed: &str, local: NaiveDateTime, zone: Tz) -> Option<FixedOffset> {
-    let in_month = |month| NaiveDate::from_ymd_opt(local.year(), month, 1).map(|day| day.and_time(NaiveTime::MIN));
-    let seasons = [in_month(1), in_month(7)].into_iter().flatten().map(|day| zone.offset_from_utc_datetime(&day));
-    let mut own = zone.offset_from_local_datetime(&local).earliest().into_iter().chain(seasons);
-    if let Some(offset) = own.find(|offset| offset.to_string().eq_ignore_ascii_case(typed)) {
-        return Some(offset.fix());
-    }
-    let typed = typed.to_ascii_uppercase();
-    let offset = ["UTC", "GMT", "Z"].iter().find_map(|name| typed.strip_prefix(name)).unwrap_or(&typed);
-    match offset.replace(':', "") {
-        offset if offset.is_empty() && !typed.ends_with(':') => Some(Utc.fix()),
-        offset if offset.len() == "+01".len() => format!("{offset}00").parse().ok(),
-        offset if offset.len() == "+0100".len() => offset.parse().ok(),
-        _ => None,
     }
 }

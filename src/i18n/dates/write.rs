@@ -1,26 +1,42 @@
-//! Writes a wall-clock time by a pattern.
+//! Writes a moment by a pattern.
 
-use std::fmt::{self, Write};
+use chrono::{Datelike, NaiveDateTime, Timelike};
 
-use chrono::format::Item;
-use chrono::{Datelike, NaiveDateTime, Offset, Timelike};
-use chrono_tz::TzOffset;
+use super::pattern::{Pattern, Piece, Unit, Word};
+use super::{DateFormat, Moment};
 
-use super::pattern::{Pattern, Piece, Unit, ZoneStyle};
-
-pub(super) fn write(pattern: &Pattern, local: NaiveDateTime, offset: Option<TzOffset>) -> Result<String, fmt::Error> {
+pub(super) fn write(format: &DateFormat, pattern: &Pattern, moment: Moment) -> Result<String, String> {
+    let (calendar, zone) = (&format.calendar, &format.zone);
+    let local = format.wall_clock(moment).ok_or_else(|| format!("the time is out of range in {}", zone.id))?;
+    let instant = || match moment {
+        Moment::Time(_) => None,
+        Moment::Instant(instant) => Some(instant),
+        Moment::Date(_) | Moment::Local(_) => Some(zone.instant(local).unwrap_or(local.and_utc())),
+    };
+    if let Moment::Time(time) = moment
+        && pattern.has_date()
+    {
+        return Err(format!("the time {time} has no date to show; use the type `time`"));
+    }
+    let has_era = pattern.0.iter().any(|piece| matches!(piece, Piece::Word(Word::Era, _)));
     let mut text = String::new();
     for piece in &pattern.0 {
-        match (piece, offset) {
-            (Piece::Literal(c), _) => text.push(*c),
-            (Piece::Number(Unit::Year, 2), _) => write!(text, "{:02}", local.year().rem_euclid(100))?,
-            (Piece::Number(unit, width), _) => write!(text, "{:0width$}", number(*unit, local))?,
-            // `to_string` would panic where this returns an error.
-            (Piece::Word(word), _) => {
-                local.format_with_items([Item::Fixed(word.clone())].into_iter()).write_to(&mut text)?;
+        match *piece {
+            Piece::Literal(c) => text.push(c),
+            Piece::Number(unit, width) => {
+                let number = match (unit, number(unit, local)) {
+                    (Unit::Year, year) if has_era && year < 1 => 1 - year,
+                    (_, number) => number,
+                };
+                let number = if (unit, width) == (Unit::Year, 2) { number.rem_euclid(100) } else { number };
+                let own = |c: char| c.to_digit(10).map_or(c, |digit| calendar.digits[digit as usize]);
+                text.extend(format!("{number:0width$}").chars().map(own));
             }
-            (Piece::Zone(style), Some(offset)) => write_zone(&mut text, *style, offset)?,
-            (Piece::Zone(_), None) => text.truncate(text.trim_end().len()),
+            Piece::Word(word, width) => text.push_str(&calendar.names(word, width)[index(word, local)].written),
+            Piece::Zone(style) => match instant() {
+                Some(instant) => text.push_str(&zone.write(style, instant)),
+                None => text.truncate(text.trim_end().len()),
+            },
         }
     }
     Ok(text)
@@ -32,7 +48,9 @@ fn number(unit: Unit, local: NaiveDateTime) -> i64 {
         Unit::Month => local.month().into(),
         Unit::Day => local.day().into(),
         Unit::Hour => local.hour().into(),
+        Unit::HourOfDay => ((local.hour() + 23) % 24 + 1).into(),
         Unit::HourOfTwelve => local.hour12().1.into(),
+        Unit::HourOfHalf => (local.hour() % 12).into(),
         Unit::Minute => local.minute().into(),
         Unit::Second => local.second().into(),
         // A leap second counts its nanoseconds on from one second.
@@ -40,14 +58,11 @@ fn number(unit: Unit, local: NaiveDateTime) -> i64 {
     }
 }
 
-fn write_zone(text: &mut String, style: ZoneStyle, offset: TzOffset) -> fmt::Result {
-    let east = offset.fix().local_minus_utc() / 60;
-    let (sign, hours, minutes) = (if east < 0 { '-' } else { '+' }, east.abs() / 60, east.abs() % 60);
-    match style {
-        ZoneStyle::Abbreviation => write!(text, "{offset}"),
-        ZoneStyle::Iso(_) if east == 0 => text.write_char('Z'),
-        ZoneStyle::Iso(1) if minutes == 0 => write!(text, "{sign}{hours:02}"),
-        ZoneStyle::Iso(3) => write!(text, "{sign}{hours:02}:{minutes:02}"),
-        ZoneStyle::Iso(_) | ZoneStyle::Offset => write!(text, "{sign}{hours:02}{minutes:02}"),
+fn index(word: Word, local: NaiveDateTime) -> usize {
+    match word {
+        Word::Month | Word::MonthAlone => local.month0() as usize,
+        Word::Weekday | Word::WeekdayAlone => local.weekday().num_days_from_monday() as usize,
+        Word::HalfOfDay => usize::from(local.hour12().0),
+        Word::Era => usize::from(local.year() > 0),
     }
 }

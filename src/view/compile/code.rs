@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use super::notes::unquoted;
 use super::scan::string_length;
+use crate::i18n::Subject;
 use crate::reflect::Name;
 use crate::view::sites::{Member, Mode, Path};
 
@@ -139,9 +140,14 @@ impl<'t> Rewriter<'_, 't> {
                 _ => break,
             }
         }
-        let mode = mode_between(start.checked_sub(1).map_or("", |at| word(tokens, at)), &tokens[at..], whole);
+        let before = start.checked_sub(1).map_or("", |at| word(tokens, at));
+        // The filter takes a decimal's digits, never the float that Tera would compute with.
+        let is_exact =
+            before != "-" && word(tokens, at) == "|" && Subject::named(word(tokens, at + 1)) == Some(Subject::Numbers);
+        let mode = if is_exact { Mode::Print } else { mode_between(before, &tokens[at..], whole) };
         self.found.push(Found { root, members: written, is_optional: mode == Mode::Optional, after: &tokens[at..] });
         let is_plain = match members.as_slice() {
+            _ if is_exact => false,
             [] => mode != Mode::Print,
             [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),
             _ => false,

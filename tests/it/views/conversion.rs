@@ -27,7 +27,7 @@ async fn text_converts_by_the_bound_type() {
     )
     .await;
     assert_binds("remark", "", &[("a\0b", "It is not valid.")]).await;
-    let number = "It must be a number.";
+    let number = "It must be a number, such as 1234.5.";
     assert_binds("height", "", &[("1.75", "1.75"), ("tall", number), ("NaN", number), ("1e999", number)]).await;
     assert_binds("budget", "", &[("0.10", "0.10"), ("1,5", number), (&huge, number)]).await;
     assert_binds("smokes", "", &[("true", "true"), ("maybe", "It must be true or false.")]).await;
@@ -36,10 +36,10 @@ async fn text_converts_by_the_bound_type() {
     assert_binds(
         "arrival",
         "",
-        &[("2031-02-28", "2031-02-28"), ("2031-02-30", "It must be a date, such as 2030-01-31.")],
+        &[("2031-02-28", "2031-02-28"), ("2031-02-30", "It must be a date, such as 12/31/2030.")],
     )
     .await;
-    assert_binds("alarm", "", &[("07:30", "07:30:00"), ("25:00", "It must be a time, such as 14:30.")]).await;
+    assert_binds("alarm", "", &[("07:30", "07:30:00"), ("25:00", "It must be a time, such as 3:45 PM.")]).await;
     assert_binds("dinner", "", &[("2031-02-28T19:00", "2031-02-28T19:00:00")]).await;
     assert_binds("size", "", &[("ExtraLarge", "ExtraLarge"), ("Huge", "It must be one of the choices.")]).await;
 }
@@ -144,13 +144,9 @@ async fn a_field_takes_its_label_type_and_limits_from_its_property() {
         ["First name", "E-mail", "Beds", "Budget", "Arrival", "Smokes", "Size", "Password"]
     );
     let types = properties.map(|id| attribute(&tab, &format!("#{id}"), "type").unwrap_or_default());
-    assert_eq!(types, ["text", "email", "number", "number", "date", "checkbox", "", "password"]);
+    assert_eq!(types, ["text", "email", "number", "text", "date", "checkbox", "", "password"]);
     assert_eq!(texts(&tab, "select#size option"), ["Small", "Extra large"]);
-    for css in [
-        "#firstName[required][minlength='2'][maxlength='8']",
-        "#beds[min='1'][max='4']:not([required])",
-        "#budget[step=any]",
-    ] {
+    for css in ["#firstName[required][minlength='2'][maxlength='8']", "#beds[min='1'][max='4']:not([required])"] {
         assert!(tab.find(css).is_some(), "no `{css}` in {}", tab.html());
     }
 }

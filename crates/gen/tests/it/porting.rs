@@ -117,9 +117,6 @@ fn a_repeated_navigation_is_an_error_only_in_the_same_spelling() {
 #[test]
 fn a_standard_converter_or_validator_is_not_the_applications_to_supply() {
     for (attribute, advice) in [
-        ("converterId='javax.faces.DateTime'", "the property's type"),
-        ("converterId='javax.faces.Enum'", "the property's type"),
-        ("converterId='org.jboss.seam.ui.EnumConverter'", "the property's type"),
         ("converterId='org.jboss.seam.ui.EntityConverter'", "the entity's key"),
         ("validatorId='javax.faces.Length'", "`length`"),
         ("validatorId='jakarta.faces.LongRange'", "`range`"),
@@ -128,9 +125,12 @@ fn a_standard_converter_or_validator_is_not_the_applications_to_supply() {
         assert!(matches!(&said(&found)[..], [only] if only.starts_with("warning")), "{}", found.problems);
         assert!(found.problems.to_string().contains(advice) && found.ports.is_empty(), "{found:?}");
     }
+    for id in ["javax.faces.DateTime", "javax.faces.Number", "javax.faces.Enum", "org.jboss.seam.ui.EnumConverter"] {
+        let found = linted(&[("a.page.xml", format!("<page><param name='a' converterId='{id}'/></page>"))]);
+        assert!(said(&found).is_empty() && found.ports.is_empty(), "{found:?}");
+    }
     let declared = "<component name='mine' class='org.jboss.seam.ui.EntityConverter' entity-loader='#{loader}'/>
         <jpa-entity-loader xmlns='http://jboss.com/products/seam/ui' name='loader'/>";
     let found = linted(&[("components.xml", components(declared))]);
-    let summary = found.ports[0].to_string();
-    assert_eq!(summary.split_once('\n').unwrap().1, "  Java-only: seam.ui.entityConverter, seam.ui.jpaEntityLoader");
+    assert!(said(&found).is_empty() && found.ports.is_empty(), "{found:?}");
 }

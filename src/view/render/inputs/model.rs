@@ -31,12 +31,7 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub async fn read(
-        contexts: Contexts,
-        sites: Arc<Sites>,
-        tag: usize,
-        locals: Locals,
-    ) -> Result<Self> {
+    pub async fn read(contexts: Contexts, sites: Arc<Sites>, tag: usize, locals: Locals) -> Result<Self> {
         let (tag, evaluator) = (&sites.tags[tag], contexts.evaluator(&locals));
         let mistake = |what| Error::new(ErrorKind::Expression, format!("{}: {what}", tag.place));
         let converter = tag.converter.as_ref();

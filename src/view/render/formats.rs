@@ -1,0 +1,50 @@
+//! `convertDateTime` and `convertNumber`, as filters and as an input's attributes.
+
+use std::fmt::Display;
+
+use tera::{Kwargs, State, TeraResult, Value};
+
+use super::call::Ended;
+use super::nodes::from_tera;
+use super::{CURRENT, Step};
+use crate::i18n::{FormatCache, Spec, Subject};
+use crate::view::html;
+
+pub(super) fn dates(value: Value, arguments: Kwargs, _: &State) -> TeraResult<String> {
+    filter(Subject::Dates, &value, &arguments)
+}
+
+pub(super) fn numbers(value: Value, arguments: Kwargs, _: &State) -> TeraResult<String> {
+    filter(Subject::Numbers, &value, &arguments)
+}
+
+fn filter(subject: Subject, value: &Value, arguments: &Kwargs) -> TeraResult<String> {
+    let render = CURRENT.with_borrow(Clone::clone).ok_or_else(|| tera::Error::message("there is no request here"))?;
+    let cache = FormatCache::of(render.navigator.contexts.container());
+    let formatter = cache.get(spec(subject, arguments.iter()), &render.region()).map_err(tera::Error::message)?;
+    // A decimal arrives as its digits.
+    let value = if value.is_f64() { from_tera(value) } else { html::text(value).into() };
+    formatter.write(&value).map_err(tera::Error::message)
+}
+
+/// An option that is null counts as left out.
+fn spec<'a>(subject: Subject, options: impl Iterator<Item = (impl Display, &'a Value)>) -> Spec {
+    let given = options.filter(|(_, value)| !html::is_nothing(value));
+    given.fold(Spec::new(subject), |spec, (name, value)| spec.with(&name.to_string(), html::text(value)))
+}
+
+/// The attribute is a pattern, a map of the filter's options, or bare for the defaults.
+pub(super) fn asked(input: &Ended<'_>) -> Step<Option<Spec>> {
+    let of = |subject: Subject| {
+        let attribute = input.get(subject.name())?;
+        match (attribute.as_map(), attribute.as_bool()) {
+            (Some(options), _) => Some(spec(subject, options.iter())),
+            (None, Some(on)) => on.then(|| Spec::new(subject)),
+            (None, None) => Some(Spec::new(subject).with("pattern", html::text(attribute))),
+        }
+    };
+    match Subject::ALL.map(of) {
+        [Some(_), Some(_)] => Err(input.mistake("cannot have both `convertDateTime` and `convertNumber`")),
+        [dates, numbers] => Ok(dates.or(numbers)),
+    }
+}
