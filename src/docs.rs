@@ -66,6 +66,9 @@ struct Tables;
 #[doc = include_str!("../docs/forms.md")]
 struct Forms;
 
+#[doc = include_str!("../docs/formats.md")]
+struct Formats;
+
 #[doc = include_str!("../docs/pages.md")]
 struct Pages;
 

@@ -1,16 +1,32 @@
-//! Message bundles, the filling in of their texts, and date formats.
+//! Locales, themes and message bundles, and the formats of dates and numbers.
 
 mod builtins;
-mod bundle;
+pub(crate) mod captions;
+mod choices;
 mod dates;
+mod formats;
+mod languages;
+mod locale;
 mod log;
+mod maps;
+mod mentions;
 mod message;
+mod numbers;
 mod region;
+mod texts;
 
-pub(crate) use builtins::DateConverter;
-pub(crate) use bundle::Bundle;
-pub(crate) use dates::{DateFormat, Moment};
+pub use choices::Localization;
+pub(crate) use choices::{LIST_THEMES, NO_THEMES, Wishes};
+pub(crate) use dates::{DateConverter, Moment, NotAMoment};
+pub use formats::{Format, FormatStyle, Formats};
+pub(crate) use formats::{FormatCache, Formatter, Spec, Subject, fold};
+pub(crate) use languages::Languages;
+pub use locale::Locale;
 pub use log::Log;
+pub use maps::Texts;
+pub(crate) use maps::function;
+pub(crate) use mentions::{Shelf, braced_key};
 pub use message::{Interpolator, Message, Severity};
-pub use region::Locale;
-pub(crate) use region::Region;
+pub(crate) use numbers::{Currency, NotANumber};
+pub(crate) use region::{CurrentPage, PageTexts, Region};
+pub(crate) use texts::{Entries, Html, TextFile, canonical_key};

@@ -48,15 +48,9 @@ impl Render {
         let (tag, mut gathered) = (ended.tag, std::mem::take(&mut ended.call.gathered));
         let scope = self.scope(tag.subject.as_ref(), ended.state);
         let locals = scope.references()?;
-        let model =
-            self.pulls.pull(Key::At(Site::Tag(ended.call.index), scope.identity), || {
-                Model::read(
-                    self.navigator.contexts.clone(),
-                    self.sites.clone(),
-                    ended.call.index,
-                    scope.locals,
-                )
-            })?;
+        let model = self.pulls.pull(Key::At(Site::Tag(ended.call.index), scope.identity), || {
+            Model::read(self.navigator.contexts.clone(), self.sites.clone(), ended.call.index, scope.locals)
+        })?;
 
         if model.is_file {
             return self.file_input(&ended, &model, gathered.choices.is_given);
@@ -199,7 +193,8 @@ impl Render {
         if let Some(given) = self.label_text(ended) {
             return Ok(given);
         }
-        let (field, last) = (model.field, ended.tag.bound_path().unwrap_or(name).rsplit('.').next().unwrap_or_default());
+        let (field, last) =
+            (model.field, ended.tag.bound_path().unwrap_or(name).rsplit('.').next().unwrap_or_default());
         let key = Key::At(Site::Tag(ended.call.index), format!("label {last} {:?}", field.map(std::ptr::from_ref)));
         let label = self.pulls.pull(key, || {
             let (contexts, name) = (self.navigator.contexts.clone(), Name::new(last));
