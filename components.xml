@@ -9,5 +9,9 @@
     <persistence:managed-persistence-context name="entityManager" auto-create="true"/>
 
     <factory name="facesMessages" value="#{seam.international.statusMessages}" scope="stateless" auto-create="true"/>
+    <factory name="timezone" value="#{seam.international.timeZone}" scope="stateless" auto-create="true"/>
+    <factory name="timezoneSelector" value="#{seam.international.timeZoneSelector}" scope="stateless"/>
+    <factory name="seam.international.timezone" value="#{seam.international.timeZone}" scope="stateless"/>
+    <factory name="seam.international.timezoneSelector" value="#{seam.international.timeZoneSelector}" scope="stateless"/>
 
 </components>

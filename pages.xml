@@ -8,41 +8,41 @@
        xsi:schemaLocation="urn:seam:pages schemas/pages.xsd">
 
   <exception class="BadRequest" log-level="info">
-    <http-error error-code="400"><message>The address or the form is not valid.</message></http-error>
+    <http-error error-code="400"><message>#{s:message('seam.error.badRequest')}</message></http-error>
   </exception>
 
   <exception class="NotLoggedIn" log-level="info">
-    <http-error error-code="401"><message>You must be logged in to do this.</message></http-error>
+    <http-error error-code="401"><message>#{s:message('seam.error.notLoggedIn')}</message></http-error>
   </exception>
 
   <exception class="Authorization" log-level="warn">
-    <http-error error-code="403"><message>You are not allowed to do this.</message></http-error>
+    <http-error error-code="403"><message>#{s:message('seam.error.notAuthorized')}</message></http-error>
   </exception>
 
   <exception class="UnauthorizedCommand" log-level="warn">
     <http-error error-code="403">
-      <message>This form or link was not made for this browser. Allow cookies, open the page again and retry.</message>
+      <message>#{s:message('seam.error.foreignForm')}</message>
     </http-error>
   </exception>
 
   <exception class="NotFound" log-level="info">
-    <http-error error-code="404"><message>There is no page at this address.</message></http-error>
+    <http-error error-code="404"><message>#{s:message('seam.error.noPage')}</message></http-error>
   </exception>
 
   <exception class="EntityNotFound" log-level="info">
-    <http-error error-code="404"><message>What you asked for does not exist.</message></http-error>
+    <http-error error-code="404"><message>#{s:message('seam.error.noEntity')}</message></http-error>
   </exception>
 
   <exception class="ConcurrentRequestTimeout" log-level="warn">
-    <http-error error-code="503"><message>An earlier request is still running. Please try again in a moment.</message></http-error>
+    <http-error error-code="503"><message>#{s:message('seam.error.stillRunning')}</message></http-error>
   </exception>
 
   <exception class="LockTimeout" log-level="warn">
-    <http-error error-code="503"><message>An earlier request is still running. Please try again in a moment.</message></http-error>
+    <http-error error-code="503"><message>#{s:message('seam.error.stillRunning')}</message></http-error>
   </exception>
 
   <exception class="Unavailable">
-    <http-error error-code="503"><message>The service is not available right now. Please try again in a moment.</message></http-error>
+    <http-error error-code="503"><message>#{s:message('seam.error.unavailable')}</message></http-error>
   </exception>
 
 </pages>

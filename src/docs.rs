@@ -98,3 +98,6 @@ struct Check;
 
 #[doc = include_str!("../docs/seam-text.md")]
 struct SeamText;
+
+#[doc = include_str!("../docs/languages.md")]
+struct Languages;

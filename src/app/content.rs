@@ -7,8 +7,8 @@ use super::page_files::is_pages;
 use crate::check::{self, Whole};
 use crate::config::Stage;
 use crate::container::{Container, Contexts};
-use crate::diagnostic::Problems;
-use crate::i18n::Bundle;
+use crate::diagnostic::{Problems, Source};
+use crate::i18n::{Languages, TextFile};
 use crate::pages::{self, Pages, PagesComponent, Scheme, ViewId};
 use crate::web::debug::{Inspector, STYLE};
 use crate::web::http::{Assets, Content, Headers};
@@ -31,7 +31,7 @@ pub(super) struct Loader {
 
 impl Loader {
     pub async fn load(&self, problems: &mut Problems) -> Content {
-        let (mut pages, mut bundle, mut assets) = (Pages::default(), Bundle::default(), Assets::new(&self.base));
+        let (mut pages, mut texts, mut assets) = (Pages::default(), Vec::new(), Assets::new(&self.base));
         let (mut templates, mut page_files) = (Vec::new(), Vec::<(ViewId, File)>::new());
         let mut static_pages = Vec::new();
         // Its mistakes are reported when the site reads it.
@@ -52,9 +52,9 @@ impl Loader {
                 Some(("templates", name)) if name.starts_with("_seam/") && file.is_built_in() => {}
                 // An editor's backup.
                 Some((_, name)) if name.ends_with('~') => {}
-                Some(("messages", "messages.properties")) => bundle.load(&file.text(), problems),
-                Some(("messages", _)) if file.is_built_in() => {}
-                Some(("messages", _)) => problems.push(file.ignored("only `messages/messages.properties` is read")),
+                Some(("messages", name)) => {
+                    texts.push(TextFile { name: name.to_owned(), source: file.text(), is_own: file.is_own() })
+                }
                 Some(("templates", name)) => match name.strip_suffix(".page.xml") {
                     Some(view) => page_files.push((ViewId::new(view), file)),
                     None if TEMPLATE_TYPES.iter().any(|kind| name.ends_with(kind)) => {
@@ -70,20 +70,36 @@ impl Loader {
                 pages::load_page(&root, view, &mut pages, problems);
             }
         }
-        self.container.services.insert(Arc::new(bundle));
+        let languages = Arc::new(self.languages(texts, &pages, &templates, problems).await);
+        self.container.services.insert(languages.clone());
         let shows_details = self.debug && self.container.config.stage() != Stage::Production;
         if shows_details {
             assets.insert(STYLE.0, STYLE.1.into());
         }
         let (assets, needs_http) = (Arc::new(assets), pages.pages().any(|page| page.scheme == Some(Scheme::Http)));
-        let mut site = Site::load(&self.container, pages, templates, &assets, self.debug, problems).await;
+        let mut site = Site::load(&self.container, pages, templates, languages, &assets, self.debug, problems).await;
         // A mistake in these settings is reported when the server's are read.
-        if let Ok(Headers { enforced, .. }) = Headers::read(&self.container.config) {
-            check::blocked(enforced.as_ref(), &site.routes.pages, &site.views, &static_pages, problems);
+        if let Ok(headers) = Headers::read(&self.container.config) {
+            headers.warn_of_ignored(&self.container.config, needs_http, problems);
+            check::blocked(headers.enforced.as_ref(), &site.routes.pages, &site.views, &static_pages, problems);
         }
         self.check(&site, assets.names().collect(), problems);
         site.inspector = shows_details.then(|| self.inspector());
         Content { site: Arc::new(site), assets, needs_http, broken: None }
+    }
+
+    async fn languages(
+        &self,
+        files: Vec<TextFile>,
+        pages: &Pages,
+        templates: &[(String, Source)],
+        problems: &mut Problems,
+    ) -> Languages {
+        let named: Vec<_> = pages.pages().filter_map(|page| page.bundle.clone()).collect();
+        let views = templates.iter().map(|(name, _)| ViewId::new(name)).filter(ViewId::is_servable);
+        let views = views.chain(pages.pages().filter_map(|page| page.view().cloned()));
+        let views: Vec<String> = views.map(|view| view.to_string()).collect();
+        Languages::load(&Contexts::new(self.container.clone(), []), files, &named, &views, problems).await
     }
 
     fn check(&self, site: &Site, assets: Vec<&str>, problems: &mut Problems) {

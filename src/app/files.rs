@@ -35,6 +35,11 @@ impl File {
         problems.keep(xml::read(&self.label, &self.bytes))
     }
 
+    /// Whether it is the application's, and no library's.
+    pub fn is_own(&self) -> bool {
+        !self.label.starts_with('<')
+    }
+
     pub fn is_built_in(&self) -> bool {
         self.label.starts_with("<seam>/")
     }

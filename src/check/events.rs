@@ -16,6 +16,7 @@ const BUILT_IN: &[&str] = &[
     "exceptionHandled",
     "exceptionHandled.*",
     "exceptionNotHandled",
+    "localeSelected",
     "noConversation",
     "postInitialization",
     "postReInitialization",
@@ -27,6 +28,8 @@ const BUILT_IN: &[&str] = &[
     "security.notLoggedIn",
     "security.postAuthenticate",
     "security.preAuthenticate",
+    "themeSelected",
+    "timeZoneSelected",
     "transaction.transactionFailed",
     "validationFailed",
 ];

@@ -4,7 +4,7 @@ use super::types::{Kind, Types};
 use crate::container::Container;
 use crate::container::spec::MethodSpec;
 use crate::diagnostic::{Problem, misspelling_of, suggest};
-use crate::el::getter_for;
+use crate::el::{by_key, getter_for};
 use crate::reflect::{Name, Type, TypeInfo};
 
 const COUNT: Type = Type::Int { min: 0, max: i64::MAX as i128 };
@@ -59,6 +59,7 @@ impl Member<'_> {
                         return Err(problem.with_hint("show what is safe to show through a method"));
                     }
                     Some((_, field)) => return Ok((field.ty)().into()),
+                    None if self.container.method(info, &by_key()).is_some() => return Ok(Type::Text.into()),
                     None => {}
                 }
             }

@@ -8,6 +8,7 @@ mod events;
 mod expressions;
 mod inline;
 mod inspection;
+mod keys;
 mod lint;
 mod members;
 mod names;

@@ -9,8 +9,8 @@ use super::members::Member;
 use super::types::{Kind, Types};
 use super::variables::Variables;
 use crate::diagnostic::{Problem, Problems, suggest};
-use crate::el::Role;
-use crate::reflect::Name;
+use crate::el::{Expression, Role};
+use crate::reflect::{Name, Type};
 use crate::view::outline::{Binding, Bound, Call, Outline, Path, Within, Word};
 use crate::view::{ERROR_PAGE, Views};
 
@@ -76,6 +76,7 @@ impl<'a> Templates<'a> {
         let outline = self.outline(template);
         outline.paths.iter().for_each(|path| drop(self.follow(template, path, problems)));
         self.check_loops(template, problems);
+        self.check_choices(template, problems);
         outline.calls.iter().for_each(|call| self.check_arguments(call, problems));
         let mut check = |expression, role, within| {
             Typer::new(self.variables, &Sight(self, Spot { template, within }), problems).check(expression, role)
@@ -88,12 +89,53 @@ impl<'a> Templates<'a> {
         let is_single = |kind: &Kind| matches!(kind, Kind::Plain(ty) if ty.info().is_none() && !kind.is_text());
         let outline = self.outline(template);
         for binding in &outline.bindings {
+            if let Bound::Item(at) = binding.value {
+                let (list, role, within) = &outline.expressions[at];
+                let types = self.of_expression(Spot { template, within: *within }, list, *role);
+                if !types.is_unknown() && types.kinds().iter().all(|kind| matches!(kind, Kind::Plain(_))) {
+                    let problem = Problem::error(format!("options cannot be made from {}", types.describe()));
+                    problems
+                        .push(list.place().into_iter().fold(problem.with_hint("name a list or a map"), Problem::at));
+                }
+            }
             let Bound::Row(at) = binding.value else { continue };
             let (types, path) = (self.of_path(template, Some(at)), &outline.paths[at]);
             if !types.is_unknown() && !path.is_optional && types.kinds().iter().all(is_single) {
                 let problem = Problem::error(format!("a loop cannot go over {}", types.describe()));
                 problems.push(problem.at(&path.root.place).with_hint("to count, write `range(end=…)`"));
             }
+        }
+    }
+
+    /// An option's value must convert to what its input binds.
+    fn check_choices(&self, template: &'a str, problems: &mut Problems) {
+        for (bind, within, Word { text, place }) in &self.outline(template).choices {
+            let bound = self.of_expression(Spot { template, within: *within }, bind, Role::Binding);
+            let bound = if matches!(bound.kinds(), [Kind::List(_)]) { bound.items() } else { bound };
+            let [kind @ Kind::Plain(ty)] = bound.kinds() else { continue };
+            let is_known = kind.variants().is_some() || matches!(ty, Type::Int { .. } | Type::Bool);
+            if is_known
+                && self.variables.container.default_converter(*ty).is_none()
+                && !Types::word(text).may_become(*ty)
+            {
+                let problem = Problem::error(format!("{} is never `{text}`", bound.describe()));
+                problems.push(problem.at(place).with_hint(suggest(text, kind.variants().unwrap_or_default())));
+            }
+        }
+    }
+
+    fn of_expression(&self, spot: Spot<'a>, expression: &Expression, role: Role) -> Types {
+        Typer::new(self.variables, &Sight(self, spot), &mut Problems::default()).check(expression, role)
+    }
+
+    /// What `var` is for one of the outline's expressions.
+    fn item_of(&self, template: &'a str, at: usize) -> Types {
+        let (expression, role, within) = &self.outline(template).expressions[at];
+        let list = self.of_expression(Spot { template, within: *within }, expression, *role);
+        match list.kinds() {
+            [Kind::Map(values)] => Kind::Entry(values.clone()).into(),
+            kinds if kinds.iter().any(|kind| matches!(kind, Kind::Map(_))) => Types::any(),
+            _ => list.items(),
         }
     }
 
@@ -173,6 +215,7 @@ impl<'a> Templates<'a> {
         let own = self.answer(Question::Binding(spot.template, at), || {
             Some(match &binding.value {
                 Bound::Row(path) => self.of_path(spot.template, Some(*path)).items(),
+                Bound::Item(at) => self.item_of(spot.template, *at),
                 Bound::Parameter(component) => self.passed(component, &binding.name),
                 Bound::Tested => {
                     let outside = Sight(self, Spot { within: binding.outer, ..spot });
@@ -215,8 +258,8 @@ impl<'a> Templates<'a> {
                 outline.blocks.iter().chain([&None]).map(|within| Spot { template, within: *within })
             });
             let outside = self.includers.get(template).into_iter().flatten().copied().chain(blocks);
-            let given =
-                (template == ERROR_PAGE && ["status", "title", "text"].contains(&name.as_str())).then(Types::any);
+            let given = (template == ERROR_PAGE && ["status", "title", "text", "wording"].contains(&name.as_str()))
+                .then(Types::any);
             let found = outside.filter_map(|spot| self.bound(spot, name).or_else(|| self.around(spot.template, name)));
             found.chain(self.set(template, name)).chain(given).reduce(Types::or)
         })

@@ -11,6 +11,7 @@ use crate::container::{Container, Supplier};
 use crate::diagnostic::{Problem, Problems};
 use crate::el::ast::Node;
 use crate::el::{Expression, Role};
+use crate::i18n::Shelf;
 use crate::reflect::{Name, Type};
 
 /// What the framework's own code sets.
@@ -52,7 +53,9 @@ impl<'a> Variables<'a> {
 
     /// What a name in an expression may give.
     pub fn find(&self, name: &Name) -> Option<Types> {
-        self.among(self.container.meanings(name))
+        // The built-in of such a name has every member, and would hide each slip about the application's own.
+        let own = Shelf::named(name.as_str()).and_then(|_| self.exactly(name));
+        own.or_else(|| self.among(self.container.meanings(name)))
     }
 
     pub fn among(&self, names: impl IntoIterator<Item = Name>) -> Option<Types> {

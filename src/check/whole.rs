@@ -15,9 +15,9 @@ use super::{events, wiring};
 use crate::container::spec::Mentions;
 use crate::container::{Container, Supplier, Survey};
 use crate::diagnostic::{Problem, Problems};
-use crate::el::Role;
 use crate::el::ast::Node;
-use crate::i18n::Bundle;
+use crate::el::{Expression, Role};
+use crate::i18n::Languages;
 use crate::pages::Routes;
 use crate::reflect::{Name, Type};
 use crate::view::Views;
@@ -65,8 +65,8 @@ impl Whole<'_> {
                 self.check_asset(path).into_iter().for_each(|problem| problems.push(problem.at(place)));
             }
         }
-        let (in_pages, bundle) = (self.routes.mentions(), self.container.services.find::<Bundle>());
-        let texts = bundle.iter().flat_map(|bundle| bundle.texts()).map(|text| (text, Role::Value));
+        let (in_pages, languages) = (self.routes.mentions(), self.container.services.find::<Languages>());
+        let texts = expressions_in(languages.as_deref()).map(|text| (text, Role::Value));
         let mut typer = Typer::new(&variables, &NoLocals, problems);
         in_pages.expressions.iter().copied().chain(texts).for_each(|(text, role)| drop(typer.check(text, role)));
         for input in in_pages.inputs.iter().filter(|input| variables.find(&input.name).is_none()) {
@@ -89,12 +89,13 @@ impl Whole<'_> {
                 check(&mut Inspection { variables: &variables, ways: &ways, read: self.read, problems });
             }
         }
+        self.check_keys(&survey, &variables, problems);
         events::check(&survey, &variables, problems);
     }
 
     /// The properties and methods that any template or expression names, of whatever type.
     fn members_named(&self, survey: &Survey) -> HashSet<Name> {
-        let (outlines, bundle) = (|| self.views.outlines().values(), self.container.services.find::<Bundle>());
+        let (outlines, languages) = (|| self.views.outlines().values(), self.container.services.find::<Languages>());
         let members = outlines().flat_map(|outline| &outline.paths).flat_map(|path| path.members.iter().flatten());
         let mut named: HashSet<Name> = members.map(|member| Name::new(&member.text)).collect();
         let expressions = (outlines().flat_map(|outline| &outline.expressions).map(|(expression, ..)| expression))
@@ -103,7 +104,7 @@ impl Whole<'_> {
             .chain(self.routes.mentions().expressions.into_iter().map(|(expression, _)| expression))
             .chain(survey.expressions.iter().map(|(expression, _)| expression))
             .chain(survey.injections.iter().flat_map(|injection| &injection.expression))
-            .chain(bundle.iter().flat_map(|bundle| bundle.texts()));
+            .chain(expressions_in(languages.as_deref()));
         for expression in expressions {
             expression.visit(|node| {
                 if let Node::Member { name, .. } | Node::Call { name, .. } = node {
@@ -151,4 +152,8 @@ impl Whole<'_> {
         let what = format!("there is no file `{written}` in `static/`");
         Missing { what, written, is_in_doubt: false, advice: "" }.judge(&self.assets)
     }
+}
+
+fn expressions_in(languages: Option<&Languages>) -> impl Iterator<Item = &Expression> {
+    languages.into_iter().flat_map(|languages| languages.bundles.entries()).flat_map(|entry| entry.expressions())
 }

@@ -94,10 +94,8 @@ const JAVA_ONLY: &[&str] = &[
     "seam.transaction.ejbSynchronizations",
     "seam.transaction.ejbTransaction",
     "seam.transaction.hibernateTransaction",
-    "seam.ui.entityConverter",
     "seam.ui.entityLoader",
     "seam.ui.hibernateEntityLoader",
-    "seam.ui.jpaEntityLoader",
     "seam.web.ajax4jsfFilter",
     "seam.web.contextFilter",
     "seam.web.hotDeployFilter",
@@ -138,12 +136,18 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.web.session.invalidateOnSchemeChange",
 ];
 
+/// The properties that work, in a namespace of which the rest does not.
+const EXCEPTIONS: &[&str] = &["seam.ui.entityConverter.entityLoader", "seam.ui.jpaEntityLoader.entityManager"];
+
 /// Why a built-in component or property of Seam's is skipped, if it is one that is.
 pub(super) fn reason_to_skip(name: &str) -> Option<&'static str> {
     let covers = |known: &&str| {
         let (head, rest) = name.split_at_checked(known.len()).unwrap_or_default();
         head.eq_ignore_ascii_case(known) && (rest.is_empty() || rest.starts_with('.'))
     };
+    if EXCEPTIONS.contains(&name) {
+        return None;
+    }
     if JAVA_ONLY.iter().any(covers) {
         return Some("is only needed on a Java server, and is ignored");
     }

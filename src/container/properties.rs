@@ -35,6 +35,11 @@ pub(super) struct Property {
 }
 
 impl Component {
+    /// Whether no expression gives any of its properties.
+    pub fn is_constant(&self) -> bool {
+        self.properties.iter().all(Property::is_constant)
+    }
+
     /// Where a file gives a property its value.
     pub fn place_of(&self, property: &str) -> Option<&Place> {
         let name = Name::new(property);

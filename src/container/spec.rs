@@ -166,6 +166,11 @@ pub struct Mentions {
     pub variables: &'static [&'static str],
     pub events: &'static [&'static str],
     pub views: &'static [(&'static str, Place)],
+    /// Those of `Message::key` that have no fallback.
+    pub keys: &'static [(&'static str, Place)],
+    pub optional_keys: &'static [&'static str],
+    /// What attributes give as `message`.
+    pub messages: &'static [(&'static str, Place)],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

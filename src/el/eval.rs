@@ -300,6 +300,16 @@ impl<'a> Evaluator<'a> {
                     Some((index, _)) => return self.environment.field(base, index).await,
                     None => {}
                 }
+                let by_key = members::by_key();
+                if self.environment.signature(info, &by_key).is_some() {
+                    return Ok(self.environment.call(base, &by_key, vec![written.into()]).await?.into());
+                }
+            }
+            // A type that prints as text, such as a locale, may still have properties.
+            Peek::Text(_) => {
+                if let Some(getter) = base.object().ty().info().and_then(|info| self.getter(info, name)) {
+                    return Ok(self.environment.call(base, &getter, Vec::new()).await?.into());
+                }
             }
             _ => {}
         }

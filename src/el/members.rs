@@ -58,3 +58,8 @@ pub(crate) fn getter_for(property: &Name, is_getter: impl Fn(&Name) -> bool) -> 
     let spellings = |name: Name| [name.with_verb("is"), name.with_verb("get"), name];
     [property.clone()].into_iter().chain(property.property()).flat_map(spellings).find(is_getter)
 }
+
+/// The method by which a built-in such as `messages` has a member of every name.
+pub(crate) fn by_key() -> Name {
+    Name::stored("seamEntry")
+}

@@ -15,7 +15,7 @@ mod site;
 pub(crate) use eval::{Environment, Evaluator, Locals, Signature};
 pub use expression::Expression;
 pub(crate) use expression::Role;
-pub(crate) use members::getter_for;
+pub(crate) use members::{by_key, getter_for};
 pub(crate) use operand::{Operand, Origin, Target};
 pub(crate) use operators::{compare, equal};
 pub(crate) use parse::expression_end;

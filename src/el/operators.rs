@@ -118,6 +118,8 @@ pub(crate) fn equal(left: &Value, right: &Value) -> bool {
         (variant @ Peek::Variant(..), Peek::Text(name)) | (Peek::Text(name), variant @ Peek::Variant(..)) => {
             variant.variant_name().is_some_and(|variant| same_word(variant, name))
         }
+        // A type that prints as text, such as a locale.
+        (Peek::Text(a), Peek::Text(b)) if left.as_str().is_none() || right.as_str().is_none() => a == b,
         (Peek::Struct(a), Peek::Struct(b)) if a.id == b.id && a.table.is_some() => {
             match ((left as &dyn Object).assigned_key(), (right as &dyn Object).assigned_key()) {
                 (None, None) => left == right,

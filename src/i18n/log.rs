@@ -23,7 +23,7 @@ macro_rules! levels {
             #[doc = concat!("Logs at the level `", stringify!($level), "`.")]
             pub async fn $method(&self, message: impl Into<Message>) {
                 if tracing::enabled!(target: "component", Level::$level) {
-                    let text = message.into().resolve(&self.contexts).await;
+                    let text = message.into().for_log().resolve(&self.contexts).await;
                     // A line break in a user's text could otherwise pass for another record.
                     let text = text.replace('\n', "\\n").replace('\r', "\\r");
                     tracing::event!(target: "component", Level::$level, category = self.category, "{text}");

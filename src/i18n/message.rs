@@ -3,12 +3,16 @@
 //! Markers are looked for only in what a developer wrote. What an argument or an expression gives
 //! is inserted as it is.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use futures_util::FutureExt;
 use serde::{Deserialize, Serialize};
 
-use super::Bundle;
+use super::texts::{Arguments, Writer};
+use super::{Languages, Locale, PageTexts, Region, Shelf, braced_key};
 use crate::container::{Contexts, plain_service};
 use crate::el::Expression;
-use crate::el::ast::Part;
 use crate::reflect::{Value, Violation};
 
 /// How serious a message is.
@@ -45,14 +49,23 @@ impl Severity {
 /// let plain = Message::new("Choose a later date.").for_field("checkout_date");
 /// let template = Message::new(el!("#{hotel.name} has {0} rooms left.")).arg(3);
 /// let translated = Message::key("booking.confirmed").or("Thank you.");
+/// let counted = Message::key("cart.items").named("count", 3);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Message {
-    key: Option<String>,
+    key: Option<Box<str>>,
     text: Option<Wording>,
-    arguments: Vec<Value>,
-    named: Vec<(&'static str, String)>,
+    arguments: Arguments,
+    reader: Option<Box<Reader>>,
     pub(crate) field: Option<String>,
+}
+
+/// What a message is written for, where that is not the request's locale and view.
+#[derive(Clone, Debug, Default)]
+struct Reader {
+    locale: Option<Locale>,
+    page: Option<Arc<PageTexts>>,
+    is_log: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -70,11 +83,11 @@ impl Message {
     /// The bundle's text for a key, or the key itself if there is none. An empty text silences
     /// the message.
     pub fn key(key: impl Into<String>) -> Self {
-        Self { key: Some(key.into()), ..Self::worded(None) }
+        Self { key: Some(key.into().into()), ..Self::worded(None) }
     }
 
     fn worded(text: Option<Wording>) -> Self {
-        Self { key: None, text, arguments: Vec::new(), named: Vec::new(), field: None }
+        Self { key: None, text, arguments: Arguments::default(), reader: None, field: None }
     }
 
     /// What to say if the bundle lacks the key.
@@ -85,9 +98,24 @@ impl Message {
     }
 
     /// The next of the arguments `{0}` to `{9}`, which may also be written `#0` to `#9`.
+    /// Fluent calls them `$arg0` to `$arg9`.
     #[must_use]
     pub fn arg(mut self, argument: impl Into<Value>) -> Self {
-        self.arguments.push(argument.into());
+        self.arguments.numbered.push(argument.into());
+        self
+    }
+
+    /// An argument by name: `$name` in Fluent, and `{name}` in other texts.
+    #[must_use]
+    pub fn named(mut self, name: impl Into<Cow<'static, str>>, argument: impl Into<Value>) -> Self {
+        self.arguments.named.push((name.into(), argument.into()));
+        self
+    }
+
+    /// Writes it in this locale in place of the user's, with its numbers, dates and expressions.
+    #[must_use]
+    pub fn in_locale(mut self, locale: Locale) -> Self {
+        self.reader.get_or_insert_default().locale = Some(locale);
         self
     }
 
@@ -98,64 +126,90 @@ impl Message {
         self
     }
 
-    pub(crate) fn with(mut self, name: &'static str, value: impl ToString) -> Self {
-        self.named.insert(0, (name, value.to_string()));
+    pub(crate) fn with(self, name: &'static str, value: impl ToString) -> Self {
+        self.named(name, value.to_string())
+    }
+
+    /// Keeps to the bundles of the current view, even if another is rendered.
+    pub(crate) fn of_this_view(mut self, contexts: &Contexts) -> Self {
+        if let Some(page) = PageTexts::of(contexts) {
+            self.reader.get_or_insert_default().page = Some(page);
+        }
+        self
+    }
+
+    /// A log reads the same whoever the user is.
+    pub(super) fn for_log(mut self) -> Self {
+        self.reader.get_or_insert_default().is_log = true;
         self
     }
 
     /// What a broken constraint says about the field with this label.
     pub(crate) fn of_violation(violation: Violation, label: &str) -> Self {
         let message = match (violation.message, violation.said) {
-            // The constraint's own text is a literal in the application's source.
-            (Some(own), _) => Self::new(Expression::read(own, None)),
+            (Some(own), _) => Self::of_constraint(own),
             (None, Some(said)) => Self::new(said),
             (None, None) => Self::key(violation.key),
         };
-        Self { named: violation.arguments, ..message }.arg(label)
+        let add = |message: Self, (name, text): (&'static str, String)| {
+            let bound = text.parse::<rust_decimal::Decimal>().ok().filter(|_| name != "regex");
+            message.named(name, bound.map_or_else(|| Value::from(text), Value::from))
+        };
+        violation.arguments.into_iter().fold(message, add).arg(label)
+    }
+
+    /// A constraint's own text is a literal in the application's source. One that only names a key
+    /// stands for that key, so that the bundle's text gets the constraint's arguments.
+    fn of_constraint(own: &str) -> Self {
+        let template = Expression::read(own, None);
+        match (braced_key(own), template.node().and_then(Shelf::read_by)) {
+            (Some(key), _) | (_, Some((Shelf::Messages, key))) => Self::key(key),
+            _ => Self::new(template.clone()),
+        }
     }
 
     pub(crate) async fn resolve(&self, contexts: &Contexts) -> String {
-        let bundle = contexts.container().services.find::<Bundle>();
-        let from_bundle = self.key.as_ref().and_then(|key| bundle.as_ref()?.get(key));
-        let template = match (from_bundle, &self.text) {
-            (Some(template), _) | (None, Some(Wording::Template(template))) => template,
-            (None, Some(Wording::Plain(text))) => return text.clone(),
-            (None, None) => return self.key.clone().unwrap_or_default(),
-        };
-        let Ok(parts) = template.parts() else { return template.text().to_owned() };
-        let mut text = String::new();
-        for part in parts {
-            match part {
-                Part::Text(literal) => self.fill(literal, &mut text),
-                Part::Eval(node) => match contexts.evaluator(&[]).value_of(node).await {
-                    Ok(value) => text.push_str(&value.to_string()),
-                    Err(error) => tracing::warn!("part of the message `{template}` is left empty: {error}"),
-                },
-            }
-        }
-        text
+        self.write(contexts, false).await
     }
 
-    fn fill(&self, mut literal: &str, text: &mut String) {
-        while let Some(at) = literal.find(['#', '{']) {
-            text.push_str(&literal[..at]);
-            let rest = &literal[at..];
-            let (value, length) = self.marker(rest).unwrap_or_else(|| (rest[..1].to_owned(), 1));
-            text.push_str(&value);
-            literal = &rest[length..];
+    /// As markup, the developer's text is left as it is and all else is escaped.
+    pub(crate) async fn write(&self, contexts: &Contexts, is_markup: bool) -> String {
+        if let (None, Some(Wording::Plain(text)), false) = (&self.key, &self.text, is_markup) {
+            return text.clone();
         }
-        text.push_str(literal);
+        let Reader { locale, page, is_log } = self.reader.as_deref().cloned().unwrap_or_default();
+        let written = Box::pin(async {
+            let (languages, page) = (Languages::of(contexts), page.or_else(|| PageTexts::of(contexts)));
+            let region = match &languages {
+                Some(languages) if !is_log => languages.region(contexts).await,
+                _ => Region::default(),
+            };
+            let mut writer = Writer::new(languages.as_deref(), Some(contexts), region, page.as_deref());
+            writer.is_markup = is_markup;
+            self.write_with(&writer).await
+        });
+        match locale {
+            Some(locale) => locale.force(written).await,
+            None => written.await,
+        }
     }
 
-    /// The value and length of the marker that `text` starts with, if it has a value.
-    fn marker(&self, text: &str) -> Option<(String, usize)> {
-        let numbered = |digit: u8| Some(self.arguments.get(usize::from(digit - b'0'))?.to_string());
-        match text.as_bytes() {
-            [b'#', digit @ b'0'..=b'9', ..] => Some((numbered(*digit)?, 2)),
-            [b'{', digit @ b'0'..=b'9', b'}', ..] => Some((numbered(*digit)?, 3)),
-            _ => self.named.iter().find_map(|(name, value)| {
-                text.strip_prefix('{')?.strip_prefix(name)?.starts_with('}').then(|| (value.clone(), name.len() + 2))
-            }),
+    /// Where there is no request, so that the expressions in a text give nothing.
+    pub(crate) fn text_in(&self, languages: &Languages, locale: &Locale) -> String {
+        let writer = Writer::new(Some(languages), None, Region { locale: locale.clone(), ..Region::default() }, None);
+        self.write_with(&writer).now_or_never().unwrap_or_default()
+    }
+
+    async fn write_with(&self, writer: &Writer<'_>) -> String {
+        if let Some(key) = &self.key
+            && let Some(text) = writer.text(key, &self.arguments).await
+        {
+            return text;
+        }
+        match &self.text {
+            Some(Wording::Template(template)) => writer.template(template, &self.arguments).await,
+            Some(Wording::Plain(text)) => writer.plain(text),
+            None => writer.plain(self.key.as_deref().unwrap_or_default()),
         }
     }
 }

@@ -1,89 +1,16 @@
 //! The language and the time zone that a request is served in.
 
-use std::fmt;
-use std::hash::{Hash, Hasher};
-use std::str::FromStr;
 use std::sync::Arc;
 
 use chrono_tz::Tz;
-use icu_locale::LanguageIdentifier;
 
+use super::{Languages, Locale};
 use crate::container::Contexts;
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::el::Expression;
 
-/// A language, perhaps with a script, a country and variants. The default is `en`.
-///
-/// ```
-/// let locale: seam::Locale = "fr_CA".parse()?;
-/// assert_eq!(locale.to_string(), "fr-CA");
-/// # Ok::<(), seam::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Locale(Arc<Parsed>);
-
-struct Parsed {
-    icu: icu_locale::Locale,
-    tag: String,
-}
-
-impl Locale {
-    fn new(id: LanguageIdentifier) -> Self {
-        Self(Arc::new(Parsed { tag: id.to_string(), icu: id.into() }))
-    }
-
-    /// As BCP 47 writes it: `fr-CA`.
-    pub fn tag(&self) -> &str {
-        &self.0.tag
-    }
-
-    pub(crate) fn icu(&self) -> &icu_locale::Locale {
-        &self.0.icu
-    }
-}
-
-impl Default for Locale {
-    fn default() -> Self {
-        Self::new(icu_locale::langid!("en"))
-    }
-}
-
-/// Reads `fr_CA` and `fr-CA` alike, in any letter case.
-impl FromStr for Locale {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        // Java writes `de__1996` for a variant without a country.
-        let id = LanguageIdentifier::try_from_str(&text.trim().replacen("__", "-", 1).replace('_', "-"));
-        id.ok().filter(|id| !id.language.is_unknown()).map(Self::new).ok_or_else(|| {
-            Error::new(ErrorKind::Conversion, format!("`{text}` is not a locale, such as `fr` or `fr_CA`"))
-        })
-    }
-}
-
-impl PartialEq for Locale {
-    fn eq(&self, other: &Self) -> bool {
-        self.tag() == other.tag()
-    }
-}
-
-impl Eq for Locale {}
-
-impl Hash for Locale {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.tag().hash(state);
-    }
-}
-
-impl fmt::Display for Locale {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.tag())
-    }
-}
-
-impl fmt::Debug for Locale {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Locale({self})")
-    }
+tokio::task_local! {
+    /// Set while work that has a locale of its own is polled.
+    static FORCED: Locale;
 }
 
 /// What texts, numbers and dates are written for.
@@ -95,7 +22,62 @@ pub(crate) struct Region {
 
 impl Region {
     /// The request's, or the application's default outside one.
-    pub async fn of(_contexts: &Contexts) -> Self {
-        Self::default()
+    pub async fn of(contexts: &Contexts) -> Self {
+        match Languages::of(contexts) {
+            Some(languages) => languages.region(contexts).await,
+            None => Self::default(),
+        }
+    }
+}
+
+impl Locale {
+    /// Does work in this locale, whatever the user's or the view's is.
+    pub(crate) fn force<F: Future>(self, work: F) -> impl Future<Output = F::Output> {
+        FORCED.scope(self, work)
+    }
+}
+
+/// What a view says about its texts.
+#[derive(Debug, Default)]
+pub(crate) struct PageTexts {
+    /// The names of its bundles, most specific first.
+    pub bundles: Vec<String>,
+    pub locale: Option<Expression>,
+}
+
+/// Gives the current view's. The layer that knows of views leaves it among a request's locals.
+pub(crate) struct CurrentPage(pub Box<dyn Fn() -> Arc<PageTexts> + Send + Sync>);
+
+impl PageTexts {
+    pub(super) fn of(contexts: &Contexts) -> Option<Arc<Self>> {
+        Some((contexts.locals().find::<CurrentPage>()?.0)())
+    }
+}
+
+impl Languages {
+    pub(super) async fn region(&self, contexts: &Contexts) -> Region {
+        Region { locale: self.locale(contexts).await, zone: self.zone(contexts) }
+    }
+
+    /// The locale of the work in hand, or else the view's, or else the user's.
+    pub async fn locale(&self, contexts: &Contexts) -> Locale {
+        if let Ok(forced) = FORCED.try_with(Locale::clone) {
+            return forced;
+        }
+        let users = self.users_locale(contexts);
+        match PageTexts::of(contexts).and_then(|page| page.locale.clone()) {
+            Some(views) => Box::pin(self.views_locale(contexts, &views, users.clone())).await.unwrap_or(users),
+            None => users,
+        }
+    }
+
+    async fn views_locale(&self, contexts: &Contexts, given: &Expression, users: Locale) -> Option<Locale> {
+        if let Some(fixed) = given.as_literal() {
+            return fixed.parse().ok();
+        }
+        let value = users.force(contexts.evaluator(&[]).value(given)).await;
+        let value = value.inspect_err(|error| tracing::warn!("the view's locale is left to the user: {error}")).ok()?;
+        // It may be a user's text, so it gets no further than a selection does.
+        value.to_string().parse::<Locale>().ok()?.nearest(&self.options.locales).cloned()
     }
 }

@@ -109,6 +109,9 @@ pub(crate) struct Page {
     pub timeout: Option<Duration>,
     pub concurrent_request_timeout: Option<Duration>,
     pub description: Option<Expression>,
+    pub bundle: Option<(String, Place)>,
+    /// What the view is written in, whatever the user has chosen.
+    pub locale: Option<Expression>,
     pub params: Vec<Param>,
     pub restrict: Option<Restrict>,
     pub expires: Option<Duration>,

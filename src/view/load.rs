@@ -7,9 +7,10 @@ use tera::Tera;
 
 use super::compile::{Surroundings, compile};
 use super::sites::Sites;
-use super::{AssetUrl, ERROR_PAGE, PLAIN_ERROR_PAGE, Views, render};
+use super::{AssetUrl, ERROR_PAGE, PLAIN_ERROR_PAGE, Views, render, themes};
 use crate::container::Container;
 use crate::diagnostic::{Problems, Source};
+use crate::i18n::Languages;
 use crate::pages::ViewId;
 use crate::reflect::{Name, Registered, Type};
 
@@ -28,10 +29,12 @@ impl Views {
     /// Of two templates with one name, the later wins.
     pub fn load(
         container: &Container,
-        templates: Vec<(String, Source)>,
+        mut templates: Vec<(String, Source)>,
+        languages: Arc<Languages>,
         asset_url: AssetUrl,
         problems: &mut Problems,
     ) -> Self {
+        let layouts = themes::add_reserved(&languages, &mut templates, problems);
         let plain_error_page =
             templates.iter().find(|(name, _)| name == ERROR_PAGE).map(|(_, source)| source.text().to_owned());
         let sources: BTreeMap<String, Source> = templates.into_iter().collect();
@@ -62,6 +65,8 @@ impl Views {
         render::register(&mut tera);
         let mut views = Self {
             tera,
+            themed: HashMap::new(),
+            languages,
             sites: Arc::new(sites),
             sources: sources.into_iter().collect(),
             outlines,
@@ -69,6 +74,7 @@ impl Views {
             asset_url,
         };
         views.add_to_tera(compiled, problems);
+        views.add_layouts(layouts, problems);
         views.check_ids(problems);
         views
     }

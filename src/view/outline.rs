@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::Views;
 use crate::diagnostic::Place;
 use crate::el::{Expression, Role};
+use crate::i18n::Shelf;
 
 /// The innermost of the [`Outline::bindings`] that hold at some place.
 pub(crate) type Within = Option<usize>;
@@ -24,6 +25,8 @@ pub(crate) struct Outline {
     pub paths: Vec<Path>,
     pub expressions: Vec<(Expression, Role, Within)>,
     pub commands: Vec<Command>,
+    /// The fixed value of each option, with what its input binds.
+    pub choices: Vec<(Expression, Within, Word)>,
     /// The Tera components that it defines.
     pub components: Vec<String>,
     /// Those of them that take any argument.
@@ -33,6 +36,10 @@ pub(crate) struct Outline {
     pub tags: Vec<String>,
     /// The views that `url(…)` and links name.
     pub views: Vec<(String, Place)>,
+    /// The keys that it asks for, each with the variable that it is read through, if any.
+    pub keys: Vec<(Option<Shelf>, String, Place)>,
+    /// Those that it has a fallback for.
+    pub optional_keys: Vec<String>,
     /// The files that `asset(…)` names.
     pub assets: Vec<(String, Place)>,
 }
@@ -47,6 +54,8 @@ pub(crate) struct Binding {
 pub(crate) enum Bound {
     /// A row of one of the [`Outline::paths`].
     Row(usize),
+    /// An item or entry of one of the [`Outline::expressions`].
+    Item(usize),
     /// A parameter of this Tera component.
     Parameter(String),
     /// Whatever it is outside, which may be nothing: an `if` asks whether it is defined.

@@ -37,7 +37,8 @@ impl Site {
         problems: &mut Problems,
     ) -> Self {
         let (base, files) = (assets.base.as_str(), assets.clone());
-        let views = Views::load(container, templates, languages.clone(), Arc::new(move |name| files.url(name)), problems);
+        let views =
+            Views::load(container, templates, languages.clone(), Arc::new(move |name| files.url(name)), problems);
         let files = assets.clone();
         container.services.insert(Arc::new(StaticFiles(Box::new(move |name| files.file(name)))));
         let contexts = Contexts::new(container.clone(), []);
@@ -47,7 +48,14 @@ impl Site {
         expressions.for_each(|expression| container.check_functions(expression, problems));
         let has_page_texts = languages.bundles.differ_by_view()
             || routes.pages.pages().any(|page| page.bundle.is_some() || page.locale.is_some());
-        Self { container: container.clone(), routes: Arc::new(routes), views, languages, has_page_texts, inspector: None }
+        Self {
+            container: container.clone(),
+            routes: Arc::new(routes),
+            views,
+            languages,
+            has_page_texts,
+            inspector: None,
+        }
     }
 
     /// Records `view`, `conversation` and `username` on the current tracing span.

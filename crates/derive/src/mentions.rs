@@ -1,5 +1,6 @@
 //! Finds the names that a crate's code passes to the framework as text: the variables that it sets,
-//! the events that it raises and the views that it redirects to. The check could not know them otherwise.
+//! the events that it raises, the views that it redirects to and the keys of its messages. The check could
+//! not know them otherwise.
 //!
 //! Calls are told by their shape alone. Where a name is not plain to see, it is `*`, which makes the
 //! check more lenient; no guess here can cause a false alarm about a variable or an event.
@@ -19,9 +20,16 @@ use self::lex::Token;
 struct Mentions {
     variables: BTreeSet<String>,
     events: BTreeSet<String>,
-    /// Each with its file, line and column.
-    views: Vec<(String, String, u32, u32)>,
+    views: Vec<Placed>,
+    keys: Vec<Placed>,
+    /// The keys that have a fallback.
+    optional_keys: BTreeSet<String>,
+    /// The messages of constraints, which have no place at run time.
+    messages: Vec<Placed>,
 }
+
+/// A text with its file, line and column.
+type Placed = (String, String, u32, u32);
 
 /// A `Mentions` of the files `names` under `root`.
 pub fn of(root: &Path, names: &[String]) -> TokenStream {
@@ -36,12 +44,21 @@ pub fn of(root: &Path, names: &[String]) -> TokenStream {
     for ((file, text), tokens) in files.iter().zip(&lexed) {
         found.read(file, text, tokens, &constants);
     }
-    let Mentions { variables, events, views } = found;
-    let views =
-        views.iter().map(|(view, file, line, column)| quote!((#view, ::seam::Place::code(#file, #line, #column))));
+    let Mentions { variables, events, views, keys, optional_keys, messages } = found;
+    let [views, keys, messages] = [views, keys, messages].map(|texts| {
+        let each =
+            texts.iter().map(|(text, file, line, column)| quote!((#text, ::seam::Place::code(#file, #line, #column))));
+        quote!(&[#(#each),*])
+    });
     quote!({
-        static MENTIONS: ::seam::__private::Mentions =
-            ::seam::__private::Mentions { variables: &[#(#variables),*], events: &[#(#events),*], views: &[#(#views),*] };
+        static MENTIONS: ::seam::__private::Mentions = ::seam::__private::Mentions {
+            variables: &[#(#variables),*],
+            events: &[#(#events),*],
+            views: #views,
+            keys: #keys,
+            optional_keys: &[#(#optional_keys),*],
+            messages: #messages,
+        };
         &MENTIONS
     })
 }
@@ -51,6 +68,13 @@ impl Mentions {
         use Token::{Sign, Text, Word};
         let has_contexts = text.contains("Scope") || text.contains("ontexts");
         let has_expressions = text.contains("xpressions");
+        let placed = |found: &str, offset: usize| {
+            let line = text[..offset].split('\n').count();
+            let column = text[..offset].chars().rev().take_while(|c| *c != '\n').count() + 1;
+            (found.to_owned(), file.to_owned(), line as u32, column as u32)
+        };
+        // A test may well ask for a key that is not there.
+        let mut is_test = file.split(['/', '\\']).any(|part| matches!(part, "tests" | "tests.rs"));
         for at in 0..tokens.len() {
             match &tokens[at..] {
                 [Sign('.' | ':'), Word(method), Sign('('), rest @ ..]
@@ -64,14 +88,47 @@ impl Mentions {
                     }
                 }
                 [Word("Redirect"), Sign(':'), Sign(':'), Word("to"), Sign('('), Text(view, offset), Sign(')'), ..] => {
-                    let line = text[..*offset].split('\n').count();
-                    let column = text[..*offset].chars().rev().take_while(|c| *c != '\n').count() + 1;
-                    self.views.push((view.to_string(), file.to_owned(), line as u32, column as u32));
+                    self.views.push(placed(view, *offset));
+                }
+                [Word("cfg"), Sign('('), Word("test"), Sign(')'), Sign(']'), Word("mod"), _, Sign('{'), ..] => {
+                    is_test = true
+                }
+                [
+                    Word("Message"),
+                    Sign(':'),
+                    Sign(':'),
+                    Word("key"),
+                    Sign('('),
+                    Text(key, offset),
+                    Sign(')'),
+                    rest @ ..,
+                ] if !is_test && !key.contains('\\') => match has_fallback(rest) {
+                    true => drop(self.optional_keys.insert(key.to_string())),
+                    false => self.keys.push(placed(key, *offset)),
+                },
+                [Sign('(' | ','), Word("message"), Sign('='), Text(message, offset), ..] if message.contains('{') => {
+                    self.messages.push(placed(&message.replace("\\\"", "\""), *offset));
                 }
                 _ => {}
             }
         }
     }
+}
+
+/// Whether `.or(…)` is among the calls that are chained at the start of `tokens`.
+fn has_fallback(tokens: &[Token<'_>]) -> bool {
+    let mut depth = 0_usize;
+    for (at, token) in tokens.iter().enumerate() {
+        match token {
+            Token::Sign('(') => depth += 1,
+            Token::Sign(')') if depth > 0 => depth -= 1,
+            _ if depth > 0 => {}
+            Token::Word("or") if at > 0 => return true,
+            Token::Sign('.') | Token::Word(_) => {}
+            _ => break,
+        }
+    }
+    false
 }
 
 /// Each `const NAME: &str = "…";`.

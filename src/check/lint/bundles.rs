@@ -36,15 +36,26 @@ impl Bundles {
         }
     }
 
-    pub fn includes(&self, file: &File) -> bool {
-        let stem = file.name.trim_end_matches(".properties");
+    /// Whether its folder or the XML says that it is a bundle, or its name does.
+    pub fn is_certain(&self, file: &File) -> bool {
+        let stem = stem(file).unwrap_or_default();
         let base = without_locale(stem).unwrap_or(stem);
         let in_messages = file.path.parent().is_some_and(|folder| lower_name(folder) == "messages");
-        let is_certain =
-            in_messages || stem.contains("message") || [stem, base].iter().any(|it| self.listed.contains(*it));
-        let is_a_tools = TOOLS.split(' ').any(|tool| stem.split(['.', '-', '_']).next() == Some(tool));
-        is_certain || (!is_a_tools && (file.is_named || self.translated.contains(base)))
+        let is_named_so = base == "messages" || (stem.contains("message") && file.name.ends_with(".properties"));
+        in_messages || is_named_so || [stem, base].iter().any(|it| self.listed.contains(*it))
     }
+
+    pub fn includes(&self, file: &File) -> bool {
+        let stem = stem(file).unwrap_or_default();
+        let base = without_locale(stem).unwrap_or(stem);
+        let is_a_tools = TOOLS.split(' ').any(|tool| stem.split(['.', '-', '_']).next() == Some(tool));
+        self.is_certain(file) || (!is_a_tools && (file.is_named || self.translated.contains(base)))
+    }
+}
+
+/// Its name without the ending, if that is a bundle's.
+pub(super) fn stem(file: &File) -> Option<&str> {
+    file.name.strip_suffix(".properties").or_else(|| file.name.strip_suffix(".ftl"))
 }
 
 /// `labels` for `labels_de` and `labels_pt_br`.

@@ -79,7 +79,7 @@ fn install(root: Option<&Element>, settings: &Config, problems: &mut Problems) -
         modules: vec!["seam"],
         declarations,
         aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain([security::ASPECT]).collect(),
-        functions: security::functions().into_iter().collect(),
+        functions: security::functions().into_iter().chain([crate::i18n::function()]).collect(),
         scopes: Vec::new(),
         config: Config::default(),
         clock: Arc::new(SystemClock),

@@ -5,7 +5,7 @@ use crate::diagnostic::Problem;
 use crate::xml;
 
 pub(super) const KNOWN: &str =
-    "lint reads pages.xml, *.page.xml, components.xml, *.component.xml and .properties files, or folders of them";
+    "lint reads pages.xml, *.page.xml, components.xml, *.component.xml, .properties and .ftl files, or folders of them";
 
 /// How far into a file its root element is looked for.
 const HEAD: usize = 64 * 1024;
@@ -15,6 +15,7 @@ pub(super) enum Kind {
     Pages,
     Components,
     Properties,
+    Fluent,
     Jpdl,
 }
 
@@ -41,6 +42,7 @@ fn by_name(name: &str) -> Option<Kind> {
         (ends(&[".pages.xml", ".page.xml", ".exceptions.xml"]), Kind::Pages),
         (ends(&[".components.xml", ".component.xml"]), Kind::Components),
         (ends(&[".properties"]), Kind::Properties),
+        (ends(&[".ftl"]), Kind::Fluent),
     ];
     kinds.into_iter().find_map(|(fits, kind)| fits.then_some(kind))
 }
@@ -49,7 +51,7 @@ impl Kind {
     /// `None` for a file that merely lies in a folder with ours.
     pub fn of(file: &File) -> Result<Option<Self>, Problem> {
         let expected = by_name(&file.name);
-        if expected == Some(Self::Properties) {
+        if matches!(expected, Some(Self::Properties | Self::Fluent)) {
             return Ok(expected);
         }
         let head = xml::read_start(&file.path, HEAD).map_err(|error| walk::unreadable(&file.path, &error))?;

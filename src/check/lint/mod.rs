@@ -31,8 +31,8 @@ use walk::File;
 
 const MOST_PER_FILE: usize = 500;
 
-/// Checks `pages.xml`, `*.page.xml`, `components.xml`, `*.component.xml` and `.properties` files,
-/// or folders of them. It is what `seam-gen lint` runs.
+/// Checks `pages.xml`, `*.page.xml`, `components.xml`, `*.component.xml`, `.properties` and `.ftl`
+/// files, or folders of them. It is what `seam-gen lint` runs.
 ///
 /// ```
 /// let found = seam::check::lint(["no/such/folder"]);
@@ -64,7 +64,7 @@ fn lint_all(paths: &[PathBuf]) -> Lint {
         let (port, bundles) = (Port::new(&folder), Bundles::among(&files));
         let mut run = Run { built_in: &built_in, files: &files, views: HashMap::new(), bundles, port, lint: &mut lint };
         // The XML comes first, because it names bundles.
-        let (properties, xml): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.name.ends_with(".properties"));
+        let (properties, xml): (Vec<_>, Vec<_>) = files.iter().partition(|file| bundles::stem(file).is_some());
         xml.into_iter().chain(properties).for_each(|file| run.check(file));
         let port = run.port;
         lint.ports.extend(port.finish());
@@ -115,10 +115,18 @@ impl Run<'_> {
             let hint = "if it is a bundle, put it in a folder called `messages`";
             return if file.is_named { Err(Problem::warning(what).with_hint(hint)) } else { Ok(()) };
         }
+        // FreeMarker's templates end in `.ftl` too, and Java applications have many.
+        if kind == Kind::Fluent && !file.is_named && !self.bundles.is_certain(file) {
+            return Ok(());
+        }
         self.lint.files += 1;
         let bytes = walk::read(&file.path)?;
         if kind == Kind::Properties {
             self.properties(file, &bytes, found);
+            return Ok(());
+        }
+        if kind == Kind::Fluent {
+            self.fluent(file, &bytes, found);
             return Ok(());
         }
         let root = xml::read(&file.label(), &bytes)?;

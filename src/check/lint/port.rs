@@ -144,7 +144,12 @@ impl Port {
                 }
             }
             Node::Projection { alias, .. } => _ = self.provided.insert(alias.to_string()),
-            Node::Function { name, .. } if !security::functions().into_iter().any(|(known, _)| known == *name) => {
+            Node::Function { name, .. }
+                if !security::functions()
+                    .into_iter()
+                    .chain([crate::i18n::function()])
+                    .any(|(known, _)| known == *name) =>
+            {
                 self.helpers.insert(format!("the function {name}"));
             }
             _ => {}

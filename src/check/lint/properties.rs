@@ -1,4 +1,4 @@
-//! Checks a `.properties` file: Seam's settings, or a bundle of messages.
+//! Checks a `.properties` file, which holds Seam's settings or a bundle of messages, or a Fluent bundle.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use super::{Run, leniency, tokens};
 use crate::config::{Property, every_property, printable_place};
 use crate::diagnostic::{Problem, Problems, Source};
 use crate::el::ast::{Node, Part};
-use crate::i18n::Bundle;
+use crate::i18n::{Entries, canonical_key};
 use crate::reflect::Name;
 
 pub(super) fn is_settings(file: &File) -> bool {
@@ -15,18 +15,33 @@ pub(super) fn is_settings(file: &File) -> bool {
 }
 
 impl Run<'_> {
-    pub(super) fn properties(&mut self, file: &File, bytes: &[u8], found: &mut Problems) {
-        let source = &Source::decode(file.label(), bytes);
+    pub(super) fn fluent(&mut self, file: &File, bytes: &[u8], found: &mut Problems) {
+        let (Some(source), mut entries) = (Self::decode(file, bytes, found), Entries::default()) else { return };
+        entries.add_fluent(&source, found);
+        entries
+            .iter()
+            .flat_map(|(_, entry)| entry.expressions())
+            .for_each(|text| self.port.mention(text, self.built_in));
+    }
+
+    fn decode(file: &File, bytes: &[u8], found: &mut Problems) -> Option<Source> {
+        let source = Source::decode(file.label(), bytes);
         if let Some(at) = other_code_page(source.text()).filter(|_| std::str::from_utf8(bytes).is_err()) {
             let problem = Problem::warning("the file is read as Latin-1, but seems to be in another code page");
             found.push(problem.at(&source.place(at)).with_hint("save it as UTF-8"));
         }
         if let Some(at) = source.text().find('\0') {
             let problem = Problem::error("this is not a text file").at(&source.place(at));
-            return found.push(problem.with_hint("save it as UTF-8"));
+            found.push(problem.with_hint("save it as UTF-8"));
+            return None;
         }
+        Some(source)
+    }
+
+    pub(super) fn properties(&mut self, file: &File, bytes: &[u8], found: &mut Problems) {
+        let Some(source) = &Self::decode(file, bytes, found) else { return };
         let Some(properties) = found.keep(every_property(source)) else { return };
-        repeated_keys(&properties, found);
+        repeated_keys(&properties, is_settings(file), found);
         if is_settings(file) || file.name.contains("message") {
             properties.iter().filter_map(unresolved).for_each(|problem| found.push(problem));
         }
@@ -36,11 +51,11 @@ impl Run<'_> {
     }
 
     fn bundle(&mut self, source: &Source, found: &mut Problems) {
-        let (mut bundle, mut refused) = (Bundle::default(), Problems::default());
-        bundle.load(source, &mut refused);
+        let (mut bundle, mut refused) = (Entries::default(), Problems::default());
+        bundle.add_properties(source, &mut refused);
         // Seam parsed a text only when it showed it.
         refused.iter().for_each(|problem| found.push(leniency::accepted(problem)));
-        for text in bundle.texts() {
+        for text in bundle.iter().flat_map(|(_, entry)| entry.expressions()) {
             self.port.mention(text, self.built_in);
             let number = text.parts().unwrap_or_default().iter().find_map(|part| match part {
                 Part::Eval(Node::Int(number @ 0..=9)) => Some(number),
@@ -63,10 +78,12 @@ fn other_code_page(text: &str) -> Option<usize> {
     })
 }
 
-fn repeated_keys(properties: &[Property], found: &mut Problems) {
+/// A setting is one however its name is spelt, while a message's key is exact.
+fn repeated_keys(properties: &[Property], are_settings: bool, found: &mut Problems) {
     let mut seen = HashMap::new();
     for property in properties {
-        let Some(earlier) = seen.insert(Name::new(&property.key), property) else { continue };
+        let name = if are_settings { Name::new(&property.key) } else { Name::stored(canonical_key(&property.key)) };
+        let Some(earlier) = seen.insert(name, property) else { continue };
         let (key, line) = (&property.key, earlier.place.line());
         let (what, hint) = match (earlier.key == *key, earlier.value == property.value) {
             (true, true) => (format!("`{key}` is set twice"), format!("line {line} says the same; remove one")),

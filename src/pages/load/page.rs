@@ -7,12 +7,12 @@ use super::{navigation, steps};
 use crate::config::Setting;
 use crate::diagnostic::Place;
 use crate::el::Expression;
+use crate::i18n::Locale;
 use crate::pages::Scheme;
 use crate::pages::definition::{Action, Header, Page, Restrict, ViewPattern};
 use crate::pages::pattern::Pattern;
 
 pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place) -> Page {
-    page.unsupported_attribute("bundle");
     steps::tasks_and_processes(page);
     let validate_model = page.flag("validate-model").unwrap_or(true);
     let first_action = page.expression("action").map(|execute| Action { execute, condition: None, on_postback: true });
@@ -35,6 +35,8 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         timeout: duration(page, "timeout", Duration::from_millis),
         concurrent_request_timeout: duration(page, "concurrent-request-timeout", Duration::from_millis),
         description: page.one("description", |description| Some(description.text())).unwrap_or_else(|| page.text()),
+        bundle: page.word("bundle"),
+        locale: locale(page),
         params: page.each("param", |param| steps::param(param, validate_model)),
         restrict: page.one("restrict", restrict),
         expires: duration(page, "expires", Duration::from_secs),
@@ -45,6 +47,14 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         actions: first_action.into_iter().chain(page.each("action", action)).collect(),
         navigations: navigation::read_all(page),
     }
+}
+
+fn locale(page: &mut Reader) -> Option<Expression> {
+    let given = page.value("locale").filter(|given| !given.text().trim().is_empty())?;
+    if let Some(Err(error)) = given.as_literal().map(str::parse::<Locale>) {
+        page.error(given.place().unwrap_or(page.place()), error.to_string(), "");
+    }
+    Some(given)
 }
 
 fn rewrite(element: &mut Reader, views: &ViewPattern) -> Option<Pattern> {

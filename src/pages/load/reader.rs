@@ -121,12 +121,6 @@ impl<'a> Reader<'a> {
         });
     }
 
-    pub fn unsupported_attribute(&mut self, name: &'static str) {
-        if let Some((_, place)) = self.written(name) {
-            self.warn(&place, format!("`{name}` is not supported yet and is ignored"), "");
-        }
-    }
-
     /// Reports the attribute if it is missing.
     pub fn require(&mut self, name: &'static str) -> &mut Self {
         if self.written(name).is_none() {

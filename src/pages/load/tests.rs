@@ -197,12 +197,12 @@ fn one_run_reports_every_mistake() {
 #[test]
 fn what_is_not_supported_only_warns() {
     let (_, problems) = load_files(&["<pages>
-        <page view-id='/a' bundle='b'>
+        <page view-id='/a'>
           <start-task task-id='#{id}'/>
           <begin-task flush-mode='auto'/> <create-process definition='d'/> <resume-process process-id='#{id}'/>
           <navigation><rule><end-task transition='done'/></rule></navigation>
         </page></pages>"]);
-    assert_eq!(problems.iter().count(), 6, "{problems}");
+    assert_eq!(problems.iter().count(), 5, "{problems}");
     assert!(problems.iter().all(|each| each.is_warning() && each.what().ends_with("not supported yet and is ignored")));
 }
 

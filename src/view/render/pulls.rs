@@ -34,9 +34,13 @@ pub(super) enum Key {
     Member(usize, Arc<str>),
     /// With all that the place was given.
     At(Site, String),
+    /// A bundle's text, with all that it was given.
+    Message(String),
     PageParameters(ViewId),
     /// The value of the view's natural conversation.
     Natural(ViewId),
+    /// What the table of this name has assigned.
+    Table(String),
 }
 
 type Pulled = Result<Rc<dyn Any>>;
@@ -60,6 +64,9 @@ struct State {
     /// The depth of the row that went on by a stand-in. It may be in the wrong branch, so nothing
     /// new is fetched until it ends.
     guessing: Option<usize>,
+    /// The tables whose assignments have made earlier results stale, and whether that is still to be dealt with.
+    changed: HashSet<String>,
+    is_stale: bool,
 }
 
 impl Pulls {
@@ -119,6 +126,13 @@ impl Pulls {
         }
     }
 
+    /// Ends the pass and forgets what was read before a table assigned to its bindings; once for each table.
+    pub fn start_over(&self, table: &str) -> Step<()> {
+        let mut state = self.state.borrow_mut();
+        state.is_stale |= state.changed.insert(table.to_owned());
+        if state.is_stale { Err(Stop::Waiting) } else { Ok(()) }
+    }
+
     pub fn begin_loop(&self) {
         self.state.borrow_mut().depth += 1;
     }
@@ -149,6 +163,10 @@ impl Pulls {
                 self.known.borrow_mut().insert(key, pulled);
             }
         }
-        any
+        let is_stale = std::mem::take(&mut self.state.borrow_mut().is_stale);
+        if is_stale {
+            self.known.borrow_mut().retain(|key, _| matches!(key, Key::Table(_)));
+        }
+        any || is_stale
     }
 }

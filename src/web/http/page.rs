@@ -16,7 +16,10 @@ const ID: &str = "id";
 
 /// The handler behind the session middleware.
 pub(super) async fn serve(visit: web::ReqData<Visit>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
-    visit.answer(&http, payload.into_inner()).await.unwrap_or_else(|refusal| refusal.page(&visit.content.site, &visit.wishes))
+    visit
+        .answer(&http, payload.into_inner())
+        .await
+        .unwrap_or_else(|refusal| refusal.page(&visit.content.site, &visit.wishes))
 }
 
 impl Visit {

@@ -6,32 +6,32 @@ use actix_web::http::header::{self, HeaderName, HeaderValue};
 
 use super::filters::DefaultCaching;
 use crate::diagnostic::{Error, ErrorKind};
+use crate::i18n::{Message, Wishes};
 use crate::web::exchange::Outgoing;
 use crate::web::site::Site;
 
 /// Why a request gets an error page in place of what it asked for.
 pub(super) struct Refusal {
     status: StatusCode,
-    text: String,
+    text: Box<Message>,
     allowed: Option<&'static str>,
 }
 
 impl Refusal {
-    pub fn new(status: StatusCode, text: impl Into<String>) -> Self {
-        Self { status, text: text.into(), allowed: None }
+    pub fn new(status: StatusCode, text: Message) -> Self {
+        Self { status, text: Box::new(text), allowed: None }
     }
 
     pub fn not_found() -> Self {
-        Self::new(StatusCode::NOT_FOUND, "There is nothing at this address.")
+        Self::new(StatusCode::NOT_FOUND, Message::key("seam.error.nothingHere"))
     }
 
     pub fn unavailable() -> Self {
-        let text = "The service is not available right now. Please try again in a moment.";
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, text)
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, Message::key("seam.error.unavailable"))
     }
 
     pub fn method(allowed: &'static str) -> Self {
-        let text = format!("This address takes only these methods: {allowed}.");
+        let text = Message::key("seam.error.method").arg(allowed);
         Self { allowed: Some(allowed), ..Self::new(StatusCode::METHOD_NOT_ALLOWED, text) }
     }
 
@@ -39,9 +39,9 @@ impl Refusal {
     pub fn after(culprit: &str, error: &Error) -> Self {
         match error.kind() {
             ErrorKind::NotFound | ErrorKind::EntityNotFound => Self::not_found(),
-            ErrorKind::BadRequest => Self::new(StatusCode::BAD_REQUEST, "The request cannot be understood."),
+            ErrorKind::BadRequest => Self::new(StatusCode::BAD_REQUEST, Message::key("seam.error.notUnderstood")),
             ErrorKind::NotLoggedIn | ErrorKind::Authorization => {
-                Self::new(StatusCode::FORBIDDEN, "This is not allowed.")
+                Self::new(StatusCode::FORBIDDEN, Message::key("seam.error.notAllowed"))
             }
             ErrorKind::Unavailable => {
                 tracing::warn!("{culprit} is not available: {error}");
@@ -49,13 +49,13 @@ impl Refusal {
             }
             _ => {
                 tracing::error!("{culprit} failed: {error}");
-                Self::new(StatusCode::INTERNAL_SERVER_ERROR, "The request failed.")
+                Self::new(StatusCode::INTERNAL_SERVER_ERROR, Message::key("seam.error.failed"))
             }
         }
     }
 
-    pub fn page(self, site: &Site) -> HttpResponse {
-        let mut outgoing = site.refuse(self.status.as_u16(), &self.text);
+    pub fn page(self, site: &Site, wishes: &Wishes) -> HttpResponse {
+        let mut outgoing = site.refuse(self.status.as_u16(), &self.text, &site.languages.wished_locale(Some(wishes)));
         outgoing.headers.extend(self.allowed.map(|allowed| ("Allow".to_owned(), allowed.to_owned())));
         if self.status == StatusCode::SERVICE_UNAVAILABLE {
             outgoing.headers.push(("Retry-After".to_owned(), "1".to_owned()));

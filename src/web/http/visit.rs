@@ -43,7 +43,17 @@ enum Target<'a> {
 impl Visit {
     pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String, wishes: Wishes) -> Self {
         let (path, hash) = content.assets.without_hash(&path).map_or((path, None), |(path, hash)| (path, Some(hash)));
-        Self { gateway, content, path, wishes, hash, decoding: None, spooling: None, has_old_cookie: false, stand_in: None }
+        Self {
+            gateway,
+            content,
+            path,
+            wishes,
+            hash,
+            decoding: None,
+            spooling: None,
+            has_old_cookie: false,
+            stand_in: None,
+        }
     }
 
     pub async fn enter(self, request: ServiceRequest, pages: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {

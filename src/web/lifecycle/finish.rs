@@ -26,9 +26,14 @@ impl Request<'_> {
         };
         let leaving = if let Reply::Other(next) = &reply { leaving(next) } else { Leaving::default() };
         let for_script = if self.is_partial { self.for_script(&reply) } else { None };
-        let (languages, is_worded) =
-            (&self.site.languages, matches!(reply, Reply::Page(_) | Reply::Verdicts(_) | Reply::Other(Next::Status(..))));
-        let locale = unwound(async { Ok(languages.locale(&work.contexts).await) }).await.unwrap_or_default();
+        let (languages, is_worded) = (
+            &self.site.languages,
+            matches!(reply, Reply::Page(_) | Reply::Verdicts(_) | Reply::Other(Next::Status(..))),
+        );
+        let locale = match is_worded {
+            true => unwound(async { Ok(languages.locale(&work.contexts).await) }).await.unwrap_or_default(),
+            false => languages.users_locale(&work.contexts),
+        };
         let (mut outgoing, address) = match reply {
             Reply::Verdicts(json) => (Outgoing::new(200, json), None),
             Reply::Page(html) => (Outgoing { view: Some(navigator.view()), ..Outgoing::new(200, html) }, None),

@@ -83,11 +83,11 @@ async fn the_mistakes_of_every_file_are_reported_together_with_their_places() {
 async fn a_file_that_is_not_read_gets_a_warning_which_is_logged() {
     let app = diary()
         .file("templates/home.xhtml", "")
-        .file("messages/messages_de.properties", "")
+        .file("messages/labels.properties", "")
         .file("templates/a.html~", "");
     let app = TestApp::start(app).await;
     let warnings: Vec<&str> = app.warnings().iter().map(|warning| warning.what()).collect();
-    assert_eq!(warnings, ["`messages/messages_de.properties` is ignored", "`templates/home.xhtml` is ignored"]);
+    assert_eq!(warnings, ["`templates/home.xhtml` is ignored", "`messages/labels.properties` is ignored"]);
     assert!(warnings.iter().all(|warning| app.log().contains(warning)));
 }
 

@@ -150,7 +150,14 @@ async fn a_problem_in_rust_shows_its_line_if_the_source_is_at_hand() {
 /// The shop with a library in `folder`, whose code redirects to `view` at `src/lib.rs:2:19`.
 fn redirecting(view: &'static str, folder: &str) -> seam::App {
     let views = vec![(view, Place::code("src/lib.rs", 2, 19))].leak();
-    let mentions = Box::leak(Box::new(seam::__private::Mentions { variables: &[], events: &[], views }));
+    let mentions = Box::leak(Box::new(seam::__private::Mentions {
+        variables: &[],
+        events: &[],
+        views,
+        keys: &[],
+        optional_keys: &[],
+        messages: &[],
+    }));
     let pages = "<pages><page view-id='/basket'><rewrite pattern='/baskets/{id}'/></page></pages>";
     let files = [("static/app.css", ""), ("static/help.html", ""), ("static/robots.txt", ""), ("pages.xml", pages)];
     shop(&files).with(Module::project("library", folder, &[]).mentioning(mentions))

@@ -79,14 +79,14 @@ async fn what_has_no_meaning_here_is_skipped_with_a_warning() {
         <core:init jndi-pattern="java:app/x"/>
         <transaction:ejb-transaction/>
         <web:hot-deploy-filter xmlns:web="http://jboss.com/products/seam/web"/>
-        <theme:theme-selector xmlns:theme="http://jboss.org/schema/seam/theme"/>"#;
+        <cache:eh-cache-provider xmlns:cache="http://jboss.org/schema/seam/cache"/>"#;
     let app = TestApp::start(configured(body)).await;
     for (line, part) in [
         (2, "namespace `urn:other` is unknown"),
         (3, "`jndiPattern` is only needed on a Java server"),
         (4, "ejbTransaction` is only needed on a Java server"),
         (5, "hotDeployFilter` is only needed on a Java server"),
-        (6, "themeSelector` is not supported yet"),
+        (6, "ehCacheProvider` is not supported yet"),
     ] {
         let warning = app.warnings().iter().find(|warning| warning.what().contains(part)).expect(part);
         assert_says(warning, &format!("components.xml:{line}:"));

@@ -57,3 +57,15 @@ fn a_file_that_breaks_off_anywhere_is_read() {
         assert!(scan(&source[..end]).views.len() <= 1);
     }
 }
+
+#[test]
+fn a_key_is_noted_unless_it_has_a_fallback_or_is_a_tests() {
+    let found = scan(
+        r##"#[validate(length(max = 3, message = "#{messages['long']}"), email(message = "No address"))]
+        fn f() { say(Message::key("a").arg(b.or(c))); Message::key("d").arg(e(1)).or("D"); Message::key(f); }
+        #[cfg(test)] mod tests { Message::key("g"); }"##,
+    );
+    assert_eq!(found.keys, [("a".to_owned(), "src/lib.rs".to_owned(), 2, 36)]);
+    assert_eq!(listed(&found.optional_keys), ["d"]);
+    assert_eq!(found.messages.iter().map(|(text, ..)| text).collect::<Vec<_>>(), ["#{messages['long']}"]);
+}

@@ -81,6 +81,12 @@ fn a_bundle_in_another_code_page_is_a_warning() {
 }
 
 #[test]
+fn a_bundles_keys_are_exact_and_a_freemarker_template_is_no_bundle() {
+    let found = linted(&[("messages.properties", "CancelOrder=1\nCANCEL_ORDER=2"), ("view/message.ftl", "<#if a>")]);
+    assert_eq!((said(&found), found.files), (vec![], 1));
+}
+
+#[test]
 fn a_doctype_cdata_and_letter_case_change_nothing() {
     let found = linted(&[
         (

@@ -85,7 +85,10 @@ fn a_page_file_that_replaces_an_entry_is_a_warning() {
 fn a_doubtful_property_is_a_warning() {
     for (name, marked, words) in [
         ("messages.properties", "a=1\nb=2\na=^3", "warning: `a` is set twice"),
-        ("messages.properties", "first_name=1\nfirstName=^2", "warning: `firstName` and `first_name` are one key"),
+        ("messages/a.ftl", "a = 1\n^a = 2", "warning: `a` is set twice"),
+        ("messages_fr.ftl", "a = 1\nb = { ^NUMBRE($x) }", "error: there is no function `NUMBRE`"),
+        ("messages.ftl", "a^.b = 1", "error: bad Fluent syntax"),
+        ("components.properties", "first_name=1\nfirstName=^2", "warning: `firstName` and `first_name` are one key"),
         ("messages_de.properties", "a=^Hallo #{0}", "warning: `#{0}` is the number 0"),
         ("components.properties", "debug=^@debug@", "warning: `debug` holds the build token `@debug@`"),
         ("messages.properties", "a=^\\u12", "error: this `\\u` escape"),
@@ -133,7 +136,6 @@ fn a_token_in_an_ignored_part_gets_no_warning_of_its_own() {
     ] {
         assert_reports("components.xml", &components(marked), "warning: `");
     }
-    assert_warns_in_pages(&[("<page view-id='/a' bundle='^@texts@'/>", "`bundle` is not supported")], "", "");
     // This token stops start-up although the element is ignored.
     let found = linted(&[("components.xml", components("<transaction:ejb-transaction installed='@ejb@'/>"))]);
     assert!(said(&found).contains(&"warning: the build token `@ejb@` has no value".to_owned()), "{}", found.problems);

@@ -7,6 +7,7 @@ use encoding_rs::{Encoding, UTF_8};
 use super::{Filter, FilterRequest};
 use crate::component;
 use crate::diagnostic::{Error, Result};
+use crate::i18n::Message;
 use crate::web::http::Refusal;
 
 #[component(name = "seam.web.characterEncodingFilter", scope = application, precedence = built_in, installed = false, filter)]
@@ -50,7 +51,7 @@ impl Decoding {
         let Some(label) = media_type.as_ref().and_then(|media_type| media_type.get_param("charset")) else {
             return Ok(self.encoding);
         };
-        let unknown = || Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "A form cannot be read in this charset.");
+        let unknown = || Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, Message::key("seam.error.charset"));
         of_forms(label.as_str()).ok_or_else(unknown)
     }
 }

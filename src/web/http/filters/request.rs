@@ -69,7 +69,8 @@ impl FilterRequest {
 
     /// Passes the request on, and gives the response. A failure further in arrives as its error page.
     pub async fn proceed(mut self) -> HttpResponse {
-        let (gateway, content) = (self.visit.gateway.clone(), self.visit.content.clone());
+        let (gateway, content, wishes) =
+            (self.visit.gateway.clone(), self.visit.content.clone(), self.visit.wishes.clone());
         let mut stages = gateway.filters.stages.iter().enumerate().skip(self.passed);
         let Some((index, stage)) = stages.find(|(_, stage)| self.visit.is_covered_by(&stage.coverage)) else {
             return self.deliver().await;
@@ -81,7 +82,8 @@ impl FilterRequest {
             let instance = Contexts::new(container.clone(), []).instance_of(component).await?.value();
             (stage.spec.run)(instance, self).await
         });
-        let refuse = |error| Refusal::after(&format!("the filter `{}`", stage.name), &error).page(&content.site);
+        let refuse =
+            |error| Refusal::after(&format!("the filter `{}`", stage.name), &error).page(&content.site, &wishes);
         filtered.await.unwrap_or_else(refuse)
     }
 
@@ -103,11 +105,13 @@ impl FilterRequest {
         pages: Next<BoxBody>,
         ticket: Option<Ticket>,
     ) -> actix_web::Result<ServiceResponse> {
-        let (home, content) = (Rc::new(Cell::new(None)), visit.content.clone());
+        let (home, content, wishes) = (Rc::new(Cell::new(None)), visit.content.clone(), visit.wishes.clone());
         let loan = Loan { request: Some(request), home: home.clone() };
         let filtered = Self { visit, has_cache_rule: false, loan, pages, passed: 0 }.proceed();
         let response = match ticket {
-            Some(ticket) => ticket.run(filtered).await.unwrap_or_else(|| Refusal::unavailable().page(&content.site)),
+            Some(ticket) => {
+                ticket.run(filtered).await.unwrap_or_else(|| Refusal::unavailable().page(&content.site, &wishes))
+            }
             None => filtered.await,
         };
         match home.take() {
