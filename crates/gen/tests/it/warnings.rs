@@ -89,7 +89,7 @@ fn a_doubtful_property_is_a_warning() {
         ("messages_fr.ftl", "a = 1\nb = { ^NUMBRE($x) }", "error: there is no function `NUMBRE`"),
         ("messages.ftl", "a^.b = 1", "error: bad Fluent syntax"),
         ("components.properties", "first_name=1\nfirstName=^2", "warning: `firstName` and `first_name` are one key"),
-        ("messages_de.properties", "a=^Hallo #{0}", "warning: `#{0}` is the number 0"),
+        ("messages_de.properties", "a=Hallo ^#{0}", "warning: `#{0}` is the number 0"),
         ("components.properties", "debug=^@debug@", "warning: `debug` holds the build token `@debug@`"),
         ("messages.properties", "a=^\\u12", "error: this `\\u` escape"),
     ] {
