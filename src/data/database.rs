@@ -3,6 +3,7 @@
 //! SQLite has one writer at a time. Its writes queue for a pool of one connection, with a bounded
 //! wait, so that nobody meets "database is locked".
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -42,6 +43,8 @@ pub(crate) struct Databases {
     /// The one on which a transaction opens first; none if the application has no transactions.
     pub(super) transacted: Option<Arc<Database>>,
     pub(super) units: Vec<Unit>,
+    /// The unit of each loader and converter of chosen entities.
+    pub(super) loaders: HashMap<Name, Name>,
     /// How many rows one conversation may have waiting for a flush.
     pub(super) most_staged: usize,
 }
@@ -93,7 +96,8 @@ impl Databases {
         }
         let main = opened.swap_remove(0).1;
         let transacted = transacted(contexts, &main, &units).await?;
-        Ok(Self { main, transacted, units, most_staged: config.get("limits.staged")?.unwrap_or(1000) })
+        let loaders = super::choice::read_units(contexts).await?;
+        Ok(Self { main, transacted, units, loaders, most_staged: config.get("limits.staged")?.unwrap_or(1000) })
     }
 
     /// The one named like the injection point, else `entityManager`.
@@ -119,7 +123,7 @@ impl Databases {
     }
 }
 
-fn installed<T: 'static>(contexts: &Contexts) -> impl Iterator<Item = &Component> {
+pub(super) fn installed<T: 'static>(contexts: &Contexts) -> impl Iterator<Item = &Component> {
     let container = contexts.container();
     container.of_type(std::any::TypeId::of::<T>()).iter().filter_map(|name| container.component(name))
 }

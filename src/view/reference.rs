@@ -14,7 +14,7 @@ use crate::state::digest;
 /// The template's variables that an expression names.
 pub(super) type References = Vec<(String, Reference)>;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Reference {
     #[serde(rename = "v")]
     Value(Encoded),

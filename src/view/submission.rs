@@ -141,7 +141,8 @@ impl Submission {
     /// What the user typed, to show it again.
     pub fn typed(&self) -> Typed {
         let mut typed = self.typed.clone();
-        for (name, options) in self.token.fields.iter().filter_map(|field| Some((&field.name, field.options.as_ref()?))) {
+        for (name, options) in self.token.fields.iter().filter_map(|field| Some((&field.name, field.options.as_ref()?)))
+        {
             for text in typed.get_mut(name).into_iter().flatten() {
                 *text = options.value(text, &self.session).unwrap_or(text).to_owned();
             }

@@ -28,8 +28,7 @@ pub(super) struct Gathered {
     pub token: Token,
     pub choices: Choices,
     pub table: Table,
-    /// The names of the tables in a form.
-    pub tables: Vec<String>,
+    pub has_table: bool,
     pub parameters: Vec<(String, Option<String>)>,
     pub parts: tera::Map,
     pub comparisons: Vec<Comparison>,

@@ -25,12 +25,11 @@ impl Render {
         }
         let mut token = std::mem::take(&mut ended.call.gathered.token);
         self.name_compared_fields(&ended, &mut token)?;
-        let (around, shown) = self.open_tables();
-        token.tables.extend(shown);
-        // A form beside a table, such as its search, sends it back to its first page.
-        let is_own = |table: &str| around.iter().chain(&ended.call.gathered.tables).any(|own| own == table);
+        token.tables.extend(self.open_tables());
+        // A form that is no part of any table, such as a search, sends them back to their first pages.
+        let keeps_pages = ended.call.gathered.has_table || self.is_in_table();
         let parameters = self.table_parameters();
-        let pages = parameters.iter().filter(|(name, _)| name.strip_suffix(PAGE).is_some_and(|table| !is_own(table)));
+        let pages = parameters.iter().filter(|(name, _)| !keeps_pages && name.ends_with(PAGE));
         let action = self.url_here(pages.map(|(name, _)| (name.clone(), None)).collect())?;
         // Enter presses a form's first submit button, seen or not.
         let default = token.default.map(|index| {

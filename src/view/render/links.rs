@@ -104,6 +104,12 @@ impl Render {
             false => Default::default(),
         };
         let (mut address, conversation) = (Address::with(view, &explicit, &from_model), &self.navigator.conversation);
+        if with_page_parameters && self.sites.has_tables && address.view == self.navigator.view() {
+            let is_unsaid = |(name, _): &&(String, String)| {
+                value_of(&from_model, name).is_none() && explicit.iter().all(|(other, _)| other != name)
+            };
+            address.query.extend(self.table_parameters().iter().filter(is_unsaid).cloned());
+        }
         let (routes, name) = (self.navigator.routes(), &conversation.settings.id_parameter);
         let is_open = |name: &str| propagation.carries_id() && explicit.iter().all(|(other, _)| other != name);
         if let Some(natural) = routes.natural(&address.view).filter(|natural| is_open(&natural.parameter))
@@ -129,6 +135,11 @@ impl Render {
                 .map(|word| (PROPAGATION.to_owned(), word)),
         );
         Ok(address)
+    }
+
+    /// The current view's URL, with some parameters set or removed.
+    pub(super) fn url_here(&self, explicit: Vec<(String, Option<String>)>) -> Step<String> {
+        Ok(self.navigator.url(&self.address(Destination { explicit, ..self.destination(None) })?))
     }
 
     pub(super) fn parameter(&self, ended: &Ended<'_>) -> Step<Value> {
@@ -179,6 +190,7 @@ impl Render {
                 session: self.session.id().tag(),
                 stamp,
                 commands: vec![self.command(ended)?],
+                tables: self.open_tables(),
                 ..Token::default()
             };
             let view = self.navigator.routes().view_at(address.view.as_str()).unwrap_or(address.view.clone());

@@ -14,6 +14,8 @@ use crate::view::reference::Trail;
 pub(super) struct Loop {
     name: Value,
     source: Value,
+    /// For a table, where each of its rows is in `source`.
+    positions: Vec<usize>,
     at: usize,
     row: Value,
     /// The rows of the data model that the template made `source` from.
@@ -29,17 +31,27 @@ impl Render {
             }
             source => source,
         };
-        let (name, row) = (argument(arguments, "name"), Value::undefined());
-        let running = Loop { name, source: source.clone(), at: 0, row, derived: OnceCell::new() };
+        self.enter_loop(argument(arguments, "name"), source.clone(), Vec::new());
+        Ok(source)
+    }
+
+    /// Starts a loop over some rows of a list, and gives them.
+    pub(super) fn begin_rows(&self, name: Value, source: Value, positions: Vec<usize>) -> Value {
+        let rows: Vec<Value> = positions.iter().filter_map(|at| source.as_array()?.get(*at).cloned()).collect();
+        self.enter_loop(name, source, positions);
+        rows.into()
+    }
+
+    fn enter_loop(&self, name: Value, source: Value, positions: Vec<usize>) {
+        let running = Loop { name, source, positions, at: 0, row: Value::undefined(), derived: OnceCell::new() };
         self.pass.borrow_mut().loops.push(running);
         self.pulls.begin_loop();
-        Ok(source)
     }
 
     pub(super) fn next_row(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
         if let Some(running) = self.pass.borrow_mut().loops.last_mut() {
-            (running.at, running.row) =
-                (arguments.get("at").ok().flatten().unwrap_or_default(), argument(arguments, "row"));
+            let at: usize = arguments.get("at").ok().flatten().unwrap_or_default();
+            (running.at, running.row) = (running.positions.get(at).copied().unwrap_or(at), argument(arguments, "row"));
         }
         self.pulls.next_row();
         Ok(Value::none())

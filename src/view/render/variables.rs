@@ -7,10 +7,12 @@ use tera::{Kwargs, State, Value};
 use super::nodes::{Node, Way, from_tera, scalar};
 use super::pulls::{Key, Site};
 use super::{Render, Step, argument, entry};
+use crate::data::Converter;
 use crate::diagnostic::Result;
 use crate::el::{Locals, Operand};
 use crate::reflect::{self, Name, Peek};
 use crate::view::html;
+use crate::view::items;
 use crate::view::reference::{Hop, Reference, References};
 use crate::view::sites::{Member, Mode, Path, Scoped};
 
@@ -125,13 +127,15 @@ impl Render {
     pub(super) fn expression(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
         let (index, (scoped, mode)) = entry(&self.sites.expressions, arguments)?;
         let (site, mode) = (Site::Expression(index), *mode);
-        self.pulls.at(site, mode != Mode::Print, || {
+        self.pulls.at(site, !matches!(mode, Mode::Print | Mode::Caption | Mode::Choice), || {
             let Scope { locals, identity, .. } = self.scope(Some(scoped), state);
             let (contexts, expression) = (self.navigator.contexts.clone(), scoped.expression.clone());
             let value = self.pulls.pull(Key::At(site, identity), || async move {
                 let evaluator = contexts.evaluator(&locals);
                 Ok(match mode {
                     Mode::Condition => evaluator.condition(&expression).await?.into(),
+                    Mode::Caption => items::caption(&contexts, &evaluator.value(&expression).await?).await.into(),
+                    Mode::Choice => Converter::text(None, &contexts, evaluator.value(&expression).await?).await?.into(),
                     _ => plain(&evaluator.value(&expression).await?, mode),
                 })
             })?;

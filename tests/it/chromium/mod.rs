@@ -1,6 +1,7 @@
 //! The framework's script and forms, in a real browser.
 
 mod blur;
+mod controls;
 mod updates;
 mod uploads;
 

@@ -28,7 +28,8 @@ async fn a_fields_message_is_shown_once_beside_it_or_else_in_the_list() {
     tab.press("Save").await;
     assert_eq!(texts(&tab, ".seam-error"), ["A", "B", "D", "E"].map(|label| format!("{label} is required.")));
     assert_eq!(tab.messages(), ["C is required."]);
-    assert_eq!(tab.error("A").unwrap(), "A is required. Help.");
+    assert_eq!(tab.error("A").unwrap(), "A is required.");
+    assert_eq!(attribute(&tab, "#a", "aria-describedby").unwrap(), "a-error help");
     assert_eq!(tab.error("C").unwrap(), "C is required.");
     assert_eq!(tab.find_all("input[required][aria-invalid=true]").len(), 5);
 }

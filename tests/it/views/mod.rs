@@ -1,13 +1,18 @@
 //! Templates, tags and forms, through the simulated browser.
 
+mod choices;
 mod conversion;
+mod entities;
 mod forms;
+mod hostile;
 mod labels;
 mod links;
 mod loading;
 mod markup;
+mod paged;
 mod rows;
 mod shop;
+mod tables;
 mod tokens;
 mod variables;
 

@@ -92,3 +92,86 @@ async fn a_page_outlasts_an_edit_of_its_template_unless_its_action_is_gone() {
     tab.press("Remove fig").await.assert_message("That page had expired, so nothing was done. Please try again.");
     assert_eq!(texts(&tab, "p"), ["2"]);
 }
+
+const SENT: &str = "That form was sent already, so nothing was done again.";
+
+fn with_token(attributes: &str) -> App {
+    site(&format!(
+        r##"<s:messages/><s:form><s:token {attributes}/><s:field id="age" bind="#{{guest.age}}" live validateOnBlur/>
+        <s:submit action="#{{clerk.save}}">Save</s:submit></s:form>
+        <s:form><s:submit action="#{{seam.web.session.invalidate}}">Leave</s:submit></s:form>"##
+    ))
+}
+
+#[tokio::test]
+async fn an_explicit_token_is_good_for_one_post_unless_it_allows_more() {
+    let mut tab = visit(with_token("")).await;
+    let (mut other, request) = (tab.duplicate(), tab.fill("Age", 1).request_for("Save"));
+    other.reload().await;
+    tab.send(request.clone()).await.send(request.with_field("age", "2")).await.assert_message(SENT);
+    assert_eq!((notes(), tab.value("Age")), (vec!["save".to_owned()], "1".to_owned()));
+
+    tab.fill("Age", "x").press("Save").await.fill("Age", 3).press("Save").await;
+    other.press("Save").await;
+    assert_eq!(notes(), ["failed", "save", "save"]);
+
+    let mut tab = visit(with_token("allowMultiplePosts")).await;
+    tab.press("Save").await.back().press("Save").await;
+    assert_eq!(notes(), ["save", "save"]);
+
+    let mut tab = visit(site(r#"<s:messages/><form method="post"><s:token/><button>Send</button></form>"#)).await;
+    assert!(tab.press("Send").await.messages().is_empty());
+    tab.back().press("Send").await.assert_message(SENT);
+}
+
+#[tokio::test]
+async fn of_posts_side_by_side_only_one_spends_the_token() {
+    let tab = visit(with_token("")).await;
+    let (browser, request) = (tab.browser(), tab.request_for("Save"));
+    let send = |age: &str| browser.send(request.clone().with_field("age", age));
+    tokio::join!(send("1"), send("2"), send("2"), send("3"));
+    assert_eq!(notes(), ["save"]);
+}
+
+#[tokio::test]
+async fn checking_or_binding_one_field_spends_no_token() {
+    let mut tab = visit(with_token("")).await;
+    let request = tab.request_for("Save");
+    for part in ["Seam-Check", "Seam-Bind", "Seam-Bind"] {
+        let alone = request.clone().header("Seam-Partial", "true").header(part, "age");
+        assert_eq!(tab.browser().send(alone).await.status(), 200);
+    }
+    assert!(tab.send(request).await.messages().is_empty());
+    assert_eq!(notes(), ["save"]);
+}
+
+#[tokio::test]
+async fn a_token_from_before_those_that_the_session_remembers_has_expired() {
+    let mut tab = visit(with_token("").set("limits.tokens", "2")).await;
+    let first = tab.request_for("Save");
+    tab.press("Save").await.press("Save").await.press("Save").await;
+    tab.send(first).await.assert_message("That page had expired, so nothing was done. Please try again.");
+    tab.press("Save").await;
+    assert_eq!(notes().len(), 4);
+}
+
+#[tokio::test]
+async fn a_token_that_needs_no_session_outlasts_it_but_still_needs_its_browser() {
+    for (attributes, saves) in [("", 0), (r#"requireSession="false""#, 1)] {
+        let app = start(with_token(attributes)).await;
+        let mut tab = app.open("/home").await;
+        tab.duplicate().press("Leave").await;
+        assert_eq!(app.browser().send(tab.request_for("Save")).await.status(), 403);
+        tab.press("Save").await;
+        assert_eq!(notes().len(), saves, "{attributes}");
+    }
+}
+
+#[tokio::test]
+async fn the_cookie_notice_comes_once_with_its_script() {
+    let tab = visit(site(&"<s:form><s:token enableCookieNotice/></s:form>".repeat(2))).await;
+    assert_eq!((tab.find_all(".seam-cookie-notice[hidden]").len(), tab.find_all("script").len()), (1, 1));
+    let script = tab.browser().send(Request::get(super::attribute(&tab, "script", "src").unwrap())).await;
+    assert!(script.text().contains(".seam-cookie-notice"));
+    assert!(visit(with_token("")).await.find(".seam-cookie-notice").is_none());
+}

@@ -1,44 +1,253 @@
 //! The options of a select, and the buttons of a group.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use tera::Value;
 
 use super::model::Model;
-use crate::reflect::Type;
-use crate::view::render::call::record;
+use crate::data::{Converter, choice};
+use crate::i18n::captions;
+use crate::reflect::{self, Object, Peek, Shape, Type, TypeInfo};
+use crate::view::items;
+use crate::view::offered::{Objects, Offered, item_type};
+use crate::view::render::call::{Ended, record};
+use crate::view::render::pulls::{Key, Site};
+use crate::view::render::{Render, Step};
+use crate::view::sites::Kind;
 
-pub(in crate::view::render) struct Choice {
-    pub value: String,
-    pub label: Value,
-    pub is_disabled: bool,
+/// What the tags in an input's body have said of its options.
+#[derive(Default)]
+pub(in crate::view::render) struct Choices {
+    list: Vec<Choice>,
+    /// Whether a tag gives the options, even if it gave none.
+    pub is_given: bool,
+    none_label: Option<Value>,
+    hides_none: bool,
+    /// The entity or enum that the options are.
+    ty: Option<&'static TypeInfo>,
+    objects: Objects,
+    wants_enum: bool,
 }
 
-/// `is_menu` is for a select that shows one value, and so needs an option for none.
-pub(super) fn describe(mut choices: Vec<Choice>, model: &Model, is_menu: bool, texts: &[String]) -> Vec<Value> {
-    if choices.is_empty() {
-        choices.extend(model.variants().into_iter().map(|(value, label)| Choice {
-            value,
-            label: label.into(),
-            is_disabled: false,
-        }));
+#[derive(Clone)]
+struct Choice {
+    value: String,
+    label: Option<Value>,
+    group: Option<String>,
+    is_disabled: bool,
+}
+
+/// The options of one `<s:selectItems>`.
+#[derive(Default)]
+struct Listed {
+    choices: Vec<Choice>,
+    ty: Option<&'static TypeInfo>,
+    /// Whether some can only be found in the list again.
+    needs_list: bool,
+}
+
+/// How an input shows its options.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Showing {
+    /// One at a time, so it needs an option for none.
+    Menu,
+    Radios,
+    Several,
+}
+
+impl Render {
+    fn tell_choices(&self, ended: &Ended<'_>, tell: impl FnOnce(&mut Choices)) -> Step<Value> {
+        self.tell(ended, "an input", |kind| matches!(kind, Kind::Input(_)), |input| tell(&mut input.choices))
     }
-    let selected: HashSet<&str> = texts.iter().map(String::as_str).collect();
-    let shows_value = choices.iter().any(|choice| selected.contains(choice.value.as_str()));
-    if is_menu
-        && (!shows_value || matches!(model.ty, Type::Option(_)))
-        && choices.iter().all(|choice| !choice.value.is_empty())
-    {
-        choices.insert(0, Choice { value: String::new(), label: "".into(), is_disabled: false });
+
+    /// `<s:option>` and `<s:enumItem>`.
+    pub(in crate::view::render) fn option(&self, ended: &Ended<'_>) -> Step<Value> {
+        let node = ended.get("value").and_then(|value| self.nodes.find(value));
+        let key = node.and_then(|node| choice::key_text(node.operand.object()));
+        let choice = Choice {
+            value: key.or_else(|| ended.text("value")).or_else(|| ended.text("enumValue")).unwrap_or_default(),
+            label: ended.get("label").or(Some(&ended.body).filter(|_| ended.has_body())).cloned(),
+            group: ended.text("group"),
+            is_disabled: ended.is("disabled"),
+        };
+        self.tell_choices(ended, |choices| {
+            choices.is_given = true;
+            choices.list.push(choice);
+        })
     }
-    let describe = |Choice { value, label, is_disabled }| {
-        let is_selected = selected.contains(value.as_str());
-        record([
-            ("selected", is_selected.into()),
-            ("value", value.into()),
-            ("label", label),
-            ("disabled", is_disabled.into()),
-        ])
-    };
-    choices.into_iter().map(describe).collect()
+
+    /// `<s:convertEnum>` and `<s:convertEntity>`.
+    pub(in crate::view::render) fn convert_choice(&self, ended: &Ended<'_>) -> Step<Value> {
+        self.tell_choices(ended, |choices| match ended.tag.kind {
+            Kind::ConvertEnum => choices.wants_enum = true,
+            _ => choices.objects.unit = ended.text("entityManager"),
+        })
+    }
+
+    pub(in crate::view::render) fn select_items(&self, ended: &Ended<'_>) -> Step<Value> {
+        let input =
+            self.pass.borrow().open.iter().rfind(|call| matches!(call.kind, Kind::Input(_))).map(|call| call.index);
+        let input = input.ok_or_else(|| ended.mistake("must be inside an input"))?;
+        let (scope, index) = (self.scope(ended.tag.held.scope.as_ref(), ended.state), ended.call.index);
+        let listed = self.pulls.pull(Key::At(Site::Tag(index), format!("{input} {}", scope.identity)), || {
+            let (contexts, sites, locals) = (self.navigator.contexts.clone(), self.sites.clone(), scope.locals.clone());
+            async move {
+                let (mut listed, converter) = (Listed::default(), sites.tags[input].converter.as_ref());
+                for item in items::all(&contexts, &sites.tags[index], locals).await? {
+                    if contexts.container().default_converter(item.value.ty()).is_none() {
+                        listed.note(&item.value);
+                    }
+                    listed.choices.push(Choice {
+                        value: Converter::text(converter, &contexts, item.value).await?,
+                        label: Some(item.label.into()),
+                        group: item.group.filter(|group| !group.is_empty()),
+                        is_disabled: item.is_disabled,
+                    });
+                }
+                Ok(listed)
+            }
+        })?;
+        let list = if listed.needs_list { Some((ended.tag.fingerprint.clone(), scope.references()?)) } else { None };
+        self.tell_choices(ended, |choices| {
+            (choices.is_given, choices.ty) = (true, choices.ty.or(listed.ty));
+            choices.list.extend(listed.choices.iter().cloned());
+            choices.objects.lists.extend(list);
+            choices.read_none(ended);
+        })
+    }
+
+    /// Adds what the bound type knows. Gives what the field may take, unless it takes any text.
+    pub(super) fn complete_choices(
+        &self,
+        ended: &Ended<'_>,
+        choices: &mut Choices,
+        model: &Model,
+        are_shown: bool,
+    ) -> Step<(Option<Offered>, Option<Objects>)> {
+        let (bound, contexts) = (item_type(model.ty), &self.navigator.contexts);
+        let is_converted = match &ended.tag.converter {
+            Some(converter) => matches!(converter, Converter::Component(_)),
+            None => contexts.container().default_converter(bound).is_some(),
+        };
+        let an_enum = bound.info().filter(|info| matches!(info.shape, Shape::Enum { .. }));
+        if choices.wants_enum && an_enum.is_none() && !matches!(bound, Type::Any) {
+            return Err(ended.mistake("has `<s:convertEnum>`, so it must bind an enum"));
+        }
+        choices.read_none(ended);
+        if let Some(info) = an_enum.filter(|_| are_shown) {
+            choices.add_variants(&self.variants(ended, info)?, is_converted);
+        }
+        let entity = bound.info().filter(|info| info.table.is_some() && !is_converted);
+        let mut objects = std::mem::take(&mut choices.objects);
+        let ty = entity.or(choices.ty.filter(|info| info.table.is_some() || matches!(bound, Type::Any)));
+        objects.ty = ty.map(|info| info.path.to_owned());
+        objects.converter = ended.text("converter").filter(|_| ended.tag.converter.is_none());
+        objects.lists.retain(|_| matches!(bound, Type::Any | Type::Named(_)));
+        let enabled = choices.list.iter().filter(|choice| !choice.is_disabled);
+        let offered = match are_shown {
+            true if an_enum.is_some() && !choices.is_given => None,
+            true => Some(Offered::new(enabled.map(|choice| choice.value.as_str()))),
+            // Without this, a hidden field would load any row whose key is posted.
+            false => ty.map(|_| Offered::Listed(model.texts.clone())),
+        };
+        Ok((offered, Some(objects).filter(|objects| !is_converted && (ty.is_some() || !objects.lists.is_empty()))))
+    }
+
+    /// The variants that have no fields, each with its name.
+    fn variants(&self, ended: &Ended<'_>, info: &'static TypeInfo) -> Step<Rc<Vec<(&'static str, Choice)>>> {
+        let index = ended.call.index;
+        self.pulls.pull(Key::At(Site::Tag(index), format!("variants of {}", info.path)), || {
+            let (contexts, sites) = (self.navigator.contexts.clone(), self.sites.clone());
+            async move {
+                let mut all = Vec::new();
+                let Shape::Enum { variants, make } = info.shape else { return Ok(all) };
+                for (name, value) in variants.iter().enumerate().filter_map(|(at, name)| Some((*name, make(at)?))) {
+                    let value = Converter::text(sites.tags[index].converter.as_ref(), &contexts, value).await?;
+                    let label = Some(captions::of_variant(&contexts, info, name).await.into());
+                    all.push((name, Choice { value, label, group: None, is_disabled: false }));
+                }
+                Ok(all)
+            }
+        })
+    }
+
+    /// What the input's file gets as `options`.
+    pub(super) fn describe_choices(
+        &self,
+        choices: Choices,
+        offered: Option<&Offered>,
+        model: &Model,
+        showing: Showing,
+        texts: &[String],
+    ) -> Vec<Value> {
+        let Choices { mut list, none_label, hides_none, .. } = choices;
+        let mut selected: HashSet<&str> = texts.iter().map(String::as_str).collect();
+        let has_value = list.iter().any(|choice| !choice.value.is_empty() && selected.contains(choice.value.as_str()));
+        let needs_none = match showing {
+            _ if hides_none && has_value => false,
+            Showing::Menu => none_label.is_some() || !has_value || matches!(model.ty, Type::Option(_)),
+            Showing::Radios => none_label.is_some(),
+            Showing::Several => false,
+        };
+        if needs_none && list.iter().all(|choice| !choice.value.is_empty()) {
+            list.insert(0, Choice { value: String::new(), label: none_label, group: None, is_disabled: false });
+            selected.extend((showing == Showing::Radios && !has_value).then_some(""));
+        }
+        let describe = |(at, choice): (usize, &Choice)| {
+            let is_edge = |neighbour: Option<usize>| {
+                choice.group.is_some()
+                    && neighbour.and_then(|at| list.get(at)).is_none_or(|it| it.group != choice.group)
+            };
+            let posted = match offered.filter(|_| !choice.is_disabled) {
+                Some(offered) => offered.posted(choice.value.clone(), &self.session),
+                None => choice.value.clone(),
+            };
+            record([
+                ("selected", selected.contains(choice.value.as_str()).into()),
+                ("value", posted.into()),
+                ("label", choice.label.clone().unwrap_or_else(|| choice.value.as_str().into())),
+                ("disabled", choice.is_disabled.into()),
+                ("group", choice.group.clone().into()),
+                ("starts_group", is_edge(at.checked_sub(1)).into()),
+                ("ends_group", is_edge(Some(at + 1)).into()),
+            ])
+        };
+        list.iter().enumerate().map(describe).collect()
+    }
+}
+
+impl Listed {
+    fn note(&mut self, value: &reflect::Value) {
+        match value.peek() {
+            Peek::Variant(info, _) => self.ty = self.ty.or(Some(info)),
+            Peek::Struct(info) if choice::is_findable(value) && self.ty.is_none_or(|ty| ty.id == info.id) => {
+                self.ty = Some(info);
+            }
+            Peek::Struct(_) => self.needs_list = true,
+            _ => {}
+        }
+    }
+}
+
+impl Choices {
+    fn read_none(&mut self, ended: &Ended<'_>) {
+        self.none_label = ended.get("noSelectionLabel").cloned().or(self.none_label.take());
+        self.hides_none |= ended.is("hideNoSelectionLabel");
+    }
+
+    /// An option may spell its variant as Java does, and needs no label.
+    fn add_variants(&mut self, variants: &[(&str, Choice)], is_converted: bool) {
+        if !self.is_given {
+            self.list = variants.iter().map(|(_, choice)| choice.clone()).collect();
+        }
+        for choice in &mut self.list {
+            let exact = variants.iter().find(|(_, variant)| variant.value == choice.value);
+            let alike = || variants.iter().find(|(name, _)| !is_converted && reflect::same_word(name, &choice.value));
+            if let Some((_, variant)) = exact.or_else(alike) {
+                choice.value.clone_from(&variant.value);
+                choice.label = choice.label.take().or_else(|| variant.label.clone());
+            }
+        }
+    }
 }
