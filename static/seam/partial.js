@@ -3,6 +3,7 @@
 
 /** @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Control */
 /** @typedef {{ url: string, method: string, type: string, data: FormData }} Message */
+/** @typedef {{ text: string, revision: string | null, address: string | null }} Answer */
 /** @typedef {{ name: string, id: string | null, html: string | null, messages: string[] }} Verdict */
 /**
  * What is waiting for its turn. An `action` must happen; a `live` or a `check` only looks at the latest input.
@@ -13,6 +14,7 @@ const TYPING_PAUSE = 250;
 const BUSY_AFTER = 400;
 const LEAVING_TIME = 5000;
 const TIMEOUT = 60_000;
+const MOST_REDIRECTS = 3;
 const MARK = "seam:messages";
 const CONTROLS = "input:not([type=hidden]), select, textarea";
 
@@ -104,10 +106,10 @@ async function drain() {
 class Refusal extends Error {}
 
 /**
- * Gives nothing if the browser is leaving the page.
- * @type {(message: Message, headers?: Record<string, string>) => Promise<{ text: string, headers: Headers } | undefined>}
+ * Follows up to `hops` redirects to this same page. Gives nothing if the browser is leaving it.
+ * @type {(message: Message, headers?: Record<string, string>, hops?: number) => Promise<Answer | undefined>}
  */
-async function send({ url, method, type, data }, headers = {}) {
+async function send({ url, method, type, data }, headers = {}, hops = 0) {
   const hasFiles = type === "multipart/form-data";
   const fields = new URLSearchParams();
   for (const [name, value] of data) if (typeof value === "string") fields.append(name, value);
@@ -119,10 +121,14 @@ async function send({ url, method, type, data }, headers = {}) {
     redirect: "manual",
     signal: hasFiles ? null : AbortSignal.timeout(TIMEOUT),
   });
-  const next = response.headers.get("Seam-Location");
+  const [next, revision] = [response.headers.get("Seam-Location"), response.headers.get("Seam-Revision")];
   if (next !== null) {
     const target = new URL(next, location.href);
     if (!["http:", "https:", "mailto:", "tel:"].includes(target.protocol)) throw new Refusal(page.failed);
+    if (hops > 0 && target.origin + target.pathname === location.origin + location.pathname) {
+      const answer = await send({ url: target.href, method: "get", type: "", data: new FormData() }, {}, hops - 1);
+      return answer && { ...answer, revision };
+    }
     queue = [];
     const onlyScrolls = target.hash !== "" && target.href.split("#")[0] === location.href.split("#")[0];
     location.assign(target);
@@ -132,7 +138,7 @@ async function send({ url, method, type, data }, headers = {}) {
   if (!response.ok) throw new Refusal(decodeURIComponent(response.headers.get("Seam-Error") ?? "") || page.failed);
   const text = await response.text();
   await released;
-  return { text, headers: response.headers };
+  return { text, revision, address: method === "get" ? url : null };
 }
 
 // Tokens
@@ -370,7 +376,7 @@ let generation = 0;
  * @type {(message: Message, ids: string[], form: HTMLFormElement | null, sent: Map<Control, string>, headers?: Record<string, string>) => Promise<void>}
  */
 async function update(message, ids, form, sent, headers) {
-  const answer = await send(message, headers);
+  const answer = await send(message, headers, MOST_REDIRECTS);
   if (!answer) return;
   const fresh = parse(answer.text);
   // The hidden forms of buttons are numbered, and those outside the regions keep theirs.
@@ -380,7 +386,7 @@ async function update(message, ids, form, sent, headers) {
     each.setAttribute(name, `${attribute(each, name)}-${generation}`);
   }
   const isSamePage = identity(fresh) === identity(document);
-  const isCurrent = answer.headers.get("Seam-Revision") === page.revision;
+  const isCurrent = answer.revision === page.revision;
   const fits = isSamePage && isCurrent && messageLists(fresh).length === messageLists(document).length;
   const pairs = fits ? regions(fresh, ids, form) : undefined;
   const keeps = unsentInput(fresh, sent, pairs ? form : document);
@@ -406,7 +412,7 @@ async function update(message, ids, form, sent, headers) {
   status.textContent = all(fresh, ".seam-messages, .seam-error")
     .map((each) => each.textContent)
     .join(" ");
-  const address = message.method === "get" ? message.url : form?.isConnected ? attribute(form, "action") : "";
+  const address = answer.address ?? (form?.isConnected ? attribute(form, "action") : "");
   if (address && !tokenIn(address)) history.replaceState(history.state, "", address);
   document.dispatchEvent(new CustomEvent("seam:updated"));
 }

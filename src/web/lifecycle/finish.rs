@@ -78,7 +78,7 @@ impl Request<'_> {
     /// The header that a partial request gets with this reply.
     fn for_script(&self, reply: &Reply) -> Option<(String, String)> {
         let (name, value) = match reply {
-            Reply::Page(_) => ("Seam-Revision", self.revision.to_string()),
+            Reply::Page(_) | Reply::Other(Next::Redirect(..)) => ("Seam-Revision", self.revision.to_string()),
             Reply::Verdicts(_) => ("Content-Type", "application/json".to_owned()),
             Reply::Other(Next::Status(_, text)) => {
                 ("Seam-Error", encode_component(&text.chars().take(LONGEST_ERROR).collect::<String>()).to_string())

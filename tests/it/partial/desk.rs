@@ -129,7 +129,9 @@ const ACCOUNT: &str = r##"<h1>Account</h1>
 
 const PAGES: &str = r##"<pages no-conversation-view-id="/home">
   <page view-id="*" action="#{views.add}"/>
-  <page view-id="/shop" conversation-required="true"/>
+  <page view-id="/shop" conversation-required="true">
+    <navigation from-action="#{desk.add}"><redirect/></navigation>
+  </page>
   <page view-id="/account" conversation-required="true"/>
 </pages>"##;
 

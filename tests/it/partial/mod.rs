@@ -99,6 +99,7 @@ async fn the_script_is_told_of_redirects_failures_and_revisions() {
     let add = tab.fill("Remark", "ripe").request_for("Add");
     let first = by_script(&tab, add.clone()).await;
     assert_eq!((first.header("Seam-Revision"), first.header("Cache-Control")), (Some(&*shown), Some("no-store")));
+    assert!(first.header("Seam-Location").is_some_and(|location| location.starts_with("/shop?cid=")), "{first:?}");
     assert_ne!(by_script(&tab, add.clone()).await.header("Seam-Revision"), Some(&*shown));
 
     let failed = by_script(&tab, tab.request_for("Fail")).await;
