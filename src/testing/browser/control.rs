@@ -124,7 +124,9 @@ impl Control {
         };
         let tickable = matches!(kind, Kind::Radio | Kind::Checkbox);
         let group = lineage(element).find(|outer| tickable && tag(*outer) == "fieldset");
-        let descriptions = element.attr("aria-describedby").or(group.and_then(|group| group.attr("aria-describedby")));
+        let descriptions = element
+            .attr("aria-describedby")
+            .or_else(|| lineage(element).filter(|_| tickable).find_map(|outer| outer.attr("aria-describedby")));
         Some(Self {
             kind,
             position,

@@ -111,12 +111,13 @@ impl Tab {
         self.select_all(".seam-messages li", |_, message| document::text(message))
     }
 
-    /// The text of what the field's `aria-describedby` names, if there is any.
+    /// The field's message: what its `aria-describedby` names by an id that ends in `-error`.
     #[track_caller]
     pub fn error(&self, label: &str) -> Option<String> {
         let ids = &self.field(label).described_by;
         let (document, everywhere) = (self.page.document(), Scope::default());
-        let named = |element: &ElementRef| ids.iter().any(|id| element.attr("id") == Some(id));
+        let named =
+            |element: &ElementRef| ids.iter().any(|id| id.ends_with("-error") && element.attr("id") == Some(id));
         let descriptions = document.elements(&everywhere).map(|(_, element)| element).filter(named);
         let texts: Vec<_> = descriptions.filter(|element| !document::is_hidden(*element)).map(document::text).collect();
         Some(fold(&texts.join(" "))).filter(|text| !text.is_empty())

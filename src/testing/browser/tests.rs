@@ -42,7 +42,7 @@ const BOOKING: &str = r#"
     <form method="post" action="/book" id="booking">
       <input type="hidden" name="token" value="t">
       <label for="n">Nights <span aria-hidden="true">(required)</span></label>
-      <input id="n" name="nights" value="1" aria-describedby="n-error"><p id="n-error">Too few</p>
+      <input id="n" name="nights" value="1" aria-describedby="n-error n-hint"><i id="n-hint">At most 9</i><p id="n-error">Too few</p>
       <label>Notes: <textarea name="notes">none</textarea></label>
       <label>Room <select name="room"><option value="s">Single<option value="d">Double</select></label>
       <select name="extras" multiple><option selected>Cot<option>Desk<option>Safe</select>
