@@ -94,6 +94,17 @@ async fn a_refused_file_says_why_and_leaves_the_earlier_one() {
 }
 
 #[tokio::test]
+async fn a_size_is_written_in_the_users_language() {
+    let app = form(r##"<s:field bind="#{desk.paper}" maxSize="1100kB"/>"##);
+    let locales = r#"<components xmlns:i="http://jboss.org/schema/seam/international">
+        <i:locale-config supported-locales="en fr"/></components>"#;
+    let app = start(app.file("components.xml", locales)).await;
+    let mut tab = app.browser().with_header("Accept-Language", "fr").open("/home").await;
+    tab.attach("Paper", "a.txt", "a".repeat(1_100_001)).press("Save").await;
+    assert_says(tab.error("Paper").unwrap(), "a.txt dépasse 1,1 Mo.");
+}
+
+#[tokio::test]
 async fn a_required_file_is_asked_for_once() {
     let fields = r##"<s:field bind="#{desk.paper}" required validator="#{desk.isShort}"/>"##;
     let (_app, mut tab) = visit(form(fields)).await;

@@ -8,6 +8,7 @@ mod inputs;
 mod limits;
 mod requests;
 mod scopes;
+mod stores;
 
 use sea_orm::{ConnectionTrait, Statement};
 use seam::prelude::*;

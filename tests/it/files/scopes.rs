@@ -5,7 +5,7 @@ use std::time::Duration;
 use seam::prelude::*;
 
 use super::flows::upload_both;
-use super::{PDF, claim, form, held, site, stored, visit};
+use super::{PDF, claim, form, held, records, site, stored, visit};
 use crate::kit::{assert_says, notes};
 
 #[tokio::test]
@@ -86,4 +86,21 @@ async fn mere_bytes_in_a_stored_variable_are_held_to_the_limit_of_state() {
     assert_says(app.log(), "a `File` would not");
     tab.attach("Bytes", "a.txt", "a".repeat(100)).press("Save").await.press("Save").await.assert_text("100 bytes");
     assert!(held(tab.check("Remove the file").press("Save").await).is_empty());
+}
+
+#[tokio::test]
+async fn logging_out_deletes_the_sessions_files() {
+    let leave = r##"<s:form><s:submit action="#{identity.logout}">Log out</s:submit></s:form>"##;
+    let login = r##"<s:form><s:field bind="#{credentials.username}"/><s:field bind="#{credentials.password}"/>
+        <s:submit action="#{identity.login}">Log in</s:submit></s:form>"##;
+    let identity = crate::kit::xml(r##"<security:identity authenticate-method="#{desk.admit}"/>"##);
+    let app = claim::app().file("templates/account.html", [login, leave].concat()).file("components.xml", identity);
+    let (app, mut tab) = visit(app).await;
+    upload_both(&mut tab).await;
+    let mut account = tab.browser().open("/account").await;
+    account.fill("Username", "ada").fill("Password", "x").press("Log in").await;
+    tab.open("/home").await;
+    assert_eq!(stored(&app).await, 2);
+    account.open("/account").await.press("Log out").await;
+    assert_eq!(records(&app, "").await.len(), 0, "nor is it left in the count of visitors' files");
 }
