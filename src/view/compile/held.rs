@@ -113,8 +113,8 @@ impl<'a> Compiler<'a> {
         if tag.kind != Kind::Option {
             return;
         }
-        let open = self.open.iter().rev().filter_map(|open| Some((open.within, &self.sites.tags[open.tag?])));
-        let input = open.into_iter().find(|(_, tag)| matches!(tag.kind, Kind::Input(_)));
+        let mut open = self.open.iter().rev().filter_map(|open| Some((open.within, &self.sites.tags[open.tag?])));
+        let input = open.find(|(_, tag)| matches!(tag.kind, Kind::Input(_)));
         if let Some((within, input)) = input.filter(|(_, input)| !input.attributes.iter().any(converts))
             && let Some(bind) = &input.subject
             && let Some(name) = ["value", "enumValue"].into_iter().find(|name| tag.has(name))

@@ -33,7 +33,7 @@ impl<'a> Compiler<'a> {
             return Ok(opening + &ending);
         }
         self.push(name, true, at, Vec::new(), ending)?;
-        let own = (earlier..self.sites.tags.len()).last();
+        let own = (earlier..self.sites.tags.len()).next_back();
         self.open.last_mut().into_iter().for_each(|open| open.tag = own);
         Ok(opening)
     }
