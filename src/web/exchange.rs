@@ -53,6 +53,15 @@ impl Outgoing {
     }
 
     pub fn new(status: u16, body: String) -> Self {
-        Self { status, headers: Vec::new(), body, download: None, view: None, session: None, flash: None, spent_flash: None }
+        Self {
+            status,
+            headers: Vec::new(),
+            body,
+            download: None,
+            view: None,
+            session: None,
+            flash: None,
+            spent_flash: None,
+        }
     }
 }

@@ -55,7 +55,8 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     if let Some(answer) = found.as_ref().and_then(|found| change_scheme(site, &found.view, &incoming)) {
         return Ok(answer);
     }
-    let Incoming { path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in } = incoming;
+    let Incoming { path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in } =
+        incoming;
     let session = Arc::new(open_session(site, id.clone()).await?);
     let (view, in_path) = found.map(|found| (found.view, found.query)).unzip();
     let (mut query, is_post) = (in_path.into_iter().flatten().chain(query).collect::<Vec<_>>(), form.is_some());

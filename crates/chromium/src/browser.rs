@@ -34,7 +34,12 @@ impl Chromium {
         let profile = tempfile::tempdir().unwrap();
         let user_data = format!("--user-data-dir={}", profile.path().display());
         let mut args = vec!["--headless", "--lang=en-US", "--disable-gpu", "--disable-dev-shm-usage", &user_data];
-        args.extend(["--disable-background-networking", "--disable-component-update", "--disable-quic", "--hide-scrollbars"]);
+        args.extend([
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-quic",
+            "--hide-scrollbars",
+        ]);
         args.push("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
         // Chromium has no sandbox for root, and refuses to start without being told so.
         #[cfg(unix)]

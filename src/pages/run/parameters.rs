@@ -63,8 +63,13 @@ impl Navigator {
         };
         let (converter, validator) = (self.converter(param)?, self.validator(param)?);
         let field = target.as_ref().and_then(|target| target.field()).filter(|_| param.validate_model);
-        let checks =
-            Checks { converter: converter.as_ref(), validator: validator.as_ref(), required: param.required, field, ..Checks::default() };
+        let checks = Checks {
+            converter: converter.as_ref(),
+            validator: validator.as_ref(),
+            required: param.required,
+            field,
+            ..Checks::default()
+        };
         let ty = target.map_or(Type::Any, |target| target.ty());
         Ok(match (Input { contexts: &self.contexts, label: &param.name, ty, checks }).accept(&[text]).await? {
             Err(Refusal::Missing) if !param.required => Ok(Value::Null),

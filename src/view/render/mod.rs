@@ -149,7 +149,12 @@ const FUNCTIONS: &[(&str, Callback)] = &[
     ("message", Render::plain_message),
     ("message_html", Render::markup_message),
 ];
-const FILTERS: &[(&str, Filter)] = &[("convertDateTime", formats::dates), ("convert_date_time", formats::dates), ("convertNumber", formats::numbers), ("convert_number", formats::numbers)];
+const FILTERS: &[(&str, Filter)] = &[
+    ("convertDateTime", formats::dates),
+    ("convert_date_time", formats::dates),
+    ("convertNumber", formats::numbers),
+    ("convert_number", formats::numbers),
+];
 
 pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     FUNCTIONS.iter().map(|(name, _)| *name).filter(|name| !name.starts_with('_'))

@@ -81,10 +81,8 @@ async fn the_mistakes_of_every_file_are_reported_together_with_their_places() {
 
 #[tokio::test]
 async fn a_file_that_is_not_read_gets_a_warning_which_is_logged() {
-    let app = diary()
-        .file("templates/home.xhtml", "")
-        .file("messages/labels.properties", "")
-        .file("templates/a.html~", "");
+    let app =
+        diary().file("templates/home.xhtml", "").file("messages/labels.properties", "").file("templates/a.html~", "");
     let app = TestApp::start(app).await;
     let warnings: Vec<&str> = app.warnings().iter().map(|warning| warning.what()).collect();
     assert_eq!(warnings, ["`templates/home.xhtml` is ignored", "`messages/labels.properties` is ignored"]);
