@@ -27,7 +27,9 @@ pub(crate) const FOLDER: &str = "graphicImage";
 const AT_ONCE: usize = 2;
 
 /// Gives a public file of `static/`.
-pub(crate) struct StaticFiles(pub Box<dyn Fn(&str) -> Option<File> + Send + Sync>);
+pub(crate) struct StaticFiles(pub Box<FindFile>);
+
+type FindFile = dyn Fn(&str) -> Option<File> + Send + Sync;
 
 pub(crate) struct Images {
     recent: Mutex<Recent>,
