@@ -7,7 +7,7 @@
 /** @typedef {{ name: string, id: string | null, html: string | null, messages: string[] }} Verdict */
 /**
  * What is waiting for its turn. An `action` must happen; a `live` or a `check` only looks at the latest input.
- * @typedef {{ kind: "action" | "live" | "check", source: Element, run: () => Promise<void> }} Job
+ * @typedef {{ kind: "action" | "live" | "check", source: Element, input?: string, run: () => Promise<void> }} Job
  */
 
 const TYPING_PAUSE = 250;
@@ -73,6 +73,8 @@ let queue = [];
 let running;
 /** Settles when the pointer is up. A page that moves under a pressed pointer loses the click. */
 let released = Promise.resolve();
+/** @type {Element | undefined} */
+let failed;
 let clicks = 0;
 /** When the browser last began to load another page. It stays here after all if that was a download. */
 let leftAt = -Infinity;
@@ -80,7 +82,9 @@ let leftAt = -Infinity;
 /** @param {Job} job */
 function enqueue(job) {
   const isSame = (/** @type {Job | undefined} */ other) => other?.source === job.source && other.kind === job.kind;
-  if (job.kind === "action" ? clicks === 2 && [running, ...queue].some(isSame) : queue.some(isSame)) return;
+  const isRepeat = (/** @type {Job | undefined} */ other) =>
+    isSame(other) && (job.input ? other?.input === job.input : clicks === 2);
+  if (job.kind === "action" ? [running, ...queue].some(isRepeat) : queue.some(isSame)) return;
   if (job.kind === "action") queue = queue.filter((other) => other.kind !== "check");
   queue.push(job);
   if (!running) void drain();
@@ -92,9 +96,11 @@ async function drain() {
   while ((running = queue.shift())) {
     try {
       await running.run();
+      if (running.kind === "action" || running.source === failed) failure.remove();
     } catch (error) {
       // What was waiting may count on what failed.
-      if (running.kind === "action") queue = [];
+      if (running.kind !== "check") queue = [];
+      failed = running.source;
       showFailure(error instanceof Refusal ? error.message : (page.offline ?? ""));
       if (!(error instanceof Refusal)) console.warn(error);
     }
@@ -151,11 +157,16 @@ const tokenIn = (text) => /(?:^|[?&]_action=)([\w-]{24,})(?:$|[&#])/.exec(text)?
  * @type {(token: string) => string}
  */
 function offer(token) {
+  const { f, a, d } = contents(token) ?? { f: token };
+  return JSON.stringify([f, a, d]);
+}
+
+/** @type {(token: string) => Record<string, unknown> | undefined} */
+function contents(token) {
   try {
-    const { f, a, d } = JSON.parse(atob(token.replaceAll("-", "+").replaceAll("_", "/")).slice(16));
-    return JSON.stringify([f, a, d]);
+    return JSON.parse(atob(token.replaceAll("-", "+").replaceAll("_", "/")).slice(16));
   } catch {
-    return token;
+    return undefined;
   }
 }
 
@@ -230,10 +241,37 @@ function hold(control, value) {
 function keyOf(node) {
   if (!(node instanceof Element)) return node.nodeName;
   const choice = node.matches("[type=checkbox], [type=radio], option") ? attribute(node, "value") : "";
-  // A wrapper goes with its field, so that a field which has the focus never has to move.
-  const field = node.matches("[id]") ? null : node.querySelector(CONTROLS);
-  const name = attribute(field ?? node, "name");
-  return [node.nodeName, attribute(node, "id"), name, choice, node.matches("input") && attribute(node, "type")].join();
+  const [id, name] = [attribute(node, "id"), attribute(node, "name")];
+  const kind = node.matches("input") ? attribute(node, "type") : node.matches("[data-seam-keep]");
+  return [node.nodeName, id, name, choice, kind].join();
+}
+
+/**
+ * The keys of what must outlast an update inside a wrapper that has no id.
+ * @type {(node: Node) => string[]}
+ */
+const anchors = (node) =>
+  node instanceof Element && !node.matches("[id]") ? all(node, `[id], [data-seam-keep], ${CONTROLS}`).map(keyOf) : [];
+
+/**
+ * For each fresh node, the old one that becomes it: one with the same field or id inside, or else the next of its kind.
+ * @type {(old: ChildNode[], fresh: ChildNode[]) => (ChildNode | undefined)[]}
+ */
+function matches(old, fresh) {
+  const holders = new Map(old.flatMap((node) => anchors(node).map((anchor) => [anchor, node])));
+  const free = new Set(old);
+  const anchored = fresh.map((node) =>
+    anchors(node)
+      .map((anchor) => holders.get(anchor))
+      .find((holder) => holder && keyOf(holder) === keyOf(node) && free.delete(holder)),
+  );
+  /** @type {Map<string, ChildNode[]>} */
+  const spare = new Map();
+  for (const node of [...free].reverse()) {
+    const key = keyOf(node);
+    (spare.get(key) ?? spare.set(key, []).get(key))?.push(node);
+  }
+  return fresh.map((node, at) => anchored[at] ?? spare.get(keyOf(node))?.pop());
 }
 
 /**
@@ -257,19 +295,15 @@ function morph(old, fresh, keeps) {
 
 /** @type {(parent: Node, old: ChildNode[], fresh: ChildNode[], end: Node | null, keeps: (control: Control) => boolean) => void} */
 function morphRun(parent, old, fresh, end, keeps) {
-  /** @type {Map<string, ChildNode[]>} */
-  const spare = new Map();
-  for (const node of old.toReversed()) {
-    if (node instanceof HTMLElement && node.hasAttribute("data-seam-own")) continue;
-    const key = keyOf(node);
-    (spare.get(key) ?? spare.set(key, []).get(key))?.push(node);
-  }
-  const wanted = fresh.map((node) => {
-    const match = spare.get(keyOf(node))?.pop();
+  const theirs = old.filter((node) => !(node instanceof HTMLElement && node.hasAttribute("data-seam-own")));
+  const matched = matches(theirs, fresh);
+  const wanted = fresh.map((node, at) => {
+    const match = matched[at];
     if (match) morph(match, node, keeps);
     return match ?? document.importNode(node, true);
   });
-  for (const node of [...spare.values()].flat()) node.remove();
+  const staying = new Set(wanted);
+  for (const node of theirs) if (!staying.has(node)) node.remove();
   let next = end;
   for (const node of wanted.toReversed()) {
     const isInPlace =
@@ -292,14 +326,21 @@ function preserving(keeps, change) {
   const focused = document.activeElement;
   const caret = focused instanceof HTMLInputElement || focused instanceof HTMLTextAreaElement ? focused : null;
   const [start, end] = [caret?.selectionStart ?? null, caret?.selectionEnd ?? null];
+  const around = [];
+  for (let outer = focused?.parentElement; outer && outer !== document.body; outer = outer.parentElement)
+    around.push(outer);
   change((control) => kept.has(control));
   const anew = new Map(controls(document).map((control) => [keyOf(control), control]));
   for (const [control, value] of kept) {
     const successor = control.isConnected ? null : anew.get(keyOf(control));
+    if (successor instanceof HTMLInputElement && control instanceof HTMLInputElement) successor.files = control.files;
     if (successor) hold(successor, value);
   }
   if (!focused || focused === document.activeElement) return;
-  const successor = focused.isConnected ? focused : (anew.get(keyOf(focused)) ?? document.getElementById(focused.id));
+  const twin = focused.isConnected ? focused : (anew.get(keyOf(focused)) ?? document.getElementById(focused.id));
+  // With its row gone, the keyboard carries on from where the row was.
+  const successor = twin ?? around.find((outer) => outer.isConnected);
+  if (!twin) successor?.setAttribute("tabindex", "-1");
   if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
   if (start !== null && (successor instanceof HTMLInputElement || successor instanceof HTMLTextAreaElement)) {
     successor.setSelectionRange(start, end);
@@ -355,18 +396,41 @@ function regions(fresh, ids, form) {
 }
 
 /**
- * Says which fields keep what they hold. One that the server has given another value, as for another record, does not,
- * unless the user is in it. A refused form within `sparing` does, since it shows text that the server has not kept.
- * @type {(fresh: Document, sent: Map<Control, string>, sparing: ParentNode | null) => (control: Control) => boolean}
+ * Says which fields keep what they hold: input that the server has not taken, even if it has shown it again. It gives
+ * way to another value from the server, as for another record, unless the user is in the field. It always gives way to
+ * another notation, in which it would be misread.
+ * @type {(fresh: Document, sent: Map<Control, string>) => (control: Control) => boolean}
  */
-function unsentInput(fresh, sent, sparing) {
-  const rendered = new Map(controls(fresh).map((control) => [keyOf(control), held(control, true)]));
-  const refused = new Set((sparing ? all(sparing, "[aria-invalid=true]") : []).map((field) => field.closest("form")));
+function unsentInput(fresh, sent) {
+  const state = (/** @type {Control} */ control) =>
+    control.closest("[data-seam-state]")?.getAttribute("data-seam-state")?.split(" ") ?? [held(control, true)];
+  const states = new Map(controls(fresh).map((control) => [keyOf(control), state(control)]));
   return (control) => {
+    const [[value, notation], [newValue, newNotation] = []] = [state(control), states.get(keyOf(control))];
+    if (notation !== newNotation) return false;
     if (sent.has(control)) return held(control) !== sent.get(control);
-    const isReplaced = rendered.get(keyOf(control)) !== held(control, true) && control !== document.activeElement;
-    return refused.has(control.form) || (held(control) !== held(control, true) && !isReplaced);
+    const isUnsent = held(control) !== held(control, true) || control.closest("[data-seam-typed]") !== null;
+    return isUnsent && (value === newValue || control === document.activeElement);
   };
+}
+
+/**
+ * The messages of the refused input that stays in its fields.
+ * @type {(keeps: (control: Control) => boolean, sent: Map<Control, string>) => Verdict[]}
+ */
+const keptMessages = (keeps, sent) =>
+  controls(document).flatMap((control) => {
+    const id = control.closest("[aria-invalid=true]")?.id;
+    const text = id && !sent.has(control) && keeps(control) && document.getElementById(`${id}-error`)?.textContent;
+    return id && text ? [{ name: control.name, id, html: null, messages: [text] }] : [];
+  });
+
+/** @param {HTMLFormElement | null} form */
+function revealTrouble(form) {
+  document.querySelector(".seam-messages li:not(.info)")?.scrollIntoView({ block: "nearest" });
+  const first = form && controls(form).find((control) => control.closest("[aria-invalid=true]"));
+  if (first && !isControl(document.activeElement)) first.focus();
+  (first?.closest(".seam-field") ?? first)?.scrollIntoView({ block: "nearest" });
 }
 
 let generation = 0;
@@ -389,9 +453,13 @@ async function update(message, ids, form, sent, headers) {
   const isCurrent = answer.revision === page.revision;
   const fits = isSamePage && isCurrent && messageLists(fresh).length === messageLists(document).length;
   const pairs = fits ? regions(fresh, ids, form) : undefined;
-  const keeps = unsentInput(fresh, sent, pairs ? form : document);
+  const keeps = unsentInput(fresh, sent);
+  const refused = keptMessages(keeps, sent);
 
   if (isSamePage && isCurrent) renewTokens(fresh);
+  // A request that waits with a token which this one has spent must be refused.
+  const token = String(message.data.get("_token"));
+  if (!headers && contents(token)?.o !== undefined) successors.delete(token);
   preserving(keeps, (keeps) => {
     for (const [old, next] of pairs ?? [[document.documentElement, fresh.documentElement]]) morph(old, next, keeps);
     if (!pairs) return;
@@ -406,9 +474,10 @@ async function update(message, ids, form, sent, headers) {
       else if (each.ownerDocument === fresh) document.body.append(each);
     }
   });
+  for (const verdict of refused) showVerdict(document, verdict);
+  if (running?.kind === "action") revealTrouble(form);
   page = { ...page, ...facts(fresh) };
   document.title = fresh.title;
-  failure.remove();
   status.textContent = all(fresh, ".seam-messages, .seam-error")
     .map((each) => each.textContent)
     .join(" ");
@@ -462,14 +531,19 @@ async function leave({ url, method, type, data }) {
  * @type {(event: Event, source: Element, message: Message, ids: string[], form: HTMLFormElement | null) => void}
  */
 function act(event, source, message, ids, form) {
-  for (const [field, timer] of pauses) if (ids.length === 0 || field.form === form) clearTimeout(timer);
-  if (ids.length === 0) leftAt = performance.now();
+  for (const [field, { timer, start }] of pauses) {
+    clearTimeout(timer);
+    if (field.form !== form) start();
+  }
+  pauses.clear();
+  if (ids.length === 0 && message.method !== "get") leftAt = performance.now();
   if (new URL(message.url).origin !== location.origin || (ids.length === 0 && !running)) return;
   event.preventDefault();
   // An immediate button binds nothing, and the server shows its form as typed.
   const sent = snapshot(form ? controls(form) : []);
   const run = () => (ids.length ? update(withNewTokens(message), ids, form, sent) : leave(withNewTokens(message)));
-  enqueue({ kind: "action", source, run });
+  const input = sent.size > 0 ? JSON.stringify([...sent.values(), message.data.get("_action")]) : undefined;
+  enqueue({ kind: "action", source, input, run });
 }
 
 // Listening on the window lets a page's own handlers go first, and cancel.
@@ -508,7 +582,7 @@ window.addEventListener(
 
 // Fields that act as they change
 
-/** @type {Map<Control, number>} */
+/** @type {Map<Control, { timer: number, start: () => void }>} */
 const pauses = new Map();
 
 /** @type {(field: Control, owner: HTMLElement) => Promise<void>} */
@@ -519,28 +593,41 @@ async function sendLive(field, owner) {
   if (owner.dataset.seamLive && !(button instanceof HTMLButtonElement && button.form === form && !button.disabled))
     return;
   // What is being typed stays as it is, however the server would write it.
-  const fields = controls(form).filter((each) => (button || each.name === field.name) && each !== field);
+  const fields = controls(form).filter((each) => (button ? each.type !== "password" : each.name === field.name));
   const headers = button ? undefined : { "Seam-Bind": encodeURIComponent(field.name) };
   const sent = snapshot(fields).set(field, field === document.activeElement && isTyped(field) ? "\0" : held(field));
   const message = { ...messageOf(form, button), ...(button || field.type === "file" ? {} : { type: "" }) };
+  for (const other of controls(form))
+    if (!button && other.type === "file" && other !== field) message.data.delete(other.name);
   await update(message, regionsNamed(owner, button, form), form, sent, headers);
 }
 
 /** @type {(field: Control) => boolean} */
 const isTyped = (field) => !field.matches("select, [type=checkbox], [type=radio], [type=file]");
 
+/**
+ * Keeps the form from being sent with a file that the server would refuse.
+ * @type {(field: HTMLInputElement) => boolean}
+ */
+function isTooLarge(field) {
+  const hasOne = [...(field.files ?? [])].some(({ size }) => size > Number(field.dataset.seamMaxSize));
+  field.setCustomValidity(hasOne ? (field.dataset.seamTooLarge ?? "") : "");
+  return hasOne && !field.reportValidity();
+}
+
 /** @param {Event} event */
 function changed(event) {
   const field = event.target;
+  if (field instanceof HTMLInputElement && field.dataset.seamMaxSize && isTooLarge(field)) return;
   const owner = isControl(field) ? field.closest("[data-seam-live]") : null;
   if (!isControl(field) || !(owner instanceof HTMLElement)) return;
-  clearTimeout(pauses.get(field));
+  clearTimeout(pauses.get(field)?.timer);
   if (event instanceof InputEvent && event.isComposing) return;
   const start = () => {
     pauses.delete(field);
     enqueue({ kind: "live", source: field, run: () => sendLive(field, owner) });
   };
-  pauses.set(field, setTimeout(start, isTyped(field) ? TYPING_PAUSE : 0));
+  pauses.set(field, { timer: setTimeout(start, isTyped(field) ? TYPING_PAUSE : 0), start });
 }
 
 window.addEventListener("input", changed);
@@ -548,9 +635,9 @@ window.addEventListener("compositionend", changed);
 
 // Validation on blur
 
-/** @type {(form: HTMLFormElement, verdict: Verdict) => void} */
-function showVerdict(form, { name, id, html, messages }) {
-  const field = controls(form).find((each) => each.name === name);
+/** @type {(within: ParentNode, verdict: Verdict) => void} */
+function showVerdict(within, { name, id, html, messages }) {
+  const field = controls(within).find((each) => each.name === name);
   if (!field) return;
   const control = (id && document.getElementById(id)) || field;
   const [old, fresh] = [
@@ -585,6 +672,7 @@ function showVerdict(form, { name, id, html, messages }) {
       if (!error.isConnected) control.after(error);
     }
   }
+  if (!fresh) old?.classList.toggle("seam-invalid", messages.length > 0);
   control.ariaInvalid = messages.length > 0 ? "true" : null;
   if (described.length > 0) control.setAttribute("aria-describedby", described.join(" "));
   else control.removeAttribute("aria-describedby");
@@ -608,6 +696,9 @@ window.addEventListener("focusout", ({ target: field, relatedTarget: next }) => 
   if (!isControl(field) || !field.closest("[data-seam-check]") || field.matches("[readonly], [type=file]")) return;
   // The user has only gone to another window, or to the next choice of the same field.
   if (field === document.activeElement || (isControl(next) && next.name === field.name)) return;
-  if (running?.kind === "action" || performance.now() - leftAt < LEAVING_TIME) return;
-  enqueue({ kind: "check", source: field, run: () => check(field) });
+  if (performance.now() - leftAt < LEAVING_TIME) return;
+  // An action that is under way may take the field's input, and leave it empty.
+  const waits = running?.kind === "action";
+  const run = async () => (waits && held(field) === held(field, true) ? undefined : check(field));
+  enqueue({ kind: "check", source: field, run });
 });

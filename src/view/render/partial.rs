@@ -1,6 +1,7 @@
 //! What a page tells its script: which tags update regions, and what a field's check has found.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::Serialize;
 use tera::{Kwargs, State, Value};
@@ -8,6 +9,7 @@ use tera::{Kwargs, State, Value};
 use super::call::Ended;
 use super::{Pass, Render, Step, Typed, argument};
 use crate::conversation::{Messages, Stamp, Work};
+use crate::data::Notation;
 use crate::diagnostic::Result;
 use crate::i18n::Message;
 use crate::pages::Navigator;
@@ -29,6 +31,12 @@ struct Verdict<'a> {
     /// Its decoration, if it has one with an element of its own.
     html: Option<&'a str>,
     messages: Vec<&'a str>,
+}
+
+fn short_hash(value: impl Hash) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish() as u32
 }
 
 impl Render {
@@ -58,6 +66,16 @@ impl Render {
             self.mark_update(ended, markup.text("data-seam-live", button));
         }
         button.is_some_and(|button| button.is_empty())
+    }
+
+    /// Lets the script see whether an update has changed an input's value or notation, and whether the input shows
+    /// posted text that the model lacks.
+    pub(super) fn mark_state(&self, name: &str, model: &[String], notation: Option<&Notation>, markup: &mut Markup) {
+        if self.sites.has_partial_updates {
+            let notation = notation.and_then(|notation| serde_json::to_string(notation).ok());
+            markup.text("data-seam-state", &format!("{:x} {:x}", short_hash(model), short_hash(notation)));
+            markup.flag("data-seam-typed", self.typed.contains_key(name));
+        }
     }
 
     /// A comment at each end of `<s:messages>`, by which the script finds its place when it is empty.

@@ -2,6 +2,7 @@
 
 mod blur;
 mod controls;
+mod input;
 mod updates;
 mod uploads;
 

@@ -14,6 +14,8 @@ pub struct Desk {
     pub remark: String,
     pub remarks: Vec<String>,
     pub is_gift: bool,
+    pub price: Option<f64>,
+    pub note: Option<File>,
     pub fruit: Vec<String>,
     pub searches: u32,
     pub saves: u32,
@@ -93,7 +95,8 @@ const LAYOUT: &str = r##"<!doctype html><html lang="en"><head><title>Desk</title
 <body><s:messages/>{% block content %}{% endblock %}<p id="views">{{ views.count }}</p></body></html>"##;
 
 const HOME: &str = r##"<h1>Home</h1>
-<s:link action="#{desk.open('/shop')}">Shop</s:link> <s:link action="#{desk.open('/account')}">Account</s:link>"##;
+<s:link action="#{desk.open('/shop')}">Shop</s:link> <s:link action="#{desk.open('/account')}">Account</s:link>
+<s:link action="#{desk.open('/order')}">Order</s:link>"##;
 
 const SHOP: &str = r##"<h1>Shop</h1>
 <s:form update="found">
@@ -127,6 +130,26 @@ const ACCOUNT: &str = r##"<h1>Account</h1>
 </s:form>
 <p id="model">{{ desk.email }}/{{ desk.remark }}/{{ desk.saves }}</p>"##;
 
+const ORDER: &str = r##"<h1>Order</h1>
+<s:form id="order" update="model"><s:token/>
+  <s:field label="Email" id="email" bind="#{desk.email}" type="text"/>
+  <s:field label="Gift" id="gift" bind="#{desk.isGift}" live/>
+  <fieldset>
+    {% if desk.is_gift %}<s:field label="Greeting" bind="#{desk.remark}"/>{% endif %}
+    <s:field label="Price" id="price" bind="#{desk.price}"/>
+    <s:field label="Note" id="note" bind="#{desk.note}"/>
+    <div data-seam-keep class="widget"></div>
+  </fieldset>
+  <s:submit action="#{desk.save}">Save</s:submit><s:submit action="#{desk.find}" immediate>Look</s:submit>
+</s:form>
+<s:link action="#{desk.find}" update="order model">Refresh</s:link>
+<s:link action="#{localeSelector.selectLanguage('fr')}" update="order">Français</s:link>
+<p id="model">{{ desk.email }}/{{ desk.note.name }}/{{ desk.saves }}/{{ desk.searches }}</p>"##;
+
+const COMPONENTS: &str = r#"<components xmlns:international="http://jboss.org/schema/seam/international">
+  <international:locale-config default-locale="en" supported-locales="en fr"/>
+</components>"#;
+
 const PAGES: &str = r##"<pages no-conversation-view-id="/home">
   <page view-id="*" action="#{views.add}"/>
   <page view-id="/shop" conversation-required="true">
@@ -139,6 +162,8 @@ pub fn app() -> App {
     let page = |body| format!(r#"{{% extends "_layout.html" %}}{{% block content %}}{body}{{% endblock %}}"#);
     crate::kit::app(module_path!())
         .file("pages.xml", PAGES)
+        .file("components.xml", COMPONENTS)
+        .file("templates/order.html", page(ORDER))
         .file("templates/_layout.html", LAYOUT)
         .file("templates/home.html", page(HOME))
         .file("templates/shop.html", page(SHOP))
