@@ -57,7 +57,9 @@ impl Sweeper {
 pub(super) async fn sweep(container: &Arc<Container>) -> Result<()> {
     let container = &container.latest();
     let records = container.services.get::<Records>()?;
-    records.purge().await?;
+    if let Err(error) = records.purge().await {
+        tracing::warn!("expired records were not deleted: {error}");
+    }
     let mut previous = Vec::new();
     loop {
         let due = records.expired(BATCH).await?;

@@ -108,5 +108,6 @@ async fn a_sweep_uses_the_applications_store_and_gives_up_on_a_session_it_cannot
     let app = TestApp::start(shop::app().store(Stubborn::default())).await;
     app.advance(Duration::from_secs(3600));
     app.sweep().await;
-    assert_eq!(app.log().matches("the store is stubborn").count(), 1);
+    assert!(app.log().contains("expired records were not deleted"), "{}", app.log());
+    assert_eq!(app.log().matches("an idle session was not ended").count(), 1);
 }

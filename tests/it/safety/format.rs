@@ -28,7 +28,8 @@ async fn the_records_of_the_first_format_open_whole() {
     let database = Database::connect(&url).await.unwrap();
     database.execute_unprepared(include_str!("format-1.sql")).await.unwrap();
     database.close().await.unwrap();
-    let app = TestApp::builder(Probe::new().attach(shop("")).file("templates/kinds.html", KINDS));
+    let shop = Probe::new().attach(shop("")).variable::<seam::Value>("local");
+    let app = TestApp::builder(shop.file("templates/kinds.html", KINDS));
     let app = app.set("database.url", url).set("secret.key", KEY).at(STORED_AT.parse().unwrap()).start().await;
     let browser = app.browser();
     browser.set_cookie("seam.session", COOKIE);
