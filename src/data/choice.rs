@@ -43,6 +43,11 @@ pub(crate) fn key_text(object: &dyn Object) -> Option<String> {
     })
 }
 
+/// A struct's key as a user reads it.
+pub(crate) fn key_words(object: &dyn Object) -> Option<String> {
+    Some(shown_key(object)?.iter().map(Value::to_string).collect::<Vec<_>>().join(", "))
+}
+
 fn shown_key(object: &dyn Object) -> Option<Vec<Value>> {
     let Peek::Struct(info) = object.peek() else { return None };
     object.assigned_key().filter(|_| !info.fields().iter().any(|field| field.key && field.secret))

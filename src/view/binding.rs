@@ -1,20 +1,19 @@
 //! Checks every field of a submitted form, and only then changes the model.
 
-use std::cmp::Ordering;
+mod comparison;
+
 use std::collections::{HashMap, HashSet};
 
 use super::reference::Finder;
-use super::token::{Comparison, Field};
+use super::token::Field;
+use super::uploads::Room;
 use super::{Formatters, Part, Submission};
 use crate::container::Contexts;
-use crate::data::{Checks, Input, Refusal};
+use crate::data::{Checks, Converter, Input, Refusal, choice};
 use crate::diagnostic::{ErrorKind, Result};
-use crate::el::{Environment, Locals, Target, compare, equal};
-use crate::i18n::{Message, Texts};
-use crate::reflect::{Object, Type, Value};
-
-/// Seam's key for a failed comparison, which an application's bundle may define.
-const SEAM_COMPARISON_KEY: &str = "seam.ui.validator.NOT_EQUAL";
+use crate::el::{Locals, Target};
+use crate::i18n::Message;
+use crate::reflect::{Type, Value};
 
 /// A field whose text was accepted.
 struct Accepted<'a> {
@@ -53,11 +52,11 @@ impl Submission {
         let mut complaints = Vec::new();
         for Accepted { field, target, value } in accepted {
             let Some(target) = target else { continue };
-            match Environment::assign(contexts, target, value).await {
+            match Input::assign(contexts, target, value, &field.label).await {
                 Err(error) if matches!(error.kind(), ErrorKind::Validation | ErrorKind::Conversion) => {
                     complaints.push(Message::new(error.to_string()).for_field(&field.name));
                 }
-                other => other?,
+                other => complaints.extend(other?.map(|misfit| misfit.for_field(&field.name))),
             }
         }
         if complaints.is_empty() {
@@ -73,7 +72,7 @@ impl Submission {
         let compared = self.token.fields.iter().filter(|field| is_judged(field)).flat_map(|field| &field.comparisons);
         let compared: HashSet<&String> = compared.map(|comparison| &comparison.other).collect();
         let mut finder = Finder::new(contexts, &self.session.records.codecs);
-        let (mut accepted, mut complaints, mut room) = (Vec::new(), Vec::new(), None);
+        let (mut accepted, mut complaints, mut room) = (Vec::new(), Vec::new(), Room::default());
         for field in self.token.fields.iter().filter(|field| is_judged(field) || compared.contains(&field.name)) {
             let Some(locals) = Self::locals(&mut finder, &field.locals, |_, _| false).await? else {
                 return Ok(Err(vec![Message::key("seam.RowGone")]));
@@ -84,7 +83,7 @@ impl Submission {
                     let each = |(target, value)| Accepted { field, target: Some(target), value };
                     match Box::pin(self.accept_files(contexts, field, &locals, &mut room)).await? {
                         Ok(assignments) => accepted.extend(assignments.into_iter().map(each)),
-                        Err(complaint) => complaints.push(complaint.for_field(&field.name)),
+                        Err(own) => complaints.extend(own.into_iter().map(|each| each.for_field(&field.name))),
                     }
                 }
                 continue;
@@ -101,16 +100,31 @@ impl Submission {
                 Err(_) => {}
             }
         }
-        let by_name: HashMap<&str, &Accepted> = accepted.iter().map(|each| (each.field.name.as_str(), each)).collect();
+        let mut closed = Vec::new();
+        for field in self.token.closed.iter().filter(|field| compared.contains(&field.name)) {
+            let Some(locals) = Self::locals(&mut finder, &field.locals, |_, _| false).await? else {
+                return Ok(Err(vec![Message::key("seam.RowGone")]));
+            };
+            if let Some(bind) = &self.tag(&field.tag)?.subject {
+                let value = contexts.evaluator(&locals).value(&bind.expression).await?;
+                closed.push(Accepted { field, target: None, value });
+            }
+        }
+        complaints.extend(Box::pin(self.find_room(room)).await?);
+        let by_name: HashMap<&str, &Accepted> =
+            accepted.iter().chain(&closed).map(|each| (each.field.name.as_str(), each)).collect();
         for own in accepted.iter().filter(|own| is_judged(own.field)) {
             // A field that was refused has its own message, and nothing to compare with.
-            let mut pairs = own
+            let pairs = own
                 .field
                 .comparisons
                 .iter()
                 .filter_map(|comparison| Some((comparison, *by_name.get(comparison.other.as_str())?)));
-            if let Some((comparison, other)) = pairs.find(|(comparison, other)| !holds(comparison, own, other)) {
-                complaints.push(self.mismatch(contexts, comparison, own, other).await?.for_field(&own.field.name));
+            for (comparison, other) in pairs {
+                if let Some(message) = Box::pin(self.compare(contexts, comparison, own, other)).await? {
+                    complaints.push(message.for_field(&own.field.name));
+                    break;
+                }
             }
         }
         accepted.retain(|each| is_judged(each.field));
@@ -137,15 +151,30 @@ impl Submission {
                 return Ok(Err(Refusal::Invalid(Message::key("converter.choice").arg(field.label.as_str()))));
             };
             texts = values;
+            field.add_locked(&mut texts);
             let mut seen = HashSet::new();
             texts.retain(|text| seen.insert(*text));
         }
-        let chosen = match &field.objects {
+        let mut chosen = match &field.objects {
             Some(objects) => {
                 Some(Box::pin(self.find_chosen(contexts, objects, &texts, target.map_or(Type::Any, Target::ty))).await?)
             }
             None => None,
         };
+        // A struct that has left its list is still in the property.
+        if let (Some(Converter::Known(known)), Some(bind)) = (&mut chosen, &tag.subject)
+            && texts.iter().any(|text| !text.is_empty() && !known.contains_key(*text))
+        {
+            let current = match contexts.evaluator(locals).value(&bind.expression).await.unwrap_or_default() {
+                Value::List(items) => items.to_vec(),
+                other => vec![other],
+            };
+            for value in current.into_iter().filter(|value| !choice::is_findable(value)) {
+                known.extend(
+                    choice::key_text(&value).filter(|text| !known.contains_key(text)).map(|text| (text, value)),
+                );
+            }
+        }
         let may_abridge = field.notation.as_ref().zip(target).is_some_and(|(it, target)| it.may_abridge(target.ty()));
         let held = match tag.subject.as_ref().filter(|_| may_abridge) {
             // A setter needs no getter.
@@ -165,7 +194,13 @@ impl Submission {
             Type::Any if field.is_list => Type::List(|| Type::Any),
             ty => ty,
         };
-        let accepted = Input { contexts, label: &field.label, ty, checks }.accept(&texts).await?;
+        // Its converter makes the list from one text.
+        let is_whole = !field.is_list && matches!(ty.present(), Type::List(_));
+        let input = Input { contexts, label: &field.label, ty: if is_whole { Type::Any } else { ty }, checks };
+        let accepted = input
+            .accept(&texts)
+            .await?
+            .and_then(|value| if is_whole { whole_list(field, ty, value) } else { Ok(value) });
         let formatter = field.formatter.as_deref().filter(|_| accepted.is_ok());
         let complaint = formatter.and_then(|name| {
             let formatters = Formatters::of(contexts.container());
@@ -173,38 +208,15 @@ impl Submission {
         });
         Ok(complaint.map_or(accepted, |message| Err(Refusal::Invalid(message))))
     }
-
-    async fn mismatch(
-        &self,
-        contexts: &Contexts,
-        comparison: &Comparison,
-        own: &Accepted<'_>,
-        other: &Accepted<'_>,
-    ) -> Result<Message> {
-        let key = comparison.key.as_deref().unwrap_or(SEAM_COMPARISON_KEY);
-        let message = match &self.tag(&comparison.tag)?.subject {
-            _ if Texts::of(contexts).contains(key).await => Message::key(key),
-            Some(text) => Message::new(text.expression.clone()),
-            None => Message::key(comparison.operator.message_key()),
-        };
-        let shown = |each: &Accepted| {
-            if own.field.is_secret || other.field.is_secret { Value::Null } else { each.value.clone() }
-        };
-        let message = message.arg(other.field.name.as_str()).arg(shown(own)).arg(shown(other));
-        Ok(message.with("label", &own.field.label).with("other", &other.field.label))
-    }
 }
 
-fn holds(comparison: &Comparison, own: &Accepted, other: &Accepted) -> bool {
-    if own.value.is_null() || own.value.as_str() == Some("") {
-        return !comparison.required;
+fn whole_list(field: &Field, ty: Type, value: Value) -> Result<Value, Refusal> {
+    let is_empty = value.is_null() || matches!(&value, Value::List(items) if items.is_empty());
+    match value {
+        _ if is_empty && field.required => Err(Refusal::Missing),
+        Value::Null if !matches!(ty, Type::Option(_)) => Ok(Value::list(Vec::<Value>::new())),
+        value => {
+            ty.coerce(value).map_err(|_| Refusal::Invalid(Message::key("converter.invalid").arg(field.label.as_str())))
+        }
     }
-    // A field without a binding is text, and takes the type of the one that has.
-    let like = |each: &Accepted, model: &Accepted| match each.target {
-        None => model.value.ty().coerce(each.value.clone()).unwrap_or_else(|_| each.value.clone()),
-        Some(_) => each.value.clone(),
-    };
-    let (left, right) = (like(own, other), if own.target.is_some() { like(other, own) } else { other.value.clone() });
-    let order = if equal(&left, &right) { Some(Ordering::Equal) } else { compare(&left, &right).ok().flatten() };
-    comparison.operator.accepts(order)
 }

@@ -43,6 +43,19 @@ pub(super) fn words(html: &str) -> String {
     unescape(&outside).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
+pub(super) const COMMENT: [&str; 2] = ["<!--", "-->"];
+
+/// What is not between two delimiters. `is_inside` carries over from one piece of text to the next.
+pub(super) fn outside(mut text: &str, [open, close]: [&str; 2], is_inside: &mut bool) -> String {
+    let mut kept = String::new();
+    while let Some((before, after)) = text.split_once(if *is_inside { close } else { open }) {
+        kept.extend((!*is_inside).then_some(before));
+        (text, *is_inside) = (after, !*is_inside);
+    }
+    kept.extend((!*is_inside).then_some(text));
+    kept
+}
+
 fn character(name: &str) -> Option<char> {
     let named = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{a0}')];
     let Some(number) = name.strip_prefix('#') else {

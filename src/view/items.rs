@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::sites::Tag;
 use crate::container::Contexts;
-use crate::data::choice;
+use crate::data::{Conversion, Converter, choice};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Locals;
 use crate::i18n::captions;
-use crate::reflect::{Map, Name, Object, Peek, Step, Value};
+use crate::reflect::{Map, Name, Object, Peek, Reflect, Step, Value};
 
 /// The fields that label a struct which is given no label.
 const LABELS: [&str; 3] = ["label", "name", "title"];
@@ -70,7 +70,13 @@ pub(super) async fn values(contexts: &Contexts, tag: &Tag, locals: Locals) -> Re
     each(contexts, tag, locals, async |row: Row, _: &Locals| Ok(row.value)).await
 }
 
-pub(super) async fn all(contexts: &Contexts, tag: &Tag, locals: Locals) -> Result<Vec<Item>> {
+/// `converter` is that of their input.
+pub(super) async fn all(
+    contexts: &Contexts,
+    tag: &Tag,
+    converter: Option<&Converter>,
+    locals: Locals,
+) -> Result<Vec<Item>> {
     each(contexts, tag, locals, async |row: Row, locals: &Locals| {
         let evaluator = contexts.evaluator(locals);
         let label = match tag.held.get("label") {
@@ -78,29 +84,36 @@ pub(super) async fn all(contexts: &Contexts, tag: &Tag, locals: Locals) -> Resul
             None => row.shown,
         };
         let group = match tag.held.get("group") {
-            Some(group) => Some(caption(contexts, &evaluator.value(group).await?).await),
+            Some(group) => Some(caption(contexts, None, &evaluator.value(group).await?).await?),
             None => None,
         };
         let is_disabled = match tag.held.get("disabled") {
             Some(disabled) => evaluator.condition(disabled).await?,
             None => false,
         };
-        Ok(Item { value: row.value, label: caption(contexts, &label).await, group, is_disabled })
+        let label = caption(contexts, converter.filter(|_| label.is(&row.value)), &label).await?;
+        Ok(Item { value: row.value, label, group, is_disabled })
     })
     .await
 }
 
 /// A value as a user reads it.
-pub(super) async fn caption(contexts: &Contexts, value: &Value) -> String {
-    match (value.peek(), value.peek().variant_name()) {
+pub(super) async fn caption(contexts: &Contexts, converter: Option<&Converter>, value: &Value) -> Result<String> {
+    Ok(match (value.peek(), value.peek().variant_name()) {
         (Peek::Variant(info, _), Some(variant)) => captions::of_variant(contexts, info, variant).await,
         (Peek::Struct(info), _) => {
             let is_guarded = contexts.container().guards_fields(info);
             let fields = LABELS.iter().filter_map(|name| info.field(&Name::stored(name)));
             let mut open = fields.filter(|(_, field)| !field.secret && !is_guarded);
             let label = open.find_map(|(at, _)| value.child(&Step::Field(at))).map(|part| part.snapshot().to_string());
-            label.or_else(|| choice::key_text(value)).unwrap_or_default()
+            if let Some(label) = label {
+                return Ok(label);
+            }
+            match (Converter::resolve(converter, contexts, value.current_type()).await?, choice::key_words(value)) {
+                (Conversion::Standard(..), Some(key)) => key,
+                _ => Converter::text(converter, contexts, value.clone()).await?,
+            }
         }
         _ => value.to_string(),
-    }
+    })
 }

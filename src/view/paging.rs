@@ -33,7 +33,8 @@ impl Sort {
     pub fn read(text: &str, offered: &[String]) -> Option<Self> {
         let (name, descends) = text.trim().strip_prefix('-').map_or((text.trim(), false), |name| (name, true));
         let exact = offered.iter().find(|column| *column == name);
-        let column = exact.or_else(|| offered.iter().find(|column| same_word(column, name)))?;
+        let column =
+            exact.or_else(|| offered.iter().find(|column| !name.starts_with('-') && same_word(column, name)))?;
         Some(Self { column: column.clone(), descends })
     }
 

@@ -52,8 +52,12 @@ pub(super) enum Mode {
     Condition,
     /// It is printed, and an enum by its label.
     Caption,
+    /// It is a table's cell, so numbers, dates and booleans are in the user's language too.
+    Cell,
     /// It is an option's value, so an entity is its key.
     Choice,
+    /// It is inserted in a message, so a decimal stays one.
+    Argument,
     Compute,
 }
 
@@ -185,6 +189,24 @@ pub(super) struct Held {
 impl Held {
     pub fn get(&self, name: &str) -> Option<&Expression> {
         self.expressions.iter().find(|(own, _)| *own == name).map(|(_, expression)| expression)
+    }
+
+    /// The members in `row.a.b` as they are written, for the first of these attributes that it has.
+    pub fn members(&self, names: [&str; 2], row: &Name) -> Option<Vec<&str>> {
+        fn of<'a>(node: &'a Node, row: &Name) -> Option<Vec<&'a str>> {
+            match node {
+                Node::Variable(name) if name == row => Some(Vec::new()),
+                Node::Member { base, written, .. } => Some([of(base, row)?, vec![&**written]].concat()),
+                _ => None,
+            }
+        }
+        of(names.into_iter().find_map(|name| self.get(name))?.node()?, row)
+    }
+
+    /// The name of a column that is given none.
+    pub fn column_name(&self, row: &Name) -> Option<String> {
+        self.members(["sortBy", "value"], row)
+            .map(|path| if path.is_empty() { row.to_string() } else { path.join(".") })
     }
 
     /// For the tag's fingerprint.

@@ -2,6 +2,8 @@
 //!
 //! The session counts those that it has spent, and keeps the latest. A token says what the count
 //! was when it was made, so one that is too old for the list to vouch for is known, and has expired.
+//! The list ends with its session, whose cookie outlasts a timeout. So a token also names a random
+//! mark that the session keeps, and expires with that.
 
 use std::time::Duration;
 
@@ -9,10 +11,11 @@ use super::{Part, Submission};
 use crate::container::{Context, Contexts};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::{Name, Value};
-use crate::state::Session;
+use crate::state::{Session, random_id};
 
 /// A session variable, so that it commits with the data: the count, and then the tokens' nonces.
 const SPENT: &str = "seam.ui.spentTokens";
+const MARK: &str = "seam.ui.tokenMark";
 const KEPT: usize = 100;
 
 fn read(session: &Session) -> (usize, Vec<Value>) {
@@ -24,6 +27,26 @@ fn read(session: &Session) -> (usize, Vec<Value>) {
 /// How many the session has spent.
 pub(super) fn count(session: &Session) -> usize {
     read(session).0
+}
+
+pub(super) fn mark(session: &Session) -> Option<String> {
+    Context::get(session, &Name::stored(MARK)).as_str().map(str::to_owned)
+}
+
+/// Gives the session a mark if it has none. One that is ending can store nothing for the next.
+pub(super) async fn ensure_mark(session: &Session, wait: Duration) -> Result<Option<String>> {
+    if session.is_invalidated() {
+        return Ok(None);
+    }
+    let name = Name::stored(MARK);
+    if mark(session).is_none() {
+        Context::claim(session, &name, wait).await?;
+    }
+    // The claim has read what another request may have stored meanwhile.
+    if mark(session).is_none() {
+        Context::set(session, &name, random_id(6).into());
+    }
+    Ok(mark(session))
 }
 
 impl Submission {

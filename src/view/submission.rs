@@ -7,7 +7,7 @@ use super::reference::{Finder, References};
 use super::sites::{Scoped, Sites, Tag};
 use super::token::{ACTION, Carrier, Command, TOKEN, Token, open_page};
 use super::uploads::Pending;
-use super::{Typed, Views};
+use super::{Typed, Views, spent};
 use crate::container::{Bindings, Contexts};
 use crate::conversation::Stamp;
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -78,8 +78,14 @@ impl Views {
         let refused = || Error::new(ErrorKind::UnauthorizedCommand, "the form has no such button");
         let command =
             value_of(form, ACTION).map(|text| offered(text).ok_or_else(refused)).transpose()?.or(token.default);
-        let mut typed: Typed = token.fields.iter().map(|field| (field.name.clone(), Vec::new())).collect();
-        form.retain(|(name, text)| typed.get_mut(name).map(|texts| texts.push(text.replace("\r\n", "\n"))).is_none());
+        let mut typed = Typed::new();
+        for field in &token.fields {
+            typed.texts.insert(field.name.clone(), Vec::new());
+            typed.notations.extend(field.notation.clone().map(|notation| (field.name.clone(), notation)));
+        }
+        form.retain(|(name, text)| {
+            typed.texts.get_mut(name).map(|texts| texts.push(text.replace("\r\n", "\n"))).is_none()
+        });
         Ok(Some(submission(token, typed, command, true)))
     }
 }
@@ -119,6 +125,15 @@ impl Submission {
         crate::state::digest(&format!("{} {:?} {values:?} {parameters:?}", self.token.nonce, self.command), 12)
     }
 
+    /// The same whenever one rendering is bound whole with the same files. Its other fields replace
+    /// what an earlier post bound, but a file input can leave that as it is.
+    pub fn form_identity(&self) -> Option<String> {
+        let uploads = self.token.fields.iter().filter(|field| field.upload.is_some());
+        let removed: Vec<_> = uploads.map(|field| self.typed.get(&field.name)).collect();
+        (matches!(self.part, Part::Whole) && !self.is_immediate())
+            .then(|| crate::state::digest(&format!("{} {:?} {removed:?}", self.token.nonce, self.file_marks()), 12))
+    }
+
     fn command(&self) -> Option<&Command> {
         self.token.commands.get(self.command?)
     }
@@ -143,9 +158,12 @@ impl Submission {
         let mut typed = self.typed.clone();
         for (name, options) in self.token.fields.iter().filter_map(|field| Some((&field.name, field.options.as_ref()?)))
         {
-            for text in typed.get_mut(name).into_iter().flatten() {
+            for text in typed.texts.get_mut(name).into_iter().flatten() {
                 *text = options.value(text, &self.session).unwrap_or(text).to_owned();
             }
+        }
+        for field in &self.token.fields {
+            typed.texts.get_mut(&field.name).into_iter().for_each(|texts| field.add_locked(texts));
         }
         typed
     }
@@ -161,10 +179,12 @@ impl Submission {
             .token
             .fields
             .iter()
+            .chain(&self.token.closed)
             .flat_map(|field| field.comparisons.iter().map(|each| &each.tag).chain([&field.tag]));
         let mut tags = fields.filter(|_| !self.is_immediate()).chain(self.command().map(|command| &command.tag));
         let is_of_session = self.token.outlasts_session || self.token.session == self.session.id().tag();
-        !is_of_session || tags.any(|tag| self.sites.find(tag).is_none())
+        let has_timed_out = self.token.mark.is_some() && self.token.mark != spent::mark(&self.session);
+        !is_of_session || has_timed_out || tags.any(|tag| self.sites.find(tag).is_none())
     }
 
     pub(super) fn tag(&self, fingerprint: &str) -> Result<&Tag> {

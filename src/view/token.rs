@@ -46,6 +46,9 @@ pub(super) struct Token {
     pub page: Option<String>,
     #[serde(rename = "f", skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<Field>,
+    /// Those that are read-only or disabled, and that others are compared with.
+    #[serde(rename = "r", skip_serializing_if = "Vec::is_empty")]
+    pub closed: Vec<Field>,
     #[serde(rename = "a", skip_serializing_if = "Vec::is_empty")]
     pub commands: Vec<Command>,
     /// The command for a submission that names none.
@@ -56,6 +59,9 @@ pub(super) struct Token {
     /// Set if it is good for one post, to how many such tokens the session had spent.
     #[serde(rename = "o", skip_serializing_if = "Option::is_none")]
     pub once: Option<usize>,
+    /// Set if it is good only as long as the session has this mark.
+    #[serde(rename = "m", skip_serializing_if = "Option::is_none")]
+    pub mark: Option<String>,
     /// Whether it holds in the browser's later sessions too.
     #[serde(rename = "l", skip_serializing_if = "is_default")]
     pub outlasts_session: bool,
@@ -89,6 +95,9 @@ pub(super) struct Field {
     /// The only values that it takes.
     #[serde(rename = "o", skip_serializing_if = "Option::is_none")]
     pub options: Option<Offered>,
+    /// The values that it has and cannot post, since their options are disabled, each with its position.
+    #[serde(rename = "k", skip_serializing_if = "Vec::is_empty")]
+    pub locked: Vec<(usize, String)>,
     #[serde(rename = "ob", skip_serializing_if = "Option::is_none")]
     pub objects: Option<Objects>,
     /// How a number or a date is written in it, unless that is the fixed form.
@@ -102,6 +111,15 @@ pub(super) struct Field {
     /// Set for a file input.
     #[serde(rename = "up", skip_serializing_if = "Option::is_none")]
     pub upload: Option<Offer>,
+}
+
+impl Field {
+    /// Adds its locked values to those that were posted. A single one gives way to another choice.
+    pub fn add_locked<'a, T: From<&'a str>>(&'a self, texts: &mut Vec<T>) {
+        if self.is_list || texts.is_empty() {
+            self.locked.iter().for_each(|(at, text)| texts.insert(texts.len().min(*at), text.as_str().into()));
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -86,7 +86,7 @@ impl<'a> Compiler<'a> {
         Ok(Compiled::Fixed(if mode == Mode::Condition && text.is_empty() {
             true.into()
         } else {
-            Value::safe_string(text)
+            Value::safe_string(&self.literal(text))
         }))
     }
 
@@ -168,7 +168,12 @@ impl<'a> Compiler<'a> {
             {
                 self.value(written, Mode::Compute, code)?
             }
-            _ => self.value(written, Mode::Print, code)?,
+            _ => {
+                self.is_in_text = own.is_some_and(|own| tag.kind.shows(own));
+                let value = self.value(written, Mode::Print, code);
+                self.is_in_text = false;
+                value?
+            }
         };
         let value = match value {
             Compiled::Fixed(value) => Given::Fixed(value),

@@ -73,7 +73,8 @@ const TABLE: &[&str] = &[
     "total",
     "update",
 ];
-const COLUMN: &[&str] = &["value", "header", "footer", "name", "sortBy", "sortable", "rowHeader"];
+const COLUMN: &[&str] =
+    &["value", "header", "footer", "name", "sortBy", "sortable", "rowHeader", "convertDateTime", "convertNumber"];
 
 /// What `<s:field>` keeps for its frame. The rest goes to its input.
 pub(super) const FRAME: &[&str] = &["label", "template", "enclose", "element", "rendered"];
@@ -173,6 +174,12 @@ impl Kind {
                 | GraphicImage
                 | Custom
         )
+    }
+
+    /// Whether an attribute that it reads becomes an element's text.
+    pub(super) fn shows(self, attribute: &str) -> bool {
+        matches!(attribute, "label" | "noSelectionLabel" | "caption" | "emptyText" | "header" | "footer")
+            || (attribute == "value" && matches!(self, Self::Link | Self::Button | Self::Submit | Self::Label))
     }
 
     /// Why an HTML attribute cannot be passed on.

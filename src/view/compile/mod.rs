@@ -9,6 +9,7 @@ mod held;
 mod keys;
 mod notes;
 mod scan;
+mod table_body;
 mod tables;
 mod tags;
 #[cfg(test)]
@@ -47,6 +48,8 @@ struct Compiler<'a> {
     /// The variables of the template as a whole.
     parameters: &'a [&'a str],
     outline: Outline,
+    /// Set within an attribute that becomes an element's text.
+    is_in_text: bool,
 }
 
 /// A tag or a Tera block whose end is still to come.
@@ -63,6 +66,7 @@ struct Open<'a> {
     has_default: bool,
     /// Its entry among the tags, if it has one.
     tag: Option<usize>,
+    table: Option<table_body::Body<'a>>,
 }
 
 impl Open<'_> {
@@ -85,7 +89,8 @@ pub(super) fn compile(
 ) -> (Option<String>, Outline) {
     let outline =
         Outline { sets: parameters.iter().map(|name| (name.to_string(), None)).collect(), ..Outline::default() };
-    let mut compiler = Compiler { source, surroundings, sites, problems, open: Vec::new(), parameters, outline };
+    let mut compiler =
+        Compiler { source, surroundings, sites, problems, open: Vec::new(), parameters, outline, is_in_text: false };
     let compiled = compiler.stretch(0..source.text().len());
     (compiler.problems.keep(compiled), compiler.outline)
 }
@@ -101,14 +106,19 @@ impl<'a> Compiler<'a> {
         loop {
             let at = scanner.at;
             let Some(piece) = scanner.next()? else { break };
+            self.check_outside_columns(&piece, at, depth);
             let (compiled, close) = match piece {
-                Piece::Verbatim(text) => (text.to_owned(), None),
+                Piece::Verbatim(text) => (self.literal(text), None),
                 Piece::Print(print) => {
                     (format!("{} {}", print.open, self.code(print.code, Mode::Print)), Some(print.close))
                 }
                 Piece::Statement(statement) => (self.statement(&statement, at, depth)?, Some(statement.close)),
                 Piece::Open(start) => (self.open_tag(start, at)?, None),
-                Piece::Close(name) => (self.close(name, true, at, depth)?.ending, None),
+                Piece::Close(name) => {
+                    let open = self.close(name, true, at, depth)?;
+                    open.table.into_iter().for_each(|body| self.check_sort(body));
+                    (open.ending, None)
+                }
             };
             let missing = "\n".repeat(lines(&self.source.text()[at..scanner.at]).saturating_sub(lines(&compiled)));
             _ = match close {
@@ -121,6 +131,11 @@ impl<'a> Compiler<'a> {
             Some(open) => Err(self.unclosed(open)),
             None => Ok(out),
         }
+    }
+
+    /// An element's text has no tags, but keeps its entities.
+    fn literal(&self, text: &str) -> String {
+        if self.is_in_text { text.replace('<', "&lt;").replace('>', "&gt;") } else { text.to_owned() }
     }
 
     fn unclosed(&self, open: &Open<'_>) -> Problem {
@@ -143,7 +158,17 @@ impl<'a> Compiler<'a> {
                 .at(&self.source.place(at))
                 .with_hint("look for one that is never closed, or move a part to an include"));
         }
-        self.open.push(Open { name, is_tag, at, locals, within: self.within(), ending, has_default: false, tag: None });
+        self.open.push(Open {
+            name,
+            is_tag,
+            at,
+            locals,
+            within: self.within(),
+            ending,
+            has_default: false,
+            tag: None,
+            table: None,
+        });
         Ok(())
     }
 
@@ -251,6 +276,9 @@ impl<'a> Compiler<'a> {
         }
         if let ["set" | "set_global", name, ..] = words.as_slice() {
             self.outline.sets.push((name.to_string(), value));
+            if kept == 3 && self.is_set_from_row(name, &tokens[kept..]) {
+                return Ok(format!("{open} if _has_rows %}}{{% {} {code} %}}{{% endif", words[..kept].join(" ")));
+            }
         }
         Ok(format!("{open} {} {code}", words[..kept].join(" ")))
     }

@@ -7,8 +7,10 @@ use super::Compiler;
 use super::attributes::{Code, Compiled};
 use super::code::{is_identifier, tokens};
 use super::scan::{Raw, Start, Written};
+use super::table_body::Body;
 use super::tags::Halves;
 use crate::diagnostic::Problem;
+use crate::i18n::Subject;
 use crate::reflect::Name;
 use crate::view::outline::Bound;
 use crate::view::sites::Mode;
@@ -53,6 +55,10 @@ impl<'a> Compiler<'a> {
         }
         let ending = format!("{{% endfor %}}{{% set _ = _done() %}}{{% endfor %}}{}", halves.1);
         self.push(start.name, true, at, vec![var], ending)?;
+        let may_sort = find(&start, "sortColumn").is_some() || find(&start, "total").is_none();
+        if let Some(open) = self.open.last_mut() {
+            open.table = Some(Body::new(var, find(&start, "sort").cloned(), may_sort));
+        }
         self.bind(var, path.map_or(Bound::Unknown, Bound::Row));
         let mut code = Code::default();
         let class =
@@ -97,6 +103,8 @@ impl<'a> Compiler<'a> {
             let hint = "to sort a column with a body, write `sortBy`";
             self.refuse(value.at, "a column shows its `value` or its body, but not both", hint);
         }
+        let sortable = find(&start, "sortable").map(|written| written.value);
+        let has_format = Subject::ALL.into_iter().any(|subject| find(&start, subject.name()).is_some());
         let is_heading = |written: &Written<'_>| {
             HEADING.iter().any(|name| Name::new(written.name).as_str().eq_ignore_ascii_case(name))
         };
@@ -107,9 +115,10 @@ impl<'a> Compiler<'a> {
         };
         heading.extend(cell.iter().filter(is_fixed_class).cloned());
         let heading = self.call(Start { name: "column", attributes: heading, is_empty: true }, at)?;
+        self.note_column(sortable);
         let cell = self.call(Start { name: "column", attributes: cell, is_empty: false }, at)?;
         let shown = match &value {
-            Some(value) => self.printed(value, Mode::Caption)?,
+            Some(value) => self.printed(value, if has_format { Mode::Print } else { Mode::Cell })?,
             None => String::new(),
         };
         let choice = Halves(format!("{{% if _heading() %}}{}{{% else %}}", heading.0), "{% endif %}".to_owned());

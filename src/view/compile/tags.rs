@@ -24,6 +24,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn open_tag(&mut self, mut start: Start<'a>, at: usize) -> Result<String, Problem> {
         let (name, is_empty) = (start.name, start.is_empty);
         let rendered = start.attributes.extract_if(.., |written| written.name == "rendered").last();
+        rendered.iter().filter(|_| name == "column").for_each(|written| self.check_column_condition(written));
         let (condition, earlier) = (self.condition(rendered)?, self.sites.tags.len());
         if name == "table" {
             return self.table(start, at, condition);
@@ -160,6 +161,7 @@ impl<'a> Compiler<'a> {
         self.note_held(&mut tag);
         self.note_choice(&tag, &start.attributes);
         self.check_position(&tag, at);
+        self.check_format_fits(&tag);
         self.finish_file_tag(&mut tag, at);
         if matches!(kind, Kind::Input(_)) && tag.has("update") && !tag.has("live") {
             self.refuse(at, "`update` does nothing on an input that is not `live`", "add `live`");

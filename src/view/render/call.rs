@@ -29,6 +29,7 @@ pub(super) struct Gathered {
     pub choices: Choices,
     pub table: Table,
     pub has_table: bool,
+    pub has_disabled_default: bool,
     pub parameters: Vec<(String, Option<String>)>,
     pub parts: tera::Map,
     pub comparisons: Vec<Comparison>,

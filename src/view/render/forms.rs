@@ -12,11 +12,17 @@ use crate::pages::PROPAGATION;
 use crate::state::File;
 use crate::view::html::{Markup, escape, hidden_field};
 use crate::view::paging::PAGE;
-use crate::view::sites::Kind;
+use crate::view::sites::{Kind, Tag};
 use crate::view::spent;
 use crate::view::token::{ACTION, Carrier, Command, TOKEN, Token, seal_page};
 
 const MULTIPART: &str = "multipart/form-data";
+
+/// Whether it is an input that has this name, or one in `file` that computes its name.
+fn may_answer_to(tag: &Tag, wanted: &str, file: &str) -> bool {
+    let fits = |name: &str| tag.fixed(name).map_or(tag.has(name) && tag.place.file() == file, |own| own == wanted);
+    matches!(tag.kind, Kind::Input(_)) && (tag.binds(wanted) || fits("id") || fits("name"))
+}
 
 impl Render {
     pub(super) fn form(&self, mut ended: Ended<'_>) -> Step<Value> {
@@ -35,6 +41,10 @@ impl Render {
         let default = token.default.map(|index| {
             let skips_checks = if token.commands[index].immediate { " formnovalidate" } else { "" };
             format!("<button type=\"submit\" name=\"{ACTION}\" value=\"{index}\" tabindex=\"-1\" hidden{skips_checks}></button>")
+        });
+        let default = default.or_else(|| {
+            let inert = "<button type=\"submit\" hidden disabled></button>";
+            ended.call.gathered.has_disabled_default.then(|| inert.to_owned())
         });
         let has_files = token.fields.iter().any(|field| field.upload.is_some());
         if has_files && ended.text("enctype").is_some_and(|written| !written.eq_ignore_ascii_case(MULTIPART)) {
@@ -57,30 +67,32 @@ impl Render {
     /// A comparison names its field as a developer would, and must carry the name that is posted.
     fn name_compared_fields(&self, ended: &Ended<'_>, token: &mut Token) -> Step<()> {
         if token.fields.iter().all(|field| field.comparisons.is_empty()) {
+            token.closed.clear();
             return Ok(());
         }
         let pass = self.pass.borrow();
         let inputs = &pass.outline.inputs[ended.call.first_input..];
-        let posted: HashSet<String> = token.fields.iter().map(|field| field.name.clone()).collect();
+        let (own_file, mut compared) = (ended.tag.place.file(), HashSet::new());
         let positions: HashMap<&str, usize> = inputs.iter().map(|input| input.name.as_str()).zip(0..).collect();
         for field in &mut token.fields {
             let own = positions.get(field.name.as_str()).copied().unwrap_or_default();
-            for comparison in &mut field.comparisons {
+            for mut comparison in std::mem::take(&mut field.comparisons) {
                 let outwards = (1..inputs.len()).flat_map(|distance| [own.checked_sub(distance), Some(own + distance)]);
-                let nearest = outwards
-                    .filter_map(|at| inputs.get(at?))
-                    .find(|input| self.answers_to(input, &comparison.other))
-                    .map(|input| &input.name)
-                    .filter(|name| posted.contains(*name));
-                let missing = || {
-                    ended.mistake(format_args!(
-                        "has no enabled field `{}` to compare `{}` with",
-                        comparison.other, field.label
-                    ))
-                };
-                comparison.other = nearest.ok_or_else(missing)?.clone();
+                let wanted = comparison.other.as_str();
+                match outwards.filter_map(|at| inputs.get(at?)).find(|input| self.answers_to(input, wanted)) {
+                    Some(nearest) => comparison.other.clone_from(&nearest.name),
+                    // It is not rendered this time.
+                    None if self.sites.tags.iter().any(|tag| may_answer_to(tag, wanted, own_file)) => continue,
+                    None => {
+                        let label = &field.label;
+                        return Err(ended.mistake(format_args!("has no field `{wanted}` to compare `{label}` with")));
+                    }
+                }
+                compared.insert(comparison.other.clone());
+                field.comparisons.push(comparison);
             }
         }
+        token.closed.retain(|field| compared.contains(&field.name));
         Ok(())
     }
 
@@ -123,6 +135,7 @@ impl Render {
             |kind| kind == Kind::Form,
             |form| {
                 let index = form.token.commands.len();
+                form.has_disabled_default |= is_default && is_disabled;
                 if !is_disabled {
                     markup.text("name", ACTION).text("value", &index.to_string()).flag("formnovalidate", immediate);
                     form.token.commands.push(command);
@@ -142,18 +155,27 @@ impl Render {
     pub(super) fn token(&self, ended: &Ended<'_>) -> Step<Value> {
         let once = (!ended.is("allowMultiplePosts")).then(|| spent::count(&self.session));
         let outlasts_session = ended.flag("requireSession") == Some(false);
+        let mark = if once.is_some() && !outlasts_session { self.session_mark(ended)? } else { None };
         let mut html = if ended.is("enableCookieNotice") { self.cookie_notice(ended)? } else { String::new() };
         if self.is_in_form() {
             self.tell(
                 ended,
                 "a form",
                 |kind| kind == Kind::Form,
-                |form| (form.token.once, form.token.outlasts_session) = (once, outlasts_session),
+                |form| (form.token.once, form.token.mark, form.token.outlasts_session) = (once, mark, outlasts_session),
             )?;
         } else {
-            html += &self.token_field(Token { once, outlasts_session, ..Token::default() })?;
+            html += &self.token_field(Token { once, mark, outlasts_session, ..Token::default() })?;
         }
         Ok(Value::safe_string(&html))
+    }
+
+    fn session_mark(&self, ended: &Ended<'_>) -> Step<Option<String>> {
+        let mark = self.pulls.pull(Key::At(Site::Tag(ended.call.index), "mark".to_owned()), || {
+            let (session, wait) = (self.session.clone(), self.navigator.conversation.settings.wait);
+            async move { spent::ensure_mark(&session, wait).await }
+        })?;
+        Ok(Option::clone(&mark))
     }
 
     /// The first on a page has the text, which its script shows if the browser keeps no cookies.

@@ -1,6 +1,7 @@
 //! Inputs: what each shows, and what its form offers for it.
 
 mod choices;
+mod current;
 mod files;
 mod model;
 mod shown;
@@ -48,15 +49,27 @@ impl Render {
         let (tag, mut gathered) = (ended.tag, std::mem::take(&mut ended.call.gathered));
         let scope = self.scope(tag.subject.as_ref(), ended.state);
         let locals = scope.references()?;
-        let model = self.pulls.pull(Key::At(Site::Tag(ended.call.index), scope.identity), || {
-            Model::read(self.navigator.contexts.clone(), self.sites.clone(), ended.call.index, scope.locals)
+        let written_type = ended.text("type");
+        let is_one_text = !gathered.choices.is_given
+            && !ended.is("multiple")
+            && [Some(asked), written_type.as_deref().and_then(Control::named)]
+                .iter()
+                .all(|control| !matches!(control, Some(Control::Select | Control::Radio | Control::Checkbox)));
+        let identity = format!("{is_one_text} {}", scope.identity);
+        let model = self.pulls.pull(Key::At(Site::Tag(ended.call.index), identity), || {
+            Model::read(
+                self.navigator.contexts.clone(),
+                self.sites.clone(),
+                ended.call.index,
+                scope.locals,
+                is_one_text,
+            )
         })?;
 
         if model.is_file {
             return self.file_input(&ended, &model, gathered.choices.is_given);
         }
 
-        let written_type = ended.text("type");
         let control = match written_type.as_deref().and_then(Control::named) {
             Some(named) if matches!(asked, Control::Fitting | Control::Text) && named != Control::Fitting => named,
             _ if asked != Control::Fitting => asked,
@@ -65,7 +78,7 @@ impl Render {
         };
         let takes_several = ended.is("multiple") || (control == Control::Checkbox && gathered.choices.is_given);
         let is_list = match model.ty.present() {
-            Type::List(_) => true,
+            Type::List(_) => !model.is_whole,
             Type::Any => takes_several,
             _ if takes_several => return Err(ended.mistake("takes several values, so it must bind a list")),
             _ => false,
@@ -78,17 +91,16 @@ impl Render {
         let (name, id) =
             self.names(&ended, &if locals.is_empty() { String::new() } else { digest(&row_identity(&locals)?, 4) })?;
         let label = self.caption(&ended, &model, &name)?;
-        let shown = self.show(&ended, &model, control, self.typed.get(&name))?;
+        let shown = self.show(&ended, &model, control, &name)?;
         let texts = if is_secret { &[][..] } else { &shown.texts };
 
         let is_open = !(ended.is("disabled") || ended.is("readonly") || model.is_read_only);
         let has_choices = is_group || control == Control::Select;
         if is_list && is_open && !(control == Control::Select || (is_group && control == Control::Checkbox)) {
-            return Err(
-                ended.mistake("can hold only one value; for a list, use `<s:select>` or `<s:checkbox>` with options")
-            );
+            return Err(ended.mistake("can hold only one value; for a list, give it options or a `converter`"));
         }
         let (offered, objects) = self.complete_choices(&ended, &mut gathered.choices, &model, has_choices)?;
+        let locked = if has_choices { gathered.choices.locked(&model) } else { Vec::new() };
         let showing = match control {
             _ if is_list => Showing::Several,
             Control::Radio => Showing::Radios,
@@ -100,6 +112,9 @@ impl Render {
         };
         let (mut markup, mut each) = (Markup::default(), Markup::default());
         let is_live = is_open && self.mark_input(&ended, &mut markup);
+        if is_open && !is_secret && control != Control::Hidden {
+            self.mark_state(&name, &model.texts, shown.notation.as_ref(), &mut markup);
+        }
         let field = Field {
             tag: tag.fingerprint.clone(),
             name: name.clone(),
@@ -112,6 +127,7 @@ impl Render {
             is_secret,
             is_live,
             options: offered,
+            locked,
             objects,
             notation: shown.notation.clone(),
             comparisons: gathered.comparisons,
@@ -122,7 +138,7 @@ impl Render {
             &ended,
             "a `<s:form>`",
             |kind| kind == Kind::Form,
-            |form| form.token.fields.extend(is_open.then_some(field)),
+            |form| if is_open { form.token.fields.push(field) } else { form.token.closed.push(field) },
         )?;
         let seen = self.note_input(Seen {
             tag: ended.call.index,

@@ -35,9 +35,13 @@ impl Render {
         Ok(source)
     }
 
-    /// Starts a loop over some rows of a list, and gives them.
+    /// Starts a loop over some rows of a list or values of a map, and gives them.
     pub(super) fn begin_rows(&self, name: Value, source: Value, positions: Vec<usize>) -> Value {
-        let rows: Vec<Value> = positions.iter().filter_map(|at| source.as_array()?.get(*at).cloned()).collect();
+        let row = |at: usize| match source.as_map() {
+            Some(entries) => Some(entries.get_index(at)?.1.clone()),
+            None => source.as_array()?.get(at).cloned(),
+        };
+        let rows: Vec<Value> = positions.iter().copied().filter_map(row).collect();
         self.enter_loop(name, source, positions);
         rows.into()
     }

@@ -1,5 +1,6 @@
 //! Tables: their columns, and which rows they show in which order.
 
+mod cells;
 mod describe;
 
 use std::collections::HashMap;
@@ -7,12 +8,12 @@ use std::rc::Rc;
 
 use tera::{Kwargs, State, Value};
 
+pub(super) use self::cells::cell_text;
 use super::call::{Call, Ended, record};
 use super::nodes::from_tera;
 use super::pulls::{Key, Site};
 use super::{Render, Step, Stop, argument};
 use crate::diagnostic::{Error, ErrorKind};
-use crate::el::ast::Node;
 use crate::el::{Expression, Locals, Operand};
 use crate::pages::{Pairs, value_of};
 use crate::reflect::{Name, Type};
@@ -62,15 +63,6 @@ impl Table {
     }
 }
 
-/// The members in `row.a.b`, as they are written.
-fn members<'a>(node: &'a Node, row: &Name) -> Option<Vec<&'a str>> {
-    match node {
-        Node::Variable(name) if name == row => Some(Vec::new()),
-        Node::Member { base, written, .. } => Some([members(base, row)?, vec![&**written]].concat()),
-        _ => None,
-    }
-}
-
 fn mistake(tag: &Tag, what: &str) -> Stop {
     Error::new(ErrorKind::Expression, format!("{}: `<s:{}>` {what}", tag.place, tag.name)).into()
 }
@@ -98,6 +90,7 @@ impl Render {
     pub(super) fn column(&self, ended: &Ended<'_>) -> Step<Value> {
         let scope = self.scope(ended.tag.held.scope.as_ref(), ended.state);
         let class = Value::safe_string(&ended.get("class").map(html::quoted).unwrap_or_default());
+        let body = self.cell_body(ended)?;
         let told = self.with_table(|call, owner| {
             let table = &mut call.gathered.table;
             let place = table.pass(ended.tag);
@@ -105,22 +98,23 @@ impl Render {
                 let mut markup = Markup::default();
                 ended.pass_on(&mut markup, &[]);
                 if let Some(cell) = table.positions.get(&place).and_then(|at| cells.get_mut(*at)) {
-                    *cell = Some(ended.describe(&markup, [("is_header", ended.is("rowHeader").into())]));
+                    *cell =
+                        Some(ended.describe(&markup, [("is_header", ended.is("rowHeader").into()), ("body", body)]));
                 }
                 return;
             }
             let (held, row) = (&ended.tag.held, owner.held.var.clone().unwrap_or_else(|| Name::stored("")));
-            let path_of = |first: &str, second: &str| members(held.get(first).or(held.get(second))?.node()?, &row);
-            let name =
-                path_of("sortBy", "value").map(|path| if path.is_empty() { row.to_string() } else { path.join(".") });
             // To sort one page of many would mislead.
             let may_sort = ended.flag("sortable").unwrap_or(true) && (owner.has("sortColumn") || !owner.has("total"));
             let key = held.get("sortBy").or(held.get("value")).filter(|_| may_sort);
             table.positions.insert(place, table.columns.len());
             table.columns.push(Column {
                 tag: ended.call.index,
-                name: ended.text("name").or(name).unwrap_or_else(|| (table.columns.len() + 1).to_string()),
-                path: path_of("value", "sortBy").map(|path| path.into_iter().map(Name::new).collect()),
+                name: ended
+                    .text("name")
+                    .or_else(|| held.column_name(&row))
+                    .unwrap_or_else(|| (table.columns.len() + 1).to_string()),
+                path: held.members(["value", "sortBy"], &row).map(|path| path.into_iter().map(Name::new).collect()),
                 header: ended.get("header").cloned(),
                 footer: ended.get("footer").cloned().unwrap_or_else(Value::none),
                 class,
@@ -232,10 +226,13 @@ impl Render {
         }
         let list = Some(argument(arguments, "of")).filter(|list| !list.is_none());
         let list = list.unwrap_or_else(|| Vec::<Value>::new().into());
-        let rows = list.as_array().ok_or_else(|| mistake(tag, "needs a list in `value`"))?;
+        let entries = list.as_map();
+        let values: Option<Vec<Value>> = entries.map(|entries| entries.values().cloned().collect());
+        let rows = list.as_array().or(values.as_deref()).ok_or_else(|| mistake(tag, "needs a list in `value`"))?;
         let source = self.nodes.find(&list);
         let operand = |at: usize| -> Operand {
-            let node = self.nodes.find(&rows[at]).or_else(|| Some(source.as_ref()?.item(at, None)));
+            let key = entries.and_then(|entries| entries.get_index(at)).map(|(key, _)| key.to_string());
+            let node = self.nodes.find(&rows[at]).or_else(|| Some(source.as_ref()?.item(at, key.as_deref())));
             node.map_or_else(|| from_tera(&rows[at]).into(), |node| node.operand.clone())
         };
         let order = match key {

@@ -6,6 +6,7 @@ use tera::{Kwargs, State, Value};
 
 use super::nodes::{Node, Way, from_tera, scalar};
 use super::pulls::{Key, Site};
+use super::tables::cell_text;
 use super::{Render, Step, argument, entry};
 use crate::data::Converter;
 use crate::diagnostic::Result;
@@ -109,6 +110,7 @@ impl Render {
         Ok(match (node.operand.object().peek(), path.mode) {
             (Peek::Null, Mode::Optional) => Value::undefined(),
             (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Print) => exact.to_string().into(),
+            (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Argument) => super::texts::wrapped(exact),
             _ => self.nodes.show(&node, contexts.container()),
         })
     }
@@ -127,14 +129,18 @@ impl Render {
     pub(super) fn expression(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
         let (index, (scoped, mode)) = entry(&self.sites.expressions, arguments)?;
         let (site, mode) = (Site::Expression(index), *mode);
-        self.pulls.at(site, !matches!(mode, Mode::Print | Mode::Caption | Mode::Choice), || {
+        self.pulls.at(site, !matches!(mode, Mode::Print | Mode::Caption | Mode::Cell | Mode::Choice), || {
             let Scope { locals, identity, .. } = self.scope(Some(scoped), state);
             let (contexts, expression) = (self.navigator.contexts.clone(), scoped.expression.clone());
+            let region = self.region();
             let value = self.pulls.pull(Key::At(site, identity), || async move {
                 let evaluator = contexts.evaluator(&locals);
                 Ok(match mode {
                     Mode::Condition => evaluator.condition(&expression).await?.into(),
-                    Mode::Caption => items::caption(&contexts, &evaluator.value(&expression).await?).await.into(),
+                    Mode::Caption => {
+                        items::caption(&contexts, None, &evaluator.value(&expression).await?).await?.into()
+                    }
+                    Mode::Cell => cell_text(&contexts, &region, &evaluator.value(&expression).await?).await?.into(),
                     Mode::Choice => Converter::text(None, &contexts, evaluator.value(&expression).await?).await?.into(),
                     _ => plain(&evaluator.value(&expression).await?, mode),
                 })

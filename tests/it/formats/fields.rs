@@ -197,7 +197,7 @@ async fn a_field_without_a_binding_is_compared_as_the_number_that_it_reads() {
 #[tokio::test]
 async fn a_format_that_its_input_cannot_follow_is_a_mistake() {
     for (property, attributes, part) in [
-        ("price", r#"type="number" convertNumber="0%""#, "cannot have `convertNumber`"),
+        ("price", r#"type={"number"} convertNumber="0%""#, "cannot have `convertNumber`"),
         ("day", r#"type="date" convertDateTime="d/M/yyyy""#, "cannot have `convertDateTime`"),
         ("day", "convertNumber", "has `convertNumber`, but binds"),
         ("day", "convertNumber convertDateTime", "cannot have both"),

@@ -252,3 +252,64 @@ async fn a_mistake_in_the_options_stops_start_up() {
         assert_refused(site(&home), &["home.html:2", parts[0], parts[1]]).await;
     }
 }
+
+#[derive(Clone, Reflect, Serialize, Deserialize)]
+pub struct Berth {
+    pub number: u32,
+}
+
+#[derive(Clone, Reflect, Serialize, Deserialize)]
+pub struct Bunk {
+    #[reflect(key)]
+    pub cabin: String,
+    #[reflect(key)]
+    pub number: u32,
+}
+
+#[component(name = "berths", converter(for = Berth))]
+#[derive(Default)]
+pub struct Berths {
+    pub berth: Option<Berth>,
+    pub bunk: Option<Bunk>,
+}
+
+#[methods]
+impl Berths {
+    pub fn as_object(&self, text: &str) -> Option<Berth> {
+        Some(Berth { number: text.strip_prefix('B')?.parse().ok()? })
+    }
+
+    pub fn as_string(&self, berth: Berth) -> String {
+        format!("B{}", berth.number)
+    }
+
+    pub fn free(&self) -> Vec<Berth> {
+        vec![Berth { number: 7 }]
+    }
+
+    pub fn bunks(&self) -> Vec<Bunk> {
+        vec![Bunk { cabin: "a,b".into(), number: 1 }]
+    }
+}
+
+#[tokio::test]
+async fn a_struct_with_no_name_is_labelled_by_its_converter_or_its_key() {
+    let tab = form(
+        r##"<s:field bind="#{berths.berth}"><s:selectItems value="#{berths.free}"/></s:field>
+        <s:field bind="#{berths.bunk}"><s:selectItems value="#{berths.bunks}"/>
+        {% for bunk in berths.bunks %}<s:option value={bunk}/>{% endfor %}</s:field>"##,
+    )
+    .await;
+    assert_eq!(texts(&tab, "option"), ["", "B7", "", "a,b, 1", "a,b, 1"]);
+}
+
+#[tokio::test]
+async fn a_format_on_an_input_with_options_stops_start_up() {
+    for input in [
+        r##"<s:field bind="#{guest.arrival}" convertDateTime="dd/MM"><s:option value="2031-01-02"/></s:field>"##,
+        r##"<s:radio bind="#{guest.arrival}" convertDateTime="dd/MM"/>"##,
+    ] {
+        assert_refused(site(&format!("<s:form>\n{input}</s:form>")), &["home.html:2", "cannot have `convertDateTime`"])
+            .await;
+    }
+}

@@ -1,5 +1,7 @@
 //! From text to a checked value, and back.
 
+use seam::prelude::*;
+
 use super::{assert_renders, attribute, form, site, texts, visit};
 
 /// Types each text into the form's field "It", and asserts its error, or else what the page's `<p>` shows.
@@ -129,7 +131,8 @@ async fn each_operator_compares_converted_values() {
         .await;
         for (typed, is_accepted) in ["8", "09", "10", ""].into_iter().zip(accepted.into_iter().chain([true])) {
             tab.fill("Age", 9).fill("It", typed).press("Save").await;
-            assert_eq!(tab.error("It"), (!is_accepted).then(|| format!("No: {typed}, 9")), "{typed} {operator} 9");
+            let refusal = format!("No: {}, 9", typed.trim_start_matches('0'));
+            assert_eq!(tab.error("It"), (!is_accepted).then_some(refusal), "{typed} {operator} 9");
         }
     }
 }
@@ -149,4 +152,65 @@ async fn a_field_takes_its_label_type_and_limits_from_its_property() {
     for css in ["#firstName[required][minlength='2'][maxlength='8']", "#beds[min='1'][max='4']:not([required])"] {
         assert!(tab.find(css).is_some(), "no `{css}` in {}", tab.html());
     }
+}
+
+#[tokio::test]
+async fn a_read_only_field_is_compared_by_its_property_and_an_absent_one_not_at_all() {
+    let fields = |other: &str| {
+        format!(
+            r##"{other}<s:field label="It" bind="#{{guest.beds}}"><s:validateEquality for="qty" operator="greater"/></s:field>
+            <p>{{{{ guest.beds }}}}</p>"##
+        )
+    };
+    for (attribute, of_one) in [
+        ("readonly", "It must be greater than Qty."),
+        ("disabled", "It must be greater than Qty."),
+        ("rendered={false}", "1"),
+    ] {
+        let other =
+            format!(r##"{{% for item in cart.items[:1] %}}<s:field bind="#{{item.qty}}" {attribute}/>{{% endfor %}}"##);
+        assert_gives(&fields(&other), &[("1", of_one), ("2", "2")]).await;
+    }
+    crate::kit::assert_refused(site(&format!("<s:form>{}</s:form>", fields(""))), &["no field `qty`"]).await;
+}
+
+#[tokio::test]
+async fn a_comparisons_own_message_wins_over_the_default_key() {
+    let home = r##"<s:form><s:field bind="#{guest.age}"/><s:field label="A"><s:validateEquality for="age" message="Own"/></s:field>
+        <s:field label="B"><s:validateEquality for="age"/></s:field><s:submit>Save</s:submit></s:form>"##;
+    let bundle = "seam.ui.validator.NOT_EQUAL={label} or {other}?";
+    let mut tab = visit(site(home).file("messages/messages.properties", bundle)).await;
+    tab.press("Save").await;
+    assert_eq!((tab.error("A").unwrap(), tab.error("B").unwrap()), ("Own".into(), "B or Age?".into()));
+}
+
+#[component(name = "commas")]
+#[derive(Default)]
+pub struct Commas;
+
+#[methods]
+impl Commas {
+    pub fn as_object(&self, text: &str) -> Vec<String> {
+        text.split(',').map(str::trim).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    }
+
+    pub fn as_string(&self, words: Vec<String>) -> String {
+        words.join(", ")
+    }
+}
+
+#[tokio::test]
+async fn a_converter_makes_one_text_of_a_list() {
+    let field = |more| {
+        format!(
+            r##"<s:field label="It" bind="#{{cart.tags}}" converter="commas" {more}/><p>{{{{ cart.tags | join(sep="+") }}}}</p>"##
+        )
+    };
+    assert_eq!(form(&field("")).await.value("It"), "ripe, cheap");
+    assert_gives(&field(""), &[("a,b , c", "a+b+c"), ("", "")]).await;
+    assert_gives(
+        &field(r#"type="textarea" required"#),
+        &[("a", "a"), ("", "It is required."), (",", "It is required.")],
+    )
+    .await;
 }

@@ -198,3 +198,10 @@ async fn a_form_that_is_sent_back_as_it_came_changes_nothing() {
     assert_eq!(texts(tab.press("Save").await, "p"), saved);
     assert_eq!(notes(), ["save", "save"]);
 }
+
+#[tokio::test]
+async fn a_disabled_default_action_leaves_enter_nothing_to_press() {
+    let tab = form("<s:submit>First</s:submit><s:submit defaultAction disabled>Default</s:submit>").await;
+    assert!(tab.find_all("button")[0].attribute("disabled").is_some());
+    assert_eq!(texts(&tab, "button:not([disabled])"), ["First", "Save"]);
+}

@@ -90,3 +90,16 @@ async fn an_application_has_its_own_error_page_unless_that_fails_too() {
     let broken = site("").file("templates/_error.html", "{{ clerk.broken }}");
     start(broken).await.open("/nowhere").await.assert_text("There is no page at this address.");
 }
+
+#[tokio::test]
+async fn an_attribute_that_becomes_text_has_entities_but_no_tags() {
+    let tab = super::form(
+        r##"<s:link value="<i> &rarr;"/><s:button value="<i>{{ 1 }}"/><s:label value="<i>" for="x"/>
+        <s:field label="<i>" bind="#{guest.nickname}" noSelectionLabel="<i>"><s:option value="a" label="<i>"/></s:field>
+        <s:table value="#{cart.tags}" var="it" caption="<i>"><s:column header="<i>" footer="<i>"/></s:table>
+        <s:table value="#{guest.extras}" var="it" emptyText="<i>"><s:column/></s:table>"##,
+    )
+    .await;
+    assert_eq!((tab.html().matches("<i>").count(), tab.html().matches(">&lt;i&gt;").count()), (0, 10));
+    assert_eq!(super::texts(&tab, "a"), ["<i> →"]);
+}

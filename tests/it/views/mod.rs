@@ -2,6 +2,7 @@
 
 mod choices;
 mod conversion;
+mod current;
 mod entities;
 mod forms;
 mod hostile;

@@ -91,7 +91,7 @@ async fn a_heading_sorts_by_its_values_one_way_and_then_the_other() {
 async fn only_an_offered_column_sorts_and_any_other_value_is_harmless() {
     let mut tab = page(&LODGINGS.replace("var=", r#"rows="3" sort="-price" var="#)).await;
     let long = "9".repeat(5000);
-    for value in ["", "-", "5", "hidden", "it.name", "%23%7Bclerk.save%7D", "%00", &long] {
+    for value in ["", "-", "--name", "5", "hidden", "it.name", "%23%7Bclerk.save%7D", "%00", &long] {
         assert_eq!(rows(tab.open(&format!("/home?lodgings.sort={value}")).await), "zenith, inn 9, Inn 10", "{value}");
     }
     for value in ["", "0", "-1", "x", "1.5", "1&lodgings.page=2", &long] {
@@ -126,7 +126,7 @@ async fn only_the_shown_rows_are_rendered_and_awaited_together() {
         <s:column header="Stock">{{ item.stock }}</s:column><s:column value="#{item.scarce}"/></s:table>"##;
     let mut tab = page(home).await;
     assert_eq!(notes(), ["stock c299", "stock c298", "stock c297"]);
-    assert_eq!(texts(&tab, "tr.n2 td"), ["10", "true"]);
+    assert_eq!(texts(&tab, "tr.n2 td"), ["10", "Yes"]);
     tab.follow("Scarce").await;
     assert_eq!(notes(), ["stock c299", "stock c296", "stock c293"]);
 }
@@ -144,6 +144,8 @@ async fn tables_keep_each_others_state_and_update_together() {
     assert_eq!(attribute(&tab, "#a [rel=next]", "data-seam-update").unwrap(), "crates-table crates--2-table");
     assert!(tab.find("script[data-seam-page]").is_some());
     assert_eq!(tab.href("Away"), "/other");
+    assert_eq!(attribute(&tab, "#b nav", "aria-label").unwrap(), "Pages of Crates 2");
+    assert!(tab.find(":is(thead, nav) a:not([id])").is_none());
 
     let plain = page(&CRATES.replace("var=", r#"update="" var="#)).await;
     assert!(plain.find("script, [data-seam-update]").is_none());
@@ -198,6 +200,17 @@ async fn a_mistake_in_a_table_is_reported_with_its_place() {
         (list, "<s:column>{{ it.opend }}</s:column>", "`opened`"),
         (list, r#"<s:column sortBy="name">x</s:column>"#, "`sortBy` must be an expression"),
         (list, r##"<s:column value="#{it.name}">x</s:column>"##, "but not both"),
+        (list, "stray", "outside its columns"),
+        (list, "{% if true %}{{ it.name }}{% endif %}", "outside its columns"),
+        (list, r##"<s:column rendered="#{it.price > 1}"/>"##, "cannot read the row"),
+        (list, "{% set cost = it.price %}<s:column rendered={cost > 1}/>", "cannot read the row"),
+        (list, r##"<s:column value="#{it.price}" convertNumber={ {"type": "precent"} }/>"##, "percent"),
+        (r##"value="#{crates}" var="it" sort="-nmae""##, r##"<s:column value="#{it.name}"/>"##, "`name`"),
+        (
+            r##"value="#{crates}" var="it" sort="qty""##,
+            r##"<s:column value="#{it.qty}" sortable={false}/>"##,
+            "no column that sorts",
+        ),
         (r##"value="#{guide.lodgngs}" var="it""##, "", "`lodgings`"),
         (r##"value="#{guest.age}" var="it""##, "", "cannot go over"),
         (r##"value="#{order.upTo(3)}" var="it""##, "", "add a getter"),
@@ -210,5 +223,38 @@ async fn a_mistake_in_a_table_is_reported_with_its_place() {
         assert_refused(site(&format!("\n<s:table {attributes}>{column}</s:table>")), &["home.html:2", part]).await;
     }
     assert_fails("\n<s:column>x</s:column>", &["home.html:2", "must be inside a `<s:table>`"]).await;
-    assert_fails(&format!("\n<s:table {list}>stray</s:table>"), &["home.html:2", "outside its columns"]).await;
+}
+
+#[tokio::test]
+async fn a_value_is_in_the_users_language_or_in_its_columns_format() {
+    let home = r##"<s:table value="#{guide.lodgings}" var="it" rows="1"><s:column value="#{it.price}"/><s:column value="#{it.opened}"/>
+        <s:column value="#{it.price > 1}"/><s:column value="#{it.price}" convertNumber="0.0"/>
+        <s:column value={it.opened} convertDateTime={ {"pattern": "MMMM yyyy"} }/></s:table>"##;
+    assert_eq!(texts(&page(home).await, "tbody td"), ["9.00", "Jan 1, 2001", "Yes", "9.0", "January 2001"]);
+    let components = r#"<components xmlns="http://jboss.org/schema/seam/components" xmlns:i="http://jboss.org/schema/seam/international">
+        <i:locale-config default-locale="fr" supported-locales="fr"/></components>"#;
+    let french = site(home).file("components.xml", components);
+    assert_eq!(texts(&visit(french).await, "tbody td"), ["9,00", "1 janv. 2001", "Oui", "9,0", "janvier 2001"]);
+}
+
+#[tokio::test]
+async fn the_body_may_have_comments_and_set_variables_from_the_row() {
+    let tab = page(
+        r##"<s:table value="#{cart.items}" var="item">{# One #}<!-- <s:column/> two -->{% set title = "Sum" %}
+        {% set twice = item.qty * 2 %}{% set more = twice + 1 %}<s:column header={title}>{{ more }}</s:column></s:table>"##,
+    )
+    .await;
+    assert_eq!(texts(&tab, "th, td"), ["Sum", "3", "5", "7"]);
+}
+
+#[tokio::test]
+async fn a_map_gives_its_values_as_rows() {
+    let mut tab = page(
+        r##"<s:form><s:table value="#{cart.limits}" var="most" sort="-most" rows="1"><s:column value="#{most}" rowHeader/>
+        <s:column><s:input label="Most" bind="#{most}"/></s:column></s:table><s:submit>Save</s:submit></s:form><p>{{ cart.limits.week }}</p>"##,
+    )
+    .await;
+    assert_eq!(rows(&tab), "20");
+    assert_eq!(texts(tab.fill("Most", 30).press("Save").await, "p"), ["30"]);
+    assert_eq!(rows(tab.follow("Next").await), "5");
 }

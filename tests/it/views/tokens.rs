@@ -1,6 +1,7 @@
 //! Only what a page offered to this browser can happen.
 
 use std::fs;
+use std::time::Duration;
 
 use seam::prelude::*;
 use seam::testing::{Request, TestApp};
@@ -174,4 +175,28 @@ async fn the_cookie_notice_comes_once_with_its_script() {
     let script = tab.browser().send(Request::get(super::attribute(&tab, "script", "src").unwrap())).await;
     assert!(script.text().contains(".seam-cookie-notice"));
     assert!(visit(with_token("")).await.find(".seam-cookie-notice").is_none());
+}
+
+#[tokio::test]
+async fn a_token_for_one_post_expires_when_its_session_times_out() {
+    let app = start(with_token("")).await;
+    let mut tab = app.open("/home").await;
+    let request = tab.request_for("Save");
+    tab.send(request.clone()).await;
+    app.advance(Duration::from_secs(31 * 60));
+    // The second time, the new session has a token of its own.
+    for _ in 0..2 {
+        tab.send(request.clone()).await.assert_message("That page had expired, so nothing was done. Please try again.");
+    }
+    assert_eq!(notes(), ["save"]);
+    tab.press("Save").await;
+    assert_eq!(notes(), ["save"]);
+
+    for attributes in ["allowMultiplePosts", r#"requireSession="false""#] {
+        let app = start(with_token(attributes)).await;
+        let mut tab = app.open("/home").await;
+        app.advance(Duration::from_secs(31 * 60));
+        tab.press("Save").await;
+        assert_eq!(notes(), ["save"], "{attributes}");
+    }
 }

@@ -19,7 +19,7 @@ use crate::view::sites::Kind;
 /// What the tags in an input's body have said of its options.
 #[derive(Default)]
 pub(in crate::view::render) struct Choices {
-    list: Vec<Choice>,
+    pub(super) list: Vec<Choice>,
     /// Whether a tag gives the options, even if it gave none.
     pub is_given: bool,
     none_label: Option<Value>,
@@ -31,11 +31,11 @@ pub(in crate::view::render) struct Choices {
 }
 
 #[derive(Clone)]
-struct Choice {
-    value: String,
-    label: Option<Value>,
-    group: Option<String>,
-    is_disabled: bool,
+pub(super) struct Choice {
+    pub value: String,
+    pub label: Option<Value>,
+    pub group: Option<String>,
+    pub is_disabled: bool,
 }
 
 /// The options of one `<s:selectItems>`.
@@ -64,10 +64,11 @@ impl Render {
     /// `<s:option>` and `<s:enumItem>`.
     pub(in crate::view::render) fn option(&self, ended: &Ended<'_>) -> Step<Value> {
         let node = ended.get("value").and_then(|value| self.nodes.find(value));
-        let key = node.and_then(|node| choice::key_text(node.operand.object()));
+        let key = node.as_ref().and_then(|node| choice::key_text(node.operand.object()));
+        let label = ended.get("label").or(Some(&ended.body).filter(|_| ended.has_body())).cloned();
         let choice = Choice {
             value: key.or_else(|| ended.text("value")).or_else(|| ended.text("enumValue")).unwrap_or_default(),
-            label: ended.get("label").or(Some(&ended.body).filter(|_| ended.has_body())).cloned(),
+            label: label.or_else(|| choice::key_words(node?.operand.object()).map(Value::from)),
             group: ended.text("group"),
             is_disabled: ended.is("disabled"),
         };
@@ -94,7 +95,7 @@ impl Render {
             let (contexts, sites, locals) = (self.navigator.contexts.clone(), self.sites.clone(), scope.locals.clone());
             async move {
                 let (mut listed, converter) = (Listed::default(), sites.tags[input].converter.as_ref());
-                for item in items::all(&contexts, &sites.tags[index], locals).await? {
+                for item in items::all(&contexts, &sites.tags[index], converter, locals).await? {
                     if contexts.container().default_converter(item.value.ty()).is_none() {
                         listed.note(&item.value);
                     }
@@ -138,6 +139,9 @@ impl Render {
         if let Some(info) = an_enum.filter(|_| are_shown) {
             choices.add_variants(&self.variants(ended, info)?, is_converted);
         }
+        if are_shown {
+            self.add_current(ended, choices, model)?;
+        }
         let entity = bound.info().filter(|info| info.table.is_some() && !is_converted);
         let mut objects = std::mem::take(&mut choices.objects);
         let ty = entity.or(choices.ty.filter(|info| info.table.is_some() || matches!(bound, Type::Any)));
@@ -151,7 +155,9 @@ impl Render {
             // Without this, a hidden field would load any row whose key is posted.
             false => ty.map(|_| Offered::Listed(model.texts.clone())),
         };
-        Ok((offered, Some(objects).filter(|objects| !is_converted && (ty.is_some() || !objects.lists.is_empty()))))
+        let binds_struct = are_shown && bound.info().is_some_and(|info| !info.fields().is_empty());
+        let has_objects = ty.is_some() || !objects.lists.is_empty() || binds_struct;
+        Ok((offered, Some(objects).filter(|_| !is_converted && has_objects)))
     }
 
     /// The variants that have no fields, each with its name.
@@ -182,8 +188,9 @@ impl Render {
         texts: &[String],
     ) -> Vec<Value> {
         let Choices { mut list, none_label, hides_none, .. } = choices;
-        let mut selected: HashSet<&str> = texts.iter().map(String::as_str).collect();
-        let has_value = list.iter().any(|choice| !choice.value.is_empty() && selected.contains(choice.value.as_str()));
+        let mut selected: HashSet<String> = texts.iter().map(|text| model.canonical(text)).collect();
+        let has_value =
+            list.iter().any(|choice| !choice.value.is_empty() && selected.contains(&model.canonical(&choice.value)));
         let needs_none = match showing {
             _ if hides_none && has_value => false,
             Showing::Menu => none_label.is_some() || !has_value || matches!(model.ty, Type::Option(_)),
@@ -192,7 +199,7 @@ impl Render {
         };
         if needs_none && list.iter().all(|choice| !choice.value.is_empty()) {
             list.insert(0, Choice { value: String::new(), label: none_label, group: None, is_disabled: false });
-            selected.extend((showing == Showing::Radios && !has_value).then_some(""));
+            selected.extend((showing == Showing::Radios && !has_value).then(String::new));
         }
         let describe = |(at, choice): (usize, &Choice)| {
             let is_edge = |neighbour: Option<usize>| {
@@ -204,7 +211,7 @@ impl Render {
                 None => choice.value.clone(),
             };
             record([
-                ("selected", selected.contains(choice.value.as_str()).into()),
+                ("selected", selected.contains(&model.canonical(&choice.value)).into()),
                 ("value", posted.into()),
                 ("label", choice.label.clone().unwrap_or_else(|| choice.value.as_str().into())),
                 ("disabled", choice.is_disabled.into()),

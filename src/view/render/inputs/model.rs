@@ -7,7 +7,7 @@ use crate::container::Contexts;
 use crate::data::{Conversion, Converter};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::ast::Node;
-use crate::el::{Evaluator, Expression, Locals, Target};
+use crate::el::{Environment, Evaluator, Expression, Locals, Target};
 use crate::i18n::Spec;
 use crate::reflect::{Field, Name, Object, Rule, Shape, Type, Value};
 use crate::view::sites::{Control, Kind, Sites};
@@ -25,13 +25,22 @@ pub(super) struct Model {
     pub spec: Option<Spec>,
     /// Whether a component converts it.
     pub is_custom: bool,
+    /// Whether that component makes one text of a whole list.
+    pub is_whole: bool,
     pub is_read_only: bool,
     pub is_file: bool,
     has_converter: bool,
 }
 
 impl Model {
-    pub async fn read(contexts: Contexts, sites: Arc<Sites>, tag: usize, locals: Locals) -> Result<Self> {
+    /// `is_one_text` says that the input has no options.
+    pub async fn read(
+        contexts: Contexts,
+        sites: Arc<Sites>,
+        tag: usize,
+        locals: Locals,
+        is_one_text: bool,
+    ) -> Result<Self> {
         let (tag, evaluator) = (&sites.tags[tag], contexts.evaluator(&locals));
         let mistake = |what| Error::new(ErrorKind::Expression, format!("{}: {what}", tag.place));
         let converter = tag.converter.as_ref();
@@ -43,6 +52,7 @@ impl Model {
             read_as: Type::Any,
             spec: None,
             is_custom: false,
+            is_whole: false,
             is_read_only: false,
             is_file: tag.kind == Kind::Input(Control::File),
             has_converter: false,
@@ -74,6 +84,17 @@ impl Model {
             }
             Err(error) => return Err(error),
         };
+        if is_one_text
+            && (matches!(model.ty.present(), Type::List(_)) || matches!(value, Value::List(_)))
+            && let Conversion::Component(component) = Converter::resolve(converter, &contexts, model.ty).await?
+        {
+            (model.is_whole, model.is_custom, model.has_converter) = (true, true, true);
+            if !value.is_null() {
+                let text = Environment::call(&contexts, component, &Name::stored("asString"), vec![value]).await?;
+                model.texts.push(text.to_string());
+            }
+            return Ok(model);
+        }
         model.values = match value {
             Value::List(items) => Arc::unwrap_or_clone(items),
             other => vec![other],

@@ -50,7 +50,8 @@ async fn header(contexts: &Contexts, row: Option<Type>, var: &Name, path: &[Name
 
 impl Render {
     pub(in crate::view::render) fn table(&self, mut ended: Ended<'_>) -> Step<Value> {
-        if !html::words(ended.body.as_str().unwrap_or_default()).is_empty() {
+        let body = html::outside(ended.body.as_str().unwrap_or_default(), html::COMMENT, &mut false);
+        if !html::words(&body).is_empty() {
             return Err(ended.mistake("has text outside its columns"));
         }
         let mut table = std::mem::take(&mut ended.call.gathered.table);
@@ -154,7 +155,12 @@ impl Render {
         let identity = format!("{} {first} {last} {total} {} {caption:?}", table.name, table.columns.len());
         self.pulls.pull(Key::At(Site::Tag(ended.call.index), identity), || {
             let (contexts, numbers) = (self.navigator.contexts.clone(), numbers.to_vec());
-            let (var, name) = (ended.tag.held.var.clone(), Name::new(&table.name));
+            let var = ended.tag.held.var.clone();
+            // A second table on one list has a number after its name.
+            let name = match table.name.rsplit_once("--") {
+                Some((list, number)) => format!("{} {number}", Name::new(list).caption()),
+                None => Name::new(&table.name).caption(),
+            };
             let paths: Vec<_> =
                 table.columns.iter().map(|it| it.path.clone().filter(|_| it.header.is_none())).collect();
             async move {
@@ -167,7 +173,7 @@ impl Render {
                 }
                 let key = |name: &str| Message::key(format!("seam.table.{name}"));
                 let messages = ["empty", "previous", "next"].map(|name| (name, key(name))).into_iter().chain([
-                    ("pages", key("pages").arg(caption.unwrap_or_else(|| name.caption()))),
+                    ("pages", key("pages").arg(caption.unwrap_or(name))),
                     ("range", key("range").arg(first.saturating_add(1)).arg(last).arg(total)),
                 ]);
                 for (name, message) in messages {

@@ -1,0 +1,71 @@
+//! Keeps the value that a select or a group has, whatever its options say.
+
+use std::collections::HashSet;
+
+use super::choices::{Choice, Choices};
+use super::model::Model;
+use crate::reflect::{Object, Peek, Type, Value};
+use crate::view::items;
+use crate::view::offered::item_type;
+use crate::view::render::call::Ended;
+use crate::view::render::pulls::{Key, Site};
+use crate::view::render::{Render, Step};
+
+impl Model {
+    /// The same for all texts that convert to one value, such as `2`, `02` and `2.0`.
+    pub fn canonical(&self, text: &str) -> String {
+        let ty = match item_type(self.read_as) {
+            Type::Any => self.values.first().map_or(Type::Any, Object::ty),
+            known => known,
+        };
+        match ty.coerce(text.into()) {
+            _ if self.is_custom || matches!(ty, Type::Named(_)) => text.to_owned(),
+            Ok(Value::Decimal(exact)) => exact.normalize().to_string(),
+            Ok(value) => value.to_string(),
+            Err(_) => text.to_owned(),
+        }
+    }
+
+    /// Whether it is what a property that cannot be empty starts as, and so nobody's choice.
+    fn is_placeholder(&self, value: &Value, label: &str) -> bool {
+        let is_zero =
+            matches!(value, Value::Int(_) | Value::Float(_) | Value::Decimal(_)) && value.as_float() == Some(0.0);
+        !self.ty.has_empty_form() && (is_zero || label.is_empty() || matches!(value.peek(), Peek::Variant(_, 0)))
+    }
+}
+
+impl Render {
+    /// Adds an option for each of the property's values that has none.
+    pub(super) fn add_current(&self, ended: &Ended<'_>, choices: &mut Choices, model: &Model) -> Step<()> {
+        let mut known: HashSet<String> = choices.list.iter().map(|choice| model.canonical(&choice.value)).collect();
+        let (index, mut added) = (ended.call.index, Vec::new());
+        for (value, text) in model.values.iter().zip(&model.texts) {
+            if text.is_empty() || !known.insert(model.canonical(text)) {
+                continue;
+            }
+            let label = self.pulls.pull(Key::At(Site::Tag(index), format!("current {text}")), || {
+                let (contexts, sites, value) = (self.navigator.contexts.clone(), self.sites.clone(), value.clone());
+                async move { items::caption(&contexts, sites.tags[index].converter.as_ref(), &value).await }
+            })?;
+            if !model.is_placeholder(value, &label) {
+                let label = Some(label.as_str().into());
+                added.push(Choice { value: text.clone(), label, group: None, is_disabled: false });
+            }
+        }
+        choices.list.extend(added);
+        Ok(())
+    }
+}
+
+impl Choices {
+    /// The property's values that only a disabled option stands for, with their positions. A browser posts none.
+    pub(super) fn locked(&self, model: &Model) -> Vec<(usize, String)> {
+        let of = |is_disabled: bool| -> HashSet<String> {
+            let alike = self.list.iter().filter(|choice| choice.is_disabled == is_disabled);
+            alike.map(|choice| model.canonical(&choice.value)).collect()
+        };
+        let (disabled, enabled) = (of(true), of(false));
+        let is_locked = |text: &str| !text.is_empty() && disabled.contains(text) && !enabled.contains(text);
+        model.texts.iter().cloned().enumerate().filter(|(_, text)| is_locked(&model.canonical(text))).collect()
+    }
+}
