@@ -31,7 +31,7 @@ pub(super) fn list(root: &Path) -> Result<Vec<String>, Problem> {
         for entry in fs::read_dir(&path).map_err(failed)? {
             let child = entry.map_err(failed)?.file_name();
             match child.to_str() {
-                _ if is_stray(&child) => {}
+                _ if is_stray(&child) && !(name == "static" && child == ".well-known") => {}
                 Some(child) => waiting.push((format!("{name}/{child}"), above.clone())),
                 None => {
                     return Err(Problem::error(format!("the name of `{}` is not UTF-8", path.join(child).display())));

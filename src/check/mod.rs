@@ -6,6 +6,7 @@
 
 mod events;
 mod expressions;
+mod files;
 mod inline;
 mod inspection;
 mod keys;

@@ -5,13 +5,14 @@ use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
 use super::expressions::{Locals, Typer};
+use super::files;
 use super::members::Member;
 use super::types::{Kind, Types};
 use super::variables::Variables;
 use crate::diagnostic::{Problem, Problems, suggest};
 use crate::el::{Expression, Role};
 use crate::reflect::{Name, Type};
-use crate::view::outline::{Binding, Bound, Call, Outline, Path, Within, Word};
+use crate::view::outline::{Binding, Bound, Call, Demand, Outline, Path, Within, Word};
 use crate::view::{ERROR_PAGE, Views};
 
 /// How far a variable is followed from one template to another.
@@ -77,6 +78,7 @@ impl<'a> Templates<'a> {
         outline.paths.iter().for_each(|path| drop(self.follow(template, path, problems)));
         self.check_loops(template, problems);
         self.check_choices(template, problems);
+        self.check_files(template, problems);
         outline.calls.iter().for_each(|call| self.check_arguments(call, problems));
         let mut check = |expression, role, within| {
             Typer::new(self.variables, &Sight(self, Spot { template, within }), problems).check(expression, role)
@@ -121,6 +123,18 @@ impl<'a> Templates<'a> {
                 let problem = Problem::error(format!("{} is never `{text}`", bound.describe()));
                 problems.push(problem.at(place).with_hint(suggest(text, kind.variants().unwrap_or_default())));
             }
+        }
+    }
+
+    fn check_files(&self, template: &'a str, problems: &mut Problems) {
+        let outline = self.outline(template);
+        let types_of =
+            |it: &Demand, role| self.of_expression(Spot { template, within: it.within }, &it.expression, role);
+        files::check_demands(outline, types_of, problems);
+        files::check_sizes(outline, self.variables.container, problems);
+        let is_page = !self.includers.contains_key(template) && !template.starts_with("_tags/");
+        for place in outline.loose_transforms.iter().filter(|_| is_page) {
+            problems.push(Problem::error("a transform must be inside a `<s:graphicImage>`").at(place));
         }
     }
 

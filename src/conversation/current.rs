@@ -103,11 +103,27 @@ impl Current {
     }
 
     /// Notes that the request is a form or action link with this stamp, before it changes anything.
-    pub fn continue_from(&self, shown: Option<&Stamp>) {
+    /// `form` tells it from every other, if it is about to bind all that it shows.
+    pub fn continue_from(&self, shown: Option<&Stamp>, form: Option<String>) {
         let stamp = self.stamp();
         let mut state = self.state();
+        let kept = state.running().and_then(|frame| frame.facts.kept_form.clone());
+        let is_kept = kept.is_some()
+            && kept == form.zip(stamp.as_ref().map(|stamp| stamp.2))
+            && shown.map(Stamp::life) == stamp.as_ref().map(Stamp::life);
         // A page with no stamp showed nothing of the conversation that its natural id now leads to.
-        state.stale = (shown.is_some() || state.came_by_name) && stamp.as_ref() != shown;
+        state.stale = (shown.is_some() || state.came_by_name) && stamp.as_ref() != shown && !is_kept;
+    }
+
+    /// Notes that a form stays on the screen. `bound` is the stamp just after its input was bound, so
+    /// a change by its action still makes it stale.
+    pub fn keep_form(&self, form: String, bound: &Stamp) {
+        let mut state = self.state();
+        if !state.stale
+            && let Some(frame) = state.running().filter(|frame| frame.id == bound.0)
+        {
+            frame.facts.kept_form = Some((form, bound.2));
+        }
     }
 
     /// Counts a revision for each conversation whose variables have changed since the last count.

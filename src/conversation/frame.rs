@@ -43,6 +43,10 @@ pub(super) struct Facts {
     pub natural: Option<String>,
     /// Counts the requests that changed its variables.
     pub revision: u64,
+    /// A form that was answered with a file, and the revision that its own input led to. Its page
+    /// got no new stamp, but is as good as one of that revision.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kept_form: Option<(String, u64)>,
     /// Its ancestors, root first.
     pub ancestors: Vec<String>,
     pub children: Vec<String>,

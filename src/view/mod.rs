@@ -24,6 +24,7 @@ mod spent;
 mod submission;
 mod themes;
 mod token;
+mod typed;
 mod uploads;
 
 use std::collections::{BTreeMap, HashMap};
@@ -34,8 +35,9 @@ use crate::i18n::Languages;
 
 pub(crate) use formatters::Formatters;
 pub(crate) use offers::{Offer, Target};
-pub(crate) use render::Typed;
+pub(crate) use typed::Typed;
 pub(crate) use submission::{Part, Submission};
+pub(crate) use uploads::{UploadLimit, size_message};
 
 /// The page for a request that is refused or fails.
 pub(crate) const ERROR_PAGE: &str = "_error.html";

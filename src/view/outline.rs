@@ -40,8 +40,37 @@ pub(crate) struct Outline {
     pub keys: Vec<(Option<Shelf>, String, Place)>,
     /// Those that it has a fallback for.
     pub optional_keys: Vec<String>,
+    /// The `a.b` of each `messages.a.b`, with the place of `a`.
+    pub dotted_keys: Vec<(String, Place)>,
     /// The files that `asset(…)` names.
     pub assets: Vec<(String, Place)>,
+    pub demands: Vec<Demand>,
+    /// Each fixed `maxSize`.
+    pub upload_sizes: Vec<(usize, Place)>,
+    /// The transforms that only a template around this one could put inside an image.
+    pub loose_transforms: Vec<Place>,
+}
+
+/// What a tag needs of an expression's type, as far as files go.
+pub(crate) struct Demand {
+    pub expression: Expression,
+    pub need: Need,
+    pub within: Within,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Need {
+    /// What a file input binds.
+    Files,
+    /// What an input for text binds.
+    Typed,
+    /// The attribute of this name, which binds a file's name, type or size.
+    Detail(&'static str),
+    /// What a download or an image is made of.
+    Content,
+    /// The action of a partial update.
+    Update,
 }
 
 /// A variable of the template's own.

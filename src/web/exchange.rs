@@ -5,9 +5,12 @@ use std::sync::Arc;
 use super::StandIn;
 use crate::conversation::Flash;
 use crate::i18n::Wishes;
-use crate::pages::{Download, Origin, Pairs, ViewId};
+use crate::pages::{Download, Origin, Pairs, ViewId, encode_component};
 use crate::state::{File, SessionId};
-use crate::view::Part;
+use crate::view::{Part, UploadLimit};
+
+/// In characters, which keeps the header within what proxies take.
+const LONGEST_ERROR: usize = 300;
 
 pub(crate) struct Incoming {
     /// Percent-decoded and without the context path. It starts with `/`.
@@ -18,6 +21,8 @@ pub(crate) struct Incoming {
     pub form: Option<Pairs>,
     /// Its uploads, by the names of their fields.
     pub files: Vec<(String, File)>,
+    /// Set if a filter gives this path a limit of its own.
+    pub upload_limit: Option<UploadLimit>,
     /// A HEAD request, which runs no link's action.
     pub is_head: bool,
     /// Set if the page's script sent it.
@@ -64,4 +69,9 @@ impl Outgoing {
             spent_flash: None,
         }
     }
+}
+
+/// The header that tells the page's script why its request failed.
+pub(super) fn error_header(text: &str) -> (&'static str, String) {
+    ("Seam-Error", encode_component(&text.chars().take(LONGEST_ERROR).collect::<String>()).to_string())
 }

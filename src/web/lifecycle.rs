@@ -55,8 +55,10 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     if let Some(answer) = found.as_ref().and_then(|found| change_scheme(site, &found.view, &incoming)) {
         return Ok(answer);
     }
-    let Incoming { path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in } =
-        incoming;
+    let upload_limit = incoming.upload_limit;
+    let Incoming {
+        path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in, ..
+    } = incoming;
     let session = Arc::new(open_session(site, id.clone()).await?);
     let (view, in_path) = found.map(|found| (found.view, found.query)).unzip();
     let (mut query, is_post) = (in_path.into_iter().flatten().chain(query).collect::<Vec<_>>(), form.is_some());
@@ -85,6 +87,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     if wishes != Wishes::default() {
         work.contexts.locals().insert(Arc::new(wishes));
     }
+    upload_limit.into_iter().for_each(|limit| work.contexts.locals().insert(Arc::new(limit)));
     if site.has_page_texts {
         navigator.offer_page_texts();
     }
@@ -221,8 +224,8 @@ impl Request<'_> {
         if !is_alone {
             self.spent_flash = self.navigator.arrive(stamp, &self.flashes).await?;
         }
-        if submission.is_some() {
-            conversation.continue_from(stamp);
+        if let Some(submission) = submission {
+            conversation.continue_from(stamp, submission.form_identity());
         }
         self.navigator.want(submission.and_then(Submission::conversation_name))?;
         self.work.activate().await?;
@@ -286,7 +289,7 @@ impl Request<'_> {
         let (navigator, contexts) = (&self.navigator, &self.work.contexts);
         // A page that is shown again after a failure still needs its parameters.
         self.work.checkpoint();
-        let action = submission.action(contexts).await?;
+        let (form, action) = (submission.form_identity(), submission.action(contexts).await?);
         let complaints = match &action {
             None => vec![Message::key("seam.RowGone")],
             Some(_) if submission.is_immediate() => Vec::new(),
@@ -300,7 +303,14 @@ impl Request<'_> {
             return Ok(Next::Render);
         };
         navigator.note_page_variables();
-        Phase::Invoke.around(contexts, pin!(action.run(navigator))).await
+        let bound = self.work.conversation.stamp().filter(|bound| submission.stamp() != Some(bound));
+        let next = Phase::Invoke.around(contexts, pin!(action.run(navigator))).await?;
+        match (&next, form.zip(bound)) {
+            (Next::Download(_), Some((form, bound))) => self.work.conversation.keep_form(form, &bound),
+            (Next::Render, _) if submission.is_immediate() => Box::pin(submission.report_refused_files(contexts)).await,
+            _ => {}
+        }
+        Ok(next)
     }
 
     /// Gives what is wrong with the form. If nothing is, a failed action goes back to here.

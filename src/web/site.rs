@@ -102,8 +102,11 @@ impl Site {
 
     /// The error page for a request that never reaches a view.
     pub fn refuse(&self, status: u16, why: &Message, locale: &Locale) -> Outgoing {
-        let text = why.text_in(&self.languages, locale);
-        let mut page = Outgoing::new(status, self.views.plain_error_page(status, &text, locale));
+        self.refuse_with(status, &why.text_in(&self.languages, locale), locale)
+    }
+
+    pub(super) fn refuse_with(&self, status: u16, text: &str, locale: &Locale) -> Outgoing {
+        let mut page = Outgoing::new(status, self.views.plain_error_page(status, text, locale));
         self.languages.describe(locale, None, &mut page.headers);
         page
     }

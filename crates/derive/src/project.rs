@@ -89,7 +89,7 @@ fn walk(root: &Path, folder: &str, open: &mut Vec<PathBuf>, names: &mut Vec<Stri
     for entry in entries {
         let entry = entry.map_err(failed)?;
         let name = entry.file_name();
-        if is_stray(&name) {
+        if is_stray(&name) && !(folder == "static" && name == ".well-known") {
             continue;
         }
         let name = name.to_str().ok_or_else(|| format!("{folder}/{}: its name is not UTF-8", name.display()))?;

@@ -51,35 +51,56 @@ fn is_textual(media_type: &str) -> bool {
     media_type.starts_with("text/") || ["csv", "javascript", "json", "sh", "sql", "xml", "yaml"].contains(&subtype)
 }
 
-/// Whether content of this type would be recognised.
+fn is_media(media_type: &str) -> bool {
+    ["image/", "audio/", "video/"].iter().any(|kind| media_type.starts_with(kind))
+}
+
+/// Whether content of this type would be recognised. A certificate may start with any comment.
 fn has_signature(media_type: &str) -> bool {
     let usual = canonical(media_type);
     !is_textual(&usual)
-        && usual != UNKNOWN
-        && (["image/", "audio/", "video/"].iter().any(|kind| usual.starts_with(kind))
-            || infer::is_mime_supported(&usual)
-            || infer::is_mime_supported(&usual.replacen('/', "/x-", 1)))
+        && ![UNKNOWN, "application/x509-ca-cert"].contains(&usual.as_str())
+        && (infer::is_mime_supported(&usual) || infer::is_mime_supported(&usual.replacen('/', "/x-", 1)))
 }
 
-/// Whether `claimed` is one of the formats that come in the container which was `found`.
+/// The type whose signature it starts with. `infer` knows only some of the forms of these.
+fn sniff(start: &[u8]) -> Option<&'static str> {
+    infer::get(start).map(|found| found.mime_type()).or(match start {
+        [0xff, 0xf0 | 0xf8, ..] => Some("audio/aac"),
+        [0xff, 0xe2..=0xe7 | 0xf2..=0xfd, ..] => Some("audio/mpeg"),
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Some("video/mp4"),
+        [0xc5, 0xd0, 0xd3, 0xc6, ..] => Some("application/postscript"),
+        _ => None,
+    })
+}
+
+/// Whether `claimed` may be one of the formats that come in the container which was `found`.
 fn is_inside(found: &str, claimed: &str) -> bool {
     let has = |parts: &[&str]| parts.iter().any(|part| claimed.contains(part));
+    let is_unknown = claimed != UNKNOWN && !has_signature(claimed) && !is_textual(claimed);
     match found {
-        "application/zip" => has(&["+zip", "officedocument", "opendocument", "macroenabled", "-archive"]),
-        "application/msword" | "application/vnd.ms-excel" | "application/x-ole-storage" => {
-            has(&["application/msword", "application/vnd.ms-"])
+        "application/zip" if has(&["+zip", "officedocument", "opendocument", "macroenabled", "-archive"]) => true,
+        "application/msword" | "application/vnd.ms-excel" | "application/x-ole-storage"
+            if has(&["application/msword", "application/vnd.ms-"]) =>
+        {
+            true
         }
-        "video/webm" | "video/mp4" | "audio/ogg" | "audio/opus" => {
-            ["audio/webm", "audio/mp4", "audio/x-m4a", "audio/ogg", "video/ogg"].contains(&claimed)
+        "application/zip" | "application/gzip" | "application/x-ole-storage" | "application/vnd.sqlite3" => {
+            is_unknown && !is_media(claimed)
         }
+        "video/webm" | "video/x-matroska" | "video/mp4" | "audio/m4a" | "audio/ogg" | "audio/opus" => {
+            (is_unknown && is_media(claimed)) || ["audio/mp4", "audio/x-m4a", "audio/ogg"].contains(&claimed)
+        }
+        "image/tiff" => is_unknown && claimed.starts_with("image/"),
         _ => false,
     }
 }
 
-/// In any encoding. UTF-16 is known by its mark.
+/// In any encoding, and with the odd stray control character. UTF-16 is known by its mark.
 fn is_text(start: &[u8]) -> bool {
-    let is_binary = |byte: &u8| matches!(byte, 0..=8 | 0x0b | 0x0e..=0x19 | 0x1c..=0x1f);
-    start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff") || !start.iter().any(is_binary)
+    let strays = start.iter().filter(|byte| matches!(byte, 1..=8 | 0x0e..=0x19)).count();
+    let is_marked = start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff");
+    is_marked || (!start.contains(&0) && strays <= 1 + start.len() / 100)
 }
 
 /// What the content shows, and the browser's word only where the content cannot show more.
@@ -87,25 +108,39 @@ pub(super) fn of_upload(name: &str, claimed: Option<&str>, start: &[u8]) -> Stri
     let by_name = mime_guess::from_path(name).first_raw();
     let claimed = claimed.map(essence).filter(|claimed| claimed != UNKNOWN);
     let claimed = claimed.unwrap_or_else(|| by_name.unwrap_or(UNKNOWN).to_owned());
-    let found = infer::get(start).map(|found| found.mime_type());
+    let found = sniff(start);
     let chosen = if is_text(start) {
         let fits = |media_type: &&str| {
             is_textual(media_type) && (!media_type.starts_with("image/") || start.windows(4).any(|at| at == b"<svg"))
         };
+        let is_sure = |found: &&str| match *found {
+            "application/postscript" => start.starts_with(b"%!PS") || *found == claimed,
+            other => ["application/pdf", "application/rtf"].contains(&other),
+        };
+        // A playlist is text, but a page or a script is no picture.
+        let is_belied = is_media(&claimed) && matches!(found, Some("text/html" | "text/x-shellscript"));
+        let may_be = |own: &&str| !(has_signature(own) || is_textual(own) || *own == UNKNOWN || is_belied);
         // A list of cars that starts with "BM" is no bitmap, and Windows says that a CSV file is Excel's.
         found
-            .filter(|found| ["application/pdf", "application/rtf", "application/postscript"].contains(found))
+            .filter(is_sure)
             .or([Some(claimed.as_str()), by_name].into_iter().flatten().find(fits))
-            .or(Some(claimed.as_str()).filter(|own| !has_signature(own) && !is_textual(own) && *own != UNKNOWN))
+            .or(Some(claimed.as_str()).filter(may_be))
             .unwrap_or("text/plain")
     } else {
-        match found.filter(|found| !is_textual(found)) {
-            Some(found) if !is_inside(found, &claimed) => found,
-            None if has_signature(&claimed) || is_textual(&claimed) => UNKNOWN,
-            _ => &claimed,
+        match found {
+            Some(found) if is_textual(found) && is_media(&claimed) => UNKNOWN,
+            Some(found) if is_textual(found) => unless_recognisable(&claimed),
+            Some(found) if is_inside(found, &claimed) => &claimed,
+            Some(found) => found,
+            None => unless_recognisable(&claimed),
         }
     };
     chosen.to_owned()
+}
+
+/// The type of binary content that has no signature.
+fn unless_recognisable(claimed: &str) -> &str {
+    if has_signature(claimed) || is_textual(claimed) { UNKNOWN } else { claimed }
 }
 
 /// The entries of an `accept` attribute, in lower case.
@@ -129,15 +164,24 @@ impl Accept {
 
     pub fn takes(&self, file: &File) -> bool {
         let (name, own) = (file.name.to_lowercase(), canonical(&file.content_type));
+        // Illustrator's files were PostScript once, and are PDF now.
+        let is_drawing = name.ends_with(".ai") && own == "application/pdf";
+        let is = |wanted: &str| {
+            canonical(wanted) == own
+                || (is_drawing && ["application/postscript", "application/illustrator"].contains(&wanted))
+        };
+        let may_be = |usual: &str| match (is_textual(usual), has_signature(usual)) {
+            (true, _) => is_textual(&own),
+            (_, true) => is(usual),
+            _ => !is_media(usual) || is_media(&own) || !has_signature(&own),
+        };
         let fits = |entry: &String| match (entry.strip_prefix('.'), entry.strip_suffix('*')) {
             (Some(extension), _) => {
                 let usual = mime_guess::from_ext(extension);
-                let is_alike = |usual: &str| canonical(usual) == own || (is_textual(usual) && is_textual(&own));
-                let can_tell = usual.iter_raw().any(|usual| has_signature(usual) || is_textual(usual));
-                name.ends_with(entry.as_str()) && (!can_tell || usual.iter_raw().any(is_alike))
+                name.ends_with(entry.as_str()) && (usual.is_empty() || usual.iter_raw().any(may_be))
             }
             (_, Some(kind)) => kind == "*/" || own.starts_with(kind),
-            _ => canonical(entry) == own,
+            _ => is(entry),
         };
         self.0.is_empty() || self.0.iter().any(fits)
     }

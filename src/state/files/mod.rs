@@ -7,16 +7,20 @@ mod content;
 mod media;
 mod plan;
 mod quota;
+mod reflected;
 mod serial;
 mod shelf;
 
 use std::fmt;
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use futures_util::stream::BoxStream;
 use futures_util::{Stream, StreamExt, TryStreamExt};
+use tempfile::NamedTempFile;
 use tokio::io::AsyncWriteExt;
+use tokio::task::spawn_blocking;
 
 use self::content::Content;
 pub(crate) use self::content::Receiver;
@@ -25,7 +29,6 @@ pub(super) use self::plan::Plan;
 pub(crate) use self::quota::weight;
 pub(crate) use self::serial::Note;
 pub(super) use self::shelf::{Shelf, Shelves};
-use crate::Reflect;
 use crate::diagnostic::{Error, Result};
 
 /// In bytes, as most file systems have it.
@@ -51,24 +54,18 @@ const LONGEST_NAME: usize = 255;
 ///     #[end]
 ///     pub async fn send(&self) -> Result<()> {
 ///         if let Some(receipt) = &self.receipt {
-///             println!("{} has {} bytes", receipt.name, receipt.bytes().await?.len());
+///             println!("{} has {} bytes", receipt.name(), receipt.bytes().await?.len());
 ///         }
 ///         Ok(())
 ///     }
 /// }
 /// # fn main() {}
 /// ```
-#[derive(Clone, Reflect)]
+#[derive(Clone)]
 pub struct File {
-    /// Without any folder or control character. An upload's is still the user's choice, so two may be alike.
-    #[reflect(read_only)]
-    pub name: String,
-    /// Its media type. An upload has the browser's only where the content does not contradict it.
-    #[reflect(read_only)]
-    pub content_type: String,
-    /// In bytes. It is 0 for one that was made [from a stream](Self::from_stream).
-    #[reflect(read_only)]
-    pub size: u64,
+    pub(crate) name: String,
+    pub(crate) content_type: String,
+    pub(crate) size: u64,
     content: Arc<Content>,
 }
 
@@ -98,6 +95,21 @@ impl File {
         Self { name: clean_name(name), content_type, size: content.size, content }
     }
 
+    /// Without any folder or control character. An upload's is still the user's choice, so two may be alike.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its media type. An upload has the browser's only where the content does not contradict it.
+    pub fn content_type(&self) -> &str {
+        &self.content_type
+    }
+
+    /// In bytes. It is 0 for one that was made [from a stream](Self::from_stream).
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
     /// The same content under another name.
     #[must_use]
     pub fn with_name(self, name: &str) -> Self {
@@ -120,15 +132,22 @@ impl File {
         self.content.stream()
     }
 
-    /// Writes its content to a path, replacing any file there.
+    /// Writes its content to a path. A file that is there is replaced only once all has been
+    /// written beside it, and hands on its permissions.
     pub async fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let failed = |error| Error::msg(format!("`{}` cannot be written: {error}", path.display()));
-        let (mut pieces, mut file) = (self.stream(), tokio::fs::File::create(path).await.map_err(failed)?);
+        let (path, wanted) = (path.as_ref(), path.as_ref().to_owned());
+        let failed = |error: io::Error| Error::msg(format!("`{}` cannot be written: {error}", path.display()));
+        let (draft, target) = spawn_blocking(move || draft_for(wanted)).await?.map_err(failed)?;
+        let (file, draft) = draft.into_parts();
+        let (mut pieces, mut file) = (self.stream(), tokio::fs::File::from_std(file));
         while let Some(piece) = pieces.try_next().await? {
             file.write_all(&piece).await.map_err(failed)?;
         }
-        file.sync_all().await.map_err(failed)
+        // Only a flush reports that the last write failed.
+        file.flush().await.map_err(failed)?;
+        file.sync_all().await.map_err(failed)?;
+        drop(file);
+        spawn_blocking(move || draft.persist(target)).await?.map_err(|refused| failed(refused.error))
     }
 
     /// An image under a general name, if the content is one.
@@ -168,6 +187,22 @@ impl fmt::Debug for File {
         let mut shown = f.debug_struct("File");
         shown.field("name", &self.name).field("content_type", &self.content_type).field("size", &self.size).finish()
     }
+}
+
+/// An empty file to write to, and the path that it is to take: that of the file itself, behind any link.
+fn draft_for(path: PathBuf) -> io::Result<(NamedTempFile, PathBuf)> {
+    let target = path.canonicalize().or_else(|_| std::path::absolute(&path))?;
+    let earlier = target.metadata().ok();
+    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
+        return Err(io::Error::other("it is not a plain file"));
+    }
+    // With the usual permissions, where a temporary file's would be private.
+    let create = |name: &Path| std::fs::File::create_new(name);
+    let draft = tempfile::Builder::new().make_in(target.parent().unwrap_or(&target), create)?;
+    if let Some(earlier) = earlier {
+        draft.as_file().set_permissions(earlier.permissions())?;
+    }
+    Ok((draft, target))
 }
 
 fn clean_name(name: &str) -> String {

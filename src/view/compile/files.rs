@@ -5,9 +5,12 @@ use super::scan::Start;
 use crate::config::{ByteSize, Setting};
 use crate::el::ast::Node;
 use crate::el::{Expression, Role};
+use crate::reflect::Name;
 use crate::state::Accept;
 use crate::view::images::Transform;
-use crate::view::sites::{Kind, Scoped, Tag};
+use crate::view::outline::{Demand, Need};
+use crate::view::sites::{Control, Kind, Scoped, Tag};
+use crate::view::uploads::DETAILS;
 
 impl<'a> Compiler<'a> {
     /// Gives Seam's name for an attribute the name that it has on the tag which does the work.
@@ -31,6 +34,10 @@ impl<'a> Compiler<'a> {
 
     /// Call it once the tag has all its attributes.
     pub(super) fn finish_file_tag(&mut self, tag: &mut Tag, at: usize) {
+        self.note_demands(tag);
+        if tag.kind == Kind::Transform && !self.may_be_in_image() {
+            self.outline.loose_transforms.push(tag.place.clone());
+        }
         match tag.kind {
             Kind::Input(_) => self.finish_input(tag, at),
             Kind::Transform if !tag.has("with") => self.check_transform(tag, at),
@@ -48,6 +55,46 @@ impl<'a> Compiler<'a> {
             }
             _ => {}
         }
+    }
+
+    fn note_demands(&mut self, tag: &Tag) {
+        let is_text = |control| match control {
+            Control::Fitting => tag.fixed("type").is_some_and(|written| written != "file"),
+            other => matches!(other, Control::Text | Control::Password | Control::Hidden | Control::Textarea),
+        };
+        let is_for_files = tag.fixed("type").is_some_and(|written| written == "file")
+            || DETAILS.iter().chain(&["accept", "maxSize"]).any(|name| tag.has(name));
+        let need = match tag.kind {
+            Kind::Input(control) if control == Control::File || is_for_files => Some(Need::Files),
+            Kind::Input(control) if is_text(control) && tag.converter.is_none() => Some(Need::Typed),
+            Kind::Resource | Kind::GraphicImage => Some(Need::Content),
+            Kind::Submit | Kind::Link | Kind::Button if self.is_update(tag) => Some(Need::Update),
+            _ => None,
+        };
+        let own = tag.subject.as_ref().map(|subject| &subject.expression).zip(need);
+        for (expression, need) in tag.details.iter().map(|(name, bind)| (bind, Need::Detail(name))).chain(own) {
+            let (expression, within, place) = (expression.clone(), self.within(), tag.place.clone());
+            self.outline.demands.push(Demand { expression, need, within, place });
+        }
+        let size = tag.fixed("maxSize").filter(|_| matches!(tag.kind, Kind::Input(_)));
+        let size = size.and_then(|size| ByteSize::from_setting(&size));
+        self.outline.upload_sizes.extend(size.map(|ByteSize(size)| (size, tag.place.clone())));
+    }
+
+    /// Whether a command is sure to be sent by the page's script.
+    fn is_update(&self, tag: &Tag) -> bool {
+        let mut around = self.open.iter().filter_map(|open| self.sites.tags.get(open.tag?));
+        let form = around.rfind(|outer| outer.kind == Kind::Form).filter(|_| tag.kind == Kind::Submit);
+        let decider = if tag.has("update") { Some(tag) } else { form };
+        decider.and_then(|decider| decider.fixed("update")).is_some_and(|ids| !ids.trim().is_empty())
+    }
+
+    /// A component or a tag of the application's may put an image around its body.
+    fn may_be_in_image(&self) -> bool {
+        self.open.iter().any(|open| match (open.is_tag, Name::new(open.name).to_string()) {
+            (true, name) => name == "graphicImage" || (super::catalogue::find(&name).is_none() && name != "fragment"),
+            (false, _) => !matches!(open.name, "if" | "for" | "block"),
+        })
     }
 
     fn check_transform(&mut self, tag: &Tag, at: usize) {

@@ -54,7 +54,7 @@ impl Compiler<'_> {
         for at in 0..tokens.len() {
             match (word(tokens, at), word(tokens, at + 1)) {
                 ("url", "(") => self.outline.views.extend(self.argument(&tokens[at + 2..], "view")),
-                ("asset", "(") => self.outline.assets.extend(self.argument(&tokens[at + 2..], "path")),
+                ("asset", "(") => self.note_asset(tokens, at),
                 ("<", name) if is_identifier(name) => {
                     let path = |token: &str, closing: bool| {
                         starting(token).filter(|at| !closing || word(found[*at].after, 0) == "}").map(|at| first + at)
@@ -65,6 +65,16 @@ impl Compiler<'_> {
             }
         }
         starting(word(tokens, 0)).filter(|at| keeps_rows(found[*at].after)).map(|at| first + at)
+    }
+
+    /// `at` is the position of the function's name.
+    fn note_asset(&mut self, tokens: Tokens<'_>, at: usize) {
+        let (before, rest) = (at.checked_sub(1).map_or("", |before| word(tokens, before)), &tokens[at + 2..]);
+        self.outline.assets.extend(self.argument(rest, "path"));
+        let mut words = outside_brackets(rest).map(|at| word(rest, at)).take_while(|word| *word != ")");
+        if !matches!(before, "." | "|" | "is" | "component") && !words.any(|word| word == "path") {
+            self.refuse(self.offset(word(tokens, at)), "`asset` needs `path`", "write `asset(path=\"app.css\")`");
+        }
     }
 
     /// Binds the variables of each `[… for x in xs]`, and gives the stretch of text where they hold.

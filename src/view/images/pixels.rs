@@ -43,7 +43,7 @@ pub(super) fn apply(bytes: &[u8], transforms: &[Transform], most_pixels: u64) ->
             Transform::Size(None, None) => continue,
             Transform::Scale(factor) => (side(width * f64::from(factor)), side(height * f64::from(factor))),
             Transform::Blur(radius) => {
-                image = image.fast_blur(radius);
+                image = mixed(image, |image| image.fast_blur(radius));
                 continue;
             }
             Transform::Png | Transform::Jpeg => {
@@ -54,7 +54,7 @@ pub(super) fn apply(bytes: &[u8], transforms: &[Transform], most_pixels: u64) ->
         check(new_width, new_height)?;
         // The height changes first, into a buffer of its own.
         check(image.width(), new_height)?;
-        image = image.resize_exact(new_width, new_height, FilterType::CatmullRom);
+        image = mixed(image, |image| image.resize_exact(new_width, new_height, FilterType::CatmullRom));
     }
 
     let mut encoded = Vec::new();
@@ -63,6 +63,26 @@ pub(super) fn apply(bytes: &[u8], transforms: &[Transform], most_pixels: u64) ->
         false => image.write_to(Cursor::new(&mut encoded), ImageFormat::Png)?,
     }
     Ok(encoded)
+}
+
+/// Runs work that mixes neighbours, with each colour weighted by its alpha. Otherwise the black
+/// beneath transparent pixels would darken the edges.
+fn mixed(image: DynamicImage, mix: impl FnOnce(&DynamicImage) -> DynamicImage) -> DynamicImage {
+    const OPAQUE: u32 = u16::MAX as u32;
+    let color = image.color();
+    if !color.has_alpha() {
+        return mix(&image);
+    }
+    let scaled = |image: DynamicImage, scale: fn(u32, u32) -> u32| {
+        let mut image = image.into_rgba16();
+        for Rgba([colours @ .., alpha]) in image.pixels_mut() {
+            *colours = colours.map(|own| scale(own.into(), (*alpha).into()).min(OPAQUE) as u16);
+        }
+        DynamicImage::from(image)
+    };
+    let weighted = scaled(image, |own, alpha| own * alpha / OPAQUE);
+    let plain = scaled(mix(&weighted), |own, alpha| (own * OPAQUE).checked_div(alpha).unwrap_or_default());
+    if color.bytes_per_pixel() == color.channel_count() { plain.into_rgba8().into() } else { plain }
 }
 
 /// JPEG has no transparency, and most transparent pixels are black underneath.

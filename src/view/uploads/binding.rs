@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::pending::Fault;
-use super::{Holder, Offer, Pending, Shown, lasting_scope, size_text};
+use super::{Holder, Offer, Pending, Room, Shown, lasting_scope, too_large};
 use crate::container::{Contexts, Scope};
+use crate::conversation::Messages;
 use crate::data::{Checks, Input, Refusal};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Locals, Target};
@@ -15,23 +16,24 @@ use crate::view::Submission;
 use crate::view::token::Field;
 
 /// What one field assigns, or what is wrong with it.
-type Verdict = Result<Vec<(Target, Value)>, Message>;
+type Verdict = Result<Vec<(Target, Value)>, Vec<Message>>;
 
 impl Submission {
-    /// `room` is what the session may still store, once an earlier field has had to ask.
-    pub(in crate::view) async fn accept_files(
+    /// It notes in `room` what the field frees and needs.
+    pub(in crate::view) async fn accept_files<'a>(
         &self,
         contexts: &Contexts,
-        field: &Field,
+        field: &'a Field,
         locals: &Locals,
-        room: &mut Option<u64>,
+        room: &mut Room<'a>,
     ) -> Result<Verdict> {
         let (tag, evaluator) = (self.tag(&field.tag)?, contexts.evaluator(locals));
         let (Some(bind), Some(offer), Some(pending)) = (&tag.subject, &field.upload, &self.pending) else {
             return Ok(Ok(Vec::new()));
         };
-        if let Some(complaint) = self.complaint(contexts, field, offer, pending).await {
-            return Ok(Err(complaint));
+        let complaints = self.complaints(contexts, field, offer, pending).await;
+        if !complaints.is_empty() {
+            return Ok(Err(complaints));
         }
         let target = evaluator.target(&bind.expression).await?;
         let outdated = || Error::new(ErrorKind::ViewExpired, "the field's property no longer holds files");
@@ -43,7 +45,7 @@ impl Submission {
         let (dropped, kept): (Vec<_>, Vec<_>) =
             before.into_iter().partition(|old| is_replaced || marks.is_some_and(|marks| marks.contains(&old.mark)));
         if field.required && kept.is_empty() && added.is_empty() {
-            return Ok(Err(Refusal::Missing.message(&field.label)));
+            return Ok(Err(vec![Refusal::Missing.message(&field.label)]));
         }
         if dropped.is_empty() && added.is_empty() && (holder != Holder::Many || field.unchecked) {
             return Ok(Ok(Vec::new()));
@@ -53,30 +55,19 @@ impl Submission {
         let added: Vec<File> = added.into_iter().filter(|file| !files.contains(file)).collect();
         let refuse = |complaint: Message| {
             pending.change(&field.name, |waiting| waiting.new.clear());
-            Ok(Err(complaint))
+            Ok(Err(vec![complaint]))
         };
-        if let Some(last) = added.last().filter(|_| holder != Holder::Bytes) {
-            let free = match *room {
-                Some(free) => free,
-                None => self.session.room_for_files().await?,
-            };
-            let free = free.saturating_add(dropped.iter().map(|old| weight(old.size)).sum());
-            let Some(left) = free.checked_sub(added.iter().map(|file| weight(file.size)).sum()) else {
-                return refuse(Message::key("seam.upload.full").arg(field.label.as_str()).arg(last.name.as_str()));
-            };
-            *room = Some(left);
-        }
+        room.freed += dropped.iter().filter(|old| old.file.is_some()).map(|old| weight(old.size)).sum::<u64>();
         // A byte that is stored as a number takes up to four.
         let largest = self.session.records.largest as u64 / 4;
         if let Some(file) = added.last().filter(|file| holder == Holder::Bytes && file.size > largest)
             && lasting_scope(contexts, &target).is_some_and(Scope::is_stored)
         {
             tracing::warn!("{}: a `Vec<u8>` counts against `limits.state`, and a `File` would not", tag.place);
-            let complaint = Message::key("seam.upload.size").arg(field.label.as_str()).arg(file.name.as_str());
-            return refuse(complaint.arg(size_text(contexts, largest).await));
+            return refuse(too_large(contexts, &field.label, &file.name, largest).await);
         }
         let is_changed = !(dropped.is_empty() && added.is_empty());
-        files.extend(added);
+        files.extend(added.iter().cloned());
         let value = match (holder, files.last()) {
             (Holder::Many, _) => files.clone().into_value(),
             (Holder::One, file) => file.cloned().into_value(),
@@ -99,7 +90,13 @@ impl Submission {
                 (None, _) => blank(target.ty()),
                 (Some(file), "fileName") => file.name.as_str().into(),
                 (Some(file), "contentType") => file.content_type.as_str().into(),
-                (Some(file), _) => file.size.into(),
+                (Some(file), _) => match target.ty().present() {
+                    Type::Int { max, .. } if i128::from(file.size) > max => {
+                        let largest = max.try_into().unwrap_or_default();
+                        return refuse(too_large(contexts, &field.label, &file.name, largest).await);
+                    }
+                    _ => file.size.into(),
+                },
             };
             let checks = Checks { field: target.field().filter(|_| !field.unchecked), ..Checks::default() };
             let input = Input { contexts, label: &field.label, ty: target.ty(), checks };
@@ -110,26 +107,40 @@ impl Submission {
             }
             assignments.push((target, value));
         }
+        if holder != Holder::Bytes && !added.is_empty() {
+            room.wanted.push((field, added));
+        }
         Ok(Ok(assignments))
     }
 
+    /// Says why a form that comes back unjudged does not hold some of its files.
+    pub async fn report_refused_files(&self, contexts: &Contexts) {
+        let Some(pending) = &self.pending else { return };
+        for (field, offer) in self.uploads().collect::<Vec<_>>() {
+            for complaint in self.complaints(contexts, field, offer, pending).await {
+                Messages::of(contexts).error(complaint.for_field(&field.name));
+            }
+        }
+    }
+
     /// What is wrong with the files themselves.
-    async fn complaint(&self, contexts: &Contexts, field: &Field, offer: &Offer, pending: &Pending) -> Option<Message> {
+    async fn complaints(&self, contexts: &Contexts, field: &Field, offer: &Offer, pending: &Pending) -> Vec<Message> {
         let waiting = pending.get(&field.name);
         let is_lost = |file: &File| !self.session.has_file(file) && !waiting.new.contains(file);
-        let lost = waiting.files().into_iter().find(is_lost);
-        pending.change(&field.name, |waiting| waiting.held.retain(|file| !is_lost(file)));
         let about = |key: &str, name: &str| Message::key(key).arg(field.label.as_str()).arg(name);
-        Some(match &waiting.refused {
-            Some((name, Fault::Size(largest))) => {
-                about("seam.upload.size", name).arg(size_text(contexts, *largest).await)
-            }
-            Some((name, Fault::Type)) => {
-                let wanted = Accept::parse(&offer.accept).map(|accept| accept.describe());
-                about("seam.upload.type", name).arg(wanted.unwrap_or_default())
-            }
-            None => about("seam.upload.gone", &lost?.name),
-        })
+        let mut complaints: Vec<_> =
+            waiting.files().into_iter().filter(is_lost).map(|lost| about("seam.upload.gone", &lost.name)).collect();
+        pending.change(&field.name, |waiting| waiting.held.retain(|file| !is_lost(file)));
+        for (name, fault) in &waiting.refused {
+            complaints.push(match fault {
+                Fault::Size(largest) => too_large(contexts, &field.label, name, *largest).await,
+                Fault::Type => {
+                    let wanted = Accept::parse(&offer.accept).map(|accept| accept.describe());
+                    about("seam.upload.type", name).arg(wanted.unwrap_or_default())
+                }
+            });
+        }
+        complaints
     }
 }
 

@@ -5,11 +5,13 @@
 
 mod binding;
 mod pending;
+mod room;
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::pending::Pending;
+pub(super) use self::room::Room;
 use super::sites::{Control, Kind, Tag};
 use crate::container::{Contexts, Scope};
 use crate::conversation::Current;
@@ -21,6 +23,10 @@ use crate::state::{File, Note, digest};
 
 /// The attributes that bind what is known of a file, for a property that is only its bytes.
 pub(super) const DETAILS: [&str; 3] = ["fileName", "contentType", "fileSize"];
+
+/// The bytes that a request with files may have, where that is not `limits.upload`.
+#[derive(Clone, Copy)]
+pub(crate) struct UploadLimit(pub u64);
 
 /// What a token says of a file input.
 #[derive(Default, Serialize, Deserialize)]
@@ -139,11 +145,19 @@ fn mark(file: &File) -> String {
 }
 
 /// A number of bytes for a user, as in "2.5 MB".
-pub(super) async fn size_text(contexts: &Contexts, size: u64) -> String {
+pub(crate) fn size_message(size: u64) -> Message {
     let (key, amount) = match size {
         ..1000 => ("seam.upload.bytes", size.into_value()),
         1000..1_000_000 => ("seam.upload.kilobytes", (size / 1000).into_value()),
         _ => ("seam.upload.megabytes", (Decimal::from(size / 100_000) / Decimal::TEN).normalize().into_value()),
     };
-    Message::key(key).arg(amount).resolve(contexts).await
+    Message::key(key).arg(amount)
+}
+
+pub(super) async fn size_text(contexts: &Contexts, size: u64) -> String {
+    size_message(size).resolve(contexts).await
+}
+
+pub(super) async fn too_large(contexts: &Contexts, label: &str, name: &str, largest: u64) -> Message {
+    Message::key("seam.upload.size").arg(label).arg(name).arg(size_text(contexts, largest).await)
 }

@@ -19,7 +19,7 @@ pub(in crate::view) struct Waiting {
     /// From earlier requests, but for those that the user has removed.
     pub(super) held: Vec<File>,
     pub(super) new: Vec<File>,
-    pub(super) refused: Option<(String, Fault)>,
+    pub(super) refused: Vec<(String, Fault)>,
     /// Whether they have reached the model.
     pub is_bound: bool,
     takes_several: bool,
@@ -62,7 +62,7 @@ fn fault(offer: &Offer, file: &File) -> Option<Fault> {
 }
 
 impl Submission {
-    fn uploads(&self) -> impl Iterator<Item = (&Field, &Offer)> {
+    pub(super) fn uploads(&self) -> impl Iterator<Item = (&Field, &Offer)> {
         self.token.fields.iter().filter_map(|field| Some((field, field.upload.as_ref()?)))
     }
 
@@ -76,7 +76,7 @@ impl Submission {
             let mut waiting = Waiting { held, takes_several: field.is_list, ..Waiting::default() };
             for (_, file) in posted.iter().filter(|(name, _)| *name == field.name) {
                 match fault(offer, file) {
-                    Some(fault) => waiting.refused = Some((file.name.clone(), fault)),
+                    Some(fault) => waiting.refused.push((file.name.clone(), fault)),
                     None => waiting.new.push(file.clone()),
                 }
             }

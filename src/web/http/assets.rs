@@ -20,6 +20,8 @@ use crate::state::File;
 
 /// Files that clients look for at the root.
 const AT_ROOT: [&str; 2] = ["/favicon.ico", "/robots.txt"];
+/// The one hidden folder that is served, at the root too.
+const WELL_KNOWN: &str = ".well-known/";
 /// In hexadecimal digits.
 const HASH_LENGTH: usize = 16;
 
@@ -47,7 +49,11 @@ pub(super) fn name(path: &str) -> Option<&str> {
 /// Every path at which a file is served, but for that with its hash.
 pub(super) fn paths(name: &str) -> impl Iterator<Item = String> {
     let at_root = AT_ROOT.into_iter().filter(move |path| path[1..] == *name).map(str::to_owned);
-    at_root.chain([format!("/static/{name}")])
+    at_root.chain(name.starts_with(WELL_KNOWN).then(|| format!("/{name}"))).chain([format!("/static/{name}")])
+}
+
+fn is_public(name: &str) -> bool {
+    request::is_public(name.strip_prefix(WELL_KNOWN).unwrap_or(name))
 }
 
 impl Assets {
@@ -57,7 +63,12 @@ impl Assets {
 
     /// A copy of a file that anybody could fetch.
     pub fn file(&self, name: &str) -> Option<File> {
-        self.files.get(name).filter(|_| request::is_public(name)).map(|asset| File::new(name, asset.bytes.to_vec()))
+        self.files.get(name).filter(|_| is_public(name)).map(|asset| File::new(name, asset.bytes.to_vec()))
+    }
+
+    /// The file that a path under `/.well-known/` names. Pages may have the others.
+    pub(super) fn well_known<'a>(&self, path: &'a str) -> Option<&'a str> {
+        path.strip_prefix('/').filter(|name| name.starts_with(WELL_KNOWN) && self.files.contains_key(*name))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -100,7 +111,7 @@ impl Assets {
         http: &HttpRequest,
         compression: &Compression,
     ) -> Result<HttpResponse, Refusal> {
-        let asset = self.files.get(name).filter(|_| request::is_public(name)).ok_or_else(Refusal::not_found)?;
+        let asset = self.files.get(name).filter(|_| is_public(name)).ok_or_else(Refusal::not_found)?;
         if !matches!(*http.method(), Method::GET | Method::HEAD) {
             return Err(Refusal::method("GET, HEAD"));
         }

@@ -128,6 +128,7 @@ impl Gateway {
         let visit = path.map(|path| Visit::new(self.clone(), content.clone(), path, wishes.clone()));
         let span = self.span(visit.as_ref().is_some_and(|visit| visit.is_covered_by(&self.filters.logging)));
         let is_only_https = self.options.origins.is_only_https(request.request(), content.needs_http);
+        let is_partial = partial::asked(request.request()).is_some();
         let answered = match visit {
             Some(visit) => visit.enter(request, pages).instrument(span.clone()).await,
             None => Ok(request.into_response(Refusal::not_found().page(&content.site, &wishes))),
@@ -138,6 +139,9 @@ impl Gateway {
             InternalError::from_response(error, response)
         })?;
         self.options.headers.apply(&mut response, is_only_https);
+        if is_partial {
+            partial::explain(&mut response);
+        }
         let response = self.options.compression.apply(&request, response).await;
         let response = ServiceResponse::new(request, response);
         let (request, status) = (response.request(), response.status());

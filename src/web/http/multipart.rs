@@ -10,6 +10,7 @@ use actix_web::{HttpMessage, HttpRequest};
 use encoding_rs::Encoding;
 use futures_util::{StreamExt, TryStreamExt};
 
+use super::response::Limit::{Bytes, Count};
 use super::{Options, Refusal};
 use crate::config::{ByteSize, Config};
 use crate::diagnostic::{Error, Result};
@@ -44,14 +45,15 @@ impl Uploads {
             folder: config.get::<PathBuf>("data.dir")?.unwrap_or_default().join("uploads"),
         })
     }
+
+    /// The limit that a filter has put in the place of `limits.upload`.
+    pub fn own_limit(&self, spooling: Spooling) -> Option<usize> {
+        spooling.largest.filter(|_| !self.is_chosen)
+    }
 }
 
 pub(super) fn is_multipart(request: &HttpRequest) -> bool {
     request.content_type().eq_ignore_ascii_case("multipart/form-data")
-}
-
-fn too_much(key: &str, limit: usize, setting: &str) -> Refusal {
-    Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, Message::key(key).arg(limit).arg(setting))
 }
 
 /// The text fields, and the files by the names of their fields.
@@ -63,11 +65,11 @@ pub(super) async fn form(
     options: &Options,
 ) -> Result<(Pairs, Vec<(String, File)>), Refusal> {
     let uploads = &options.uploads;
-    let (largest, setting) = match spooling.largest.filter(|_| !uploads.is_chosen) {
+    let (largest, setting) = match uploads.own_limit(spooling) {
         Some(largest) => (largest, "max-request-size"),
         None => (uploads.largest, "limits.upload"),
     };
-    let too_large = || too_much("seam.error.tooLarge", largest, setting);
+    let too_large = || Refusal::over(Bytes(largest), setting, "seam.error.tooLarge");
     if request.get_header::<header::ContentLength>().is_some_and(|length| length.0 > largest) {
         return Err(too_large());
     }
@@ -92,7 +94,7 @@ pub(super) async fn form(
     while let Some(mut part) = parts.try_next().await.map_err(unreadable)? {
         count += 1;
         if count > options.most_fields {
-            return Err(too_much("seam.error.tooManyFields", options.most_fields, "limits.fields"));
+            return Err(Refusal::over(Count(options.most_fields), "limits.fields", "seam.error.tooManyFields"));
         }
         let name = part.name().unwrap_or_default().to_owned();
         match file_name(&part) {
@@ -101,7 +103,7 @@ pub(super) async fn form(
                 while part.try_next().await.map_err(unreadable)?.is_some() {}
             }
             Some(_) if files.len() == uploads.most_files => {
-                return Err(too_much("seam.error.tooManyFiles", uploads.most_files, "limits.upload-files"));
+                return Err(Refusal::over(Count(uploads.most_files), "limits.upload-files", "seam.error.tooManyFiles"));
             }
             Some(file_name) => {
                 let folder = spooling.to_disk.then(|| uploads.folder.clone());
@@ -118,7 +120,11 @@ pub(super) async fn form(
                 while let Some(chunk) = part.try_next().await.map_err(unreadable)? {
                     text_size += chunk.len();
                     if text_size > options.largest_body {
-                        return Err(too_much("seam.error.tooMuchText", options.largest_body, "limits.body"));
+                        return Err(Refusal::over(
+                            Bytes(options.largest_body),
+                            "limits.body",
+                            "seam.error.tooMuchText",
+                        ));
                     }
                     bytes.extend_from_slice(&chunk);
                 }

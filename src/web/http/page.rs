@@ -9,6 +9,7 @@ use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 
 use super::{Refusal, Visit, cookies, download, partial, request, response};
 use crate::state::SessionId;
+use crate::view::UploadLimit;
 use crate::web::exchange::{Incoming, Outgoing};
 
 /// The only entry in actix-session's map.
@@ -59,12 +60,14 @@ impl Visit {
             return Box::pin(self.image(address, known)).await;
         }
         let (form, files) = form.unzip();
+        let own_limit = self.spooling.and_then(|spooling| options.uploads.own_limit(spooling));
         let incoming = Incoming {
             path: self.path.clone(),
             origin: options.origins.of(http),
             query: request::query(http, options)?,
             form,
             files: files.unwrap_or_default(),
+            upload_limit: own_limit.map(|limit| UploadLimit(limit as u64)),
             is_head: http.method() == Method::HEAD,
             partial: partial::asked(http),
             session: known.clone().unwrap_or_else(SessionId::new),

@@ -1,10 +1,12 @@
 //! The headers that the page's script sends and reads.
 
-use actix_web::HttpRequest;
+use actix_web::http::header::{HeaderName, HeaderValue};
+use actix_web::{HttpRequest, HttpResponse};
 use percent_encoding::percent_decode;
 
+use super::response::Reason;
 use crate::view::Part;
-use crate::web::exchange::Outgoing;
+use crate::web::exchange::{Outgoing, error_header};
 
 /// What the script asks for, if it sent the request.
 pub(super) fn asked(http: &HttpRequest) -> Option<Part> {
@@ -21,4 +23,14 @@ pub(super) fn adapt(outgoing: &mut Outgoing) {
     }
     outgoing.headers.retain(|(name, _)| !name.eq_ignore_ascii_case("Cache-Control"));
     outgoing.headers.push(("Cache-Control".to_owned(), "no-store".to_owned()));
+}
+
+/// Gives the script the text of a refusal, since it does not show the error page.
+pub(super) fn explain(response: &mut HttpResponse) {
+    let Some((name, text)) = response.extensions().get::<Reason>().map(|reason| error_header(&reason.0)) else {
+        return;
+    };
+    if let (Ok(name), Ok(text)) = (HeaderName::try_from(name), HeaderValue::try_from(text)) {
+        response.headers_mut().insert(name, text);
+    }
 }

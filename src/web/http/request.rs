@@ -11,6 +11,7 @@ use futures_util::StreamExt;
 use percent_encoding::{percent_decode, percent_decode_str};
 
 use super::multipart::Spooling;
+use super::response::Limit;
 use super::{Options, Refusal, Visit, multipart};
 use crate::i18n::Message;
 use crate::pages::Pairs;
@@ -64,10 +65,7 @@ pub(super) async fn form(
 /// Reading stops as soon as the body is known to be too large.
 pub(super) async fn body(request: &HttpRequest, mut payload: Payload, options: &Options) -> Result<Bytes, Refusal> {
     let largest = options.largest_body;
-    let too_large = || {
-        let text = Message::key("seam.error.tooLarge").arg(largest).arg("limits.body");
-        Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, text)
-    };
+    let too_large = || Refusal::over(Limit::Bytes(largest), "limits.body", "seam.error.tooLarge");
     if request.get_header::<header::ContentLength>().is_some_and(|length| length.0 > largest) {
         return Err(too_large());
     }
@@ -91,8 +89,9 @@ fn fields(
     let most = options.most_fields;
     let pairs: Pairs = pairs(encoded, encoding).take(most.saturating_add(1)).collect();
     if pairs.len() > most {
-        let text = Message::key("seam.error.tooManyFields").arg(most).arg("limits.fields");
-        return Err(Refusal::new(too_many, text));
+        return Err(
+            Refusal::over(Limit::Count(most), "limits.fields", "seam.error.tooManyFields").with_status(too_many)
+        );
     }
     Ok(pairs)
 }

@@ -7,6 +7,7 @@ use actix_web::http::header::{self, HeaderName, HeaderValue};
 use super::filters::DefaultCaching;
 use crate::diagnostic::{Error, ErrorKind};
 use crate::i18n::{Message, Wishes};
+use crate::view::size_message;
 use crate::web::exchange::Outgoing;
 use crate::web::site::Site;
 
@@ -15,11 +16,33 @@ pub(super) struct Refusal {
     status: StatusCode,
     text: Box<Message>,
     allowed: Option<&'static str>,
+    excess: Option<(Limit, &'static str)>,
 }
+
+/// A limit that a request is over.
+#[derive(Clone, Copy)]
+pub(super) enum Limit {
+    Bytes(usize),
+    Count(usize),
+}
+
+/// What a refusal says, among its response's extensions.
+pub(super) struct Reason(pub String);
 
 impl Refusal {
     pub fn new(status: StatusCode, text: Message) -> Self {
-        Self { status, text: Box::new(text), allowed: None }
+        Self { status, text: Box::new(text), allowed: None, excess: None }
+    }
+
+    /// The text of `key` is given the limit. `setting` is for the log, and for debug mode.
+    pub fn over(limit: Limit, setting: &'static str, key: &str) -> Self {
+        let (Limit::Bytes(most) | Limit::Count(most)) = limit;
+        tracing::warn!("a request is refused, since it is over `{setting}`, which is {most}");
+        Self { excess: Some((limit, setting)), ..Self::new(StatusCode::PAYLOAD_TOO_LARGE, Message::key(key)) }
+    }
+
+    pub fn with_status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
     }
 
     pub fn not_found() -> Self {
@@ -55,12 +78,24 @@ impl Refusal {
     }
 
     pub fn page(self, site: &Site, wishes: &Wishes) -> HttpResponse {
-        let mut outgoing = site.refuse(self.status.as_u16(), &self.text, &site.languages.wished_locale(Some(wishes)));
+        let locale = site.languages.wished_locale(Some(wishes));
+        let words = |message: Message| message.text_in(&site.languages, &locale);
+        let mut text = words(match self.excess {
+            Some((Limit::Bytes(most), _)) => self.text.arg(words(size_message(most as u64)).as_str()),
+            Some((Limit::Count(most), _)) => self.text.arg(most),
+            None => *self.text,
+        });
+        if let Some((_, setting)) = self.excess.filter(|_| site.inspector.is_some()) {
+            text = format!("{text} ({setting})");
+        }
+        let mut outgoing = site.refuse_with(self.status.as_u16(), &text, &locale);
         outgoing.headers.extend(self.allowed.map(|allowed| ("Allow".to_owned(), allowed.to_owned())));
         if self.status == StatusCode::SERVICE_UNAVAILABLE {
             outgoing.headers.push(("Retry-After".to_owned(), "1".to_owned()));
         }
-        page(outgoing)
+        let mut response = page(outgoing);
+        response.extensions_mut().insert(Reason(text));
+        response
     }
 }
 

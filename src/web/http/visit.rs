@@ -116,7 +116,7 @@ impl Visit {
         (question.map(Target::Health))
             .or_else(|| self.image_address().map(|_| Target::Page))
             .or_else(|| below(path, &options.resource_path).map(Target::Resource))
-            .or_else(|| assets::name(path).map(Target::File))
+            .or_else(|| assets::name(path).or_else(|| self.content.assets.well_known(path)).map(Target::File))
             .unwrap_or(Target::Page)
     }
 }

@@ -6,12 +6,9 @@ use crate::conversation::{Carry, Leaving};
 use crate::data::Transaction;
 use crate::diagnostic::ErrorKind;
 use crate::i18n::{Locale, Message};
-use crate::pages::{Next, encode_component};
+use crate::pages::Next;
 use crate::state::SessionId;
-use crate::web::exchange::Outgoing;
-
-/// In characters, which keeps the header within what proxies take.
-const LONGEST_ERROR: usize = 300;
+use crate::web::exchange::{Outgoing, error_header};
 
 impl Request<'_> {
     pub(super) async fn finish(self, reply: Reply, sent_id: &SessionId) -> Outgoing {
@@ -80,9 +77,7 @@ impl Request<'_> {
         let (name, value) = match reply {
             Reply::Page(_) | Reply::Other(Next::Redirect(..)) => ("Seam-Revision", self.revision.to_string()),
             Reply::Verdicts(_) => ("Content-Type", "application/json".to_owned()),
-            Reply::Other(Next::Status(_, text)) => {
-                ("Seam-Error", encode_component(&text.chars().take(LONGEST_ERROR).collect::<String>()).to_string())
-            }
+            Reply::Other(Next::Status(_, text)) => error_header(text),
             Reply::Other(_) => return None,
         };
         Some((name.to_owned(), value))

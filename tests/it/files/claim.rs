@@ -6,12 +6,12 @@ use crate::kit::note;
 
 pub async fn describe(file: &File) -> Result<String> {
     let bytes = file.bytes().await?;
-    assert_eq!(bytes.len() as u64, file.size);
+    assert_eq!(bytes.len() as u64, file.size());
     let content = match bytes.len() {
         ..40 => bytes.escape_ascii().to_string(),
         length => format!("{length} bytes, sum {}", bytes.iter().map(|byte| u64::from(*byte)).sum::<u64>()),
     };
-    Ok(format!("{} {} {content}", file.name, file.content_type))
+    Ok(format!("{} {} {content}", file.name(), file.content_type()))
 }
 
 #[component(name = "claim", scope = conversation)]
@@ -87,6 +87,7 @@ pub struct Desk {
     pub name: String,
     pub kind: Option<String>,
     pub length: i32,
+    pub tiny: u8,
 }
 
 #[methods]
@@ -111,7 +112,7 @@ impl Desk {
     }
 
     pub fn is_short(&self, file: File) -> bool {
-        file.size < 4
+        file.size() < 4
     }
 
     pub fn admit(&self) -> bool {

@@ -27,6 +27,11 @@ impl Library {
         File::from_stream("people.csv", futures_util::stream::iter(rows))
     }
 
+    pub fn words(&self) -> File {
+        let pieces: [&[u8]; 2] = if self.id == Some(1) { [b"caf\xc3", b"\xa9"] } else { [b"caf\xe9", b""] };
+        File::from_stream("a.txt", futures_util::stream::iter(pieces.map(Ok::<_, Error>)))
+    }
+
     pub fn broken(&self) -> File {
         File::from_stream("a.csv", futures_util::stream::iter([Err::<&str, _>(Error::msg("the report failed"))]))
     }
@@ -149,5 +154,26 @@ async fn mistakes_in_a_download_stop_start_up() {
         (r#"<s:download src="/hom">A</s:download>"#, "/hom"),
     ] {
         assert_refused(site(home), &["home.html:1", what]).await;
+    }
+}
+
+#[tokio::test]
+async fn a_script_or_stylesheet_is_plain_text_unless_its_page_sets_the_header() {
+    let app = start(library(NAMED)).await;
+    for query in ["name=a.js", "name=a.mjs", "name=a.css", "kind=Application/X-JavaScript;charset=utf-8"] {
+        let tab = app.open(&format!("/paper?fileId=1&{query}")).await;
+        assert_eq!(tab.header("Content-Type"), Some("text/plain"), "{query}");
+    }
+    let pages = r#"<pages><page view-id="/home.xhtml"><header name="Content-Type">text/css</header></page></pages>"#;
+    let (_app, tab) = visit(site(r#"<s:resource data="a" fileName="a.css"/>"#).file("pages.xml", pages)).await;
+    assert_eq!(tab.header("Content-Type"), Some("text/css"));
+}
+
+#[tokio::test]
+async fn text_is_called_utf_8_only_if_its_last_character_is_whole() {
+    let app = start(library(r##"<s:resource data="#{library.words}"/>"##)).await;
+    for (id, kind, bytes) in [(1, "text/plain; charset=utf-8", "café".as_bytes()), (2, "text/plain", b"caf\xe9")] {
+        let tab = app.open(&format!("/paper?fileId={id}")).await;
+        assert_eq!((tab.header("Content-Type"), tab.bytes()), (Some(kind), bytes));
     }
 }

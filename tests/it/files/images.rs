@@ -43,6 +43,14 @@ impl Album {
         [&plain[..2], exif, &plain[2..]].concat()
     }
 
+    /// White beside transparent black.
+    pub fn logo(&self) -> Result<Vec<u8>> {
+        let (pixels, mut bytes) =
+            (RgbaImage::from_fn(16, 4, |x, _| Rgba([if x < 7 { 255 } else { 0 }; 4])), Vec::new());
+        pixels.write_to(&mut Cursor::new(&mut bytes), ImageFormat::Png)?;
+        Ok(bytes)
+    }
+
     pub fn cut(&self) -> File {
         File::new("cut.png", &picture(400, 200, ImageFormat::Png)[..60])
     }
@@ -221,5 +229,17 @@ async fn a_wrong_transform_stops_start_up() {
         let home =
             format!(r##"<s:graphicImage value="#{{album.wide}}"><s:transformImage{transform}/></s:graphicImage>"##);
         assert_refused(site(&home), &["home.html:1", what]).await;
+    }
+}
+
+#[tokio::test]
+async fn a_transparent_edge_keeps_its_colour() {
+    let home = r##"<s:graphicImage value="#{album.logo}"><s:transformImageSize factor="0.5"/></s:graphicImage>
+        <s:graphicImage value="#{album.logo}"><s:transformImageBlur radius="2"/></s:graphicImage>"##;
+    let (_app, tab) = visit(site(home)).await;
+    for index in 0..2 {
+        let image = decoded(&tab, index).await.into_rgba8();
+        let edge: Vec<_> = image.pixels().filter(|pixel| (1..255).contains(&pixel[3])).collect();
+        assert!(!edge.is_empty() && edge.iter().all(|pixel| pixel[0] == 255), "{edge:?}");
     }
 }

@@ -47,7 +47,7 @@ async fn a_name_loses_its_folders_and_hidden_characters() {
 #[tokio::test]
 async fn accept_goes_by_the_content() {
     let zip = b"PK\x03\x04\0\0\0\0".as_slice();
-    let cases: [(&str, &str, &[u8], Option<&str>); 17] = [
+    let cases: [(&str, &str, &[u8], Option<&str>); 30] = [
         ("image/*", "a.png", PNG, Some("image/png")),
         ("image/png", "a.jpg", PNG, Some("image/png")),
         ("IMAGE/JPG", "a.JPG", b"\xff\xd8\xff\xe0\0", Some("image/jpeg")),
@@ -64,6 +64,19 @@ async fn accept_goes_by_the_content() {
         ("text/*", "a.txt", PNG, None),
         (".xlsx", "a.xlsx", zip, Some("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")),
         (".xlsx", "a.xlsx", b"a,b", None),
+        (".csv", "a.csv", b"a\x0b,b\x1f,\x02", Some("text/csv")),
+        (".pem", "a.pem", b"subject=a\n-----BEGIN CERTIFICATE-----", Some("application/x-x509-ca-cert")),
+        ("audio/*", "a.m3u", b"#EXTM3U\na.mp3", Some("audio/x-mpegurl")),
+        (".ts", "a.ts", b"let a = 1;", Some("video/vnd.dlna.mpeg-tts")),
+        (".tga", "a.tga", b"\0\0\x0a\0\0\0", Some("image/x-tga")),
+        (".tga", "a.tga", PDF, None),
+        ("image/*", "a.tga", b"<html><script></script>", None),
+        ("image/*", "a.tga", zip, None),
+        (".3gp", "a.3gp", b"\0\0\0\x14ftyp3gp4\0\0\0\0", Some("video/3gpp")),
+        (".ai", "a.ai", PDF, Some("application/pdf")),
+        ("audio/*", "a.mp3", b"\xff\xfa\x90\0", Some("audio/mpeg")),
+        ("application/vnd.google-earth.kmz", "a.kmz", zip, Some("application/vnd.google-earth.kmz")),
+        (".txt", "a.txt", b"%!TEX root", Some("text/plain")),
         (".ours", "a.ours", b"\0\x01\x02", Some("application/octet-stream")),
     ];
     let field = |(at, case): (usize, &(&str, _, _, _))| {
@@ -165,14 +178,6 @@ async fn mistakes_in_a_file_input_are_reported_with_their_place() {
     ] {
         assert_refused(form(field), &["home.html:1", what]).await;
     }
-    for (field, what) in [
-        (r##"<s:fileUpload data="#{desk.name}"/>"##, "must bind a `File`"),
-        (r##"<s:field bind="#{desk.name}" accept=".txt"/>"##, "`accept` is for an input that binds a `File`"),
-    ] {
-        let app = start(form(field)).await;
-        assert_eq!(app.open("/home").await.status(), 500);
-        assert_says(app.log(), what);
-    }
 }
 
 #[tokio::test]
@@ -188,4 +193,27 @@ async fn a_live_input_binds_its_file_alone_and_the_others_stay_held() {
     assert_eq!(held(&tab), ["b.txt", "a.txt"]);
     tab.press("Save").await;
     assert_eq!(notes(), ["a.txt text/plain a"]);
+}
+
+#[tokio::test]
+async fn each_refused_file_is_named_even_after_an_immediate_button() {
+    let fields =
+        r##"<s:field bind="#{desk.papers}" accept=".txt" maxSize="2"/><s:submit immediate>Refresh</s:submit>"##;
+    let (_app, tab) = visit(form(fields)).await;
+    for button in ["Save", "Refresh"] {
+        let mut tab = tab.duplicate();
+        tab.attach("Papers", "a.png", PNG).attach("Papers", "b.txt", "long").attach("Papers", "c.txt", "c");
+        assert_eq!(
+            tab.press(button).await.error("Papers").unwrap(),
+            "Papers: a.png is not one of these types: TXT. Papers: b.txt is larger than 2 bytes."
+        );
+        assert_eq!(held(&tab), ["c.txt"]);
+    }
+}
+
+#[tokio::test]
+async fn a_size_that_its_property_cannot_hold_is_too_large() {
+    let (_app, mut tab) = visit(form(r##"<s:field bind="#{desk.paper}" fileSize="#{desk.tiny}"/>"##)).await;
+    tab.attach("Paper", "a.txt", "a".repeat(256)).press("Save").await;
+    assert_eq!(tab.error("Paper").unwrap(), "Paper: a.txt is larger than 255 bytes.");
 }

@@ -70,3 +70,11 @@ async fn a_user_who_is_logged_in_is_not_held_to_the_visitors_limit() {
     tab.fill("Username", "ada").fill("Password", "x").press("Log in").await.open("/home").await;
     with_receipt(tab).await.assert_path("/review");
 }
+
+#[tokio::test]
+async fn a_file_that_a_later_field_lets_go_of_makes_room() {
+    let (app, mut tab) = visit(claim::app().set("limits.files", "64KiB").file("templates/review.html", "Done")).await;
+    tab.follow("Start").await.attach("Photo", "b.txt", "b").press("Next").await.back().reload().await;
+    tab.attach("Receipt", "a.txt", "a").check("Remove b.txt").press("Next").await.assert_path("/review");
+    assert_eq!(stored(&app).await, 1);
+}

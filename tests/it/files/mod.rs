@@ -6,7 +6,10 @@ mod flows;
 pub mod images;
 mod inputs;
 mod limits;
+mod mistakes;
+mod previews;
 mod requests;
+mod saving;
 mod scopes;
 mod stores;
 

@@ -25,18 +25,50 @@ async fn spool(app: &TestApp) -> PathBuf {
 #[tokio::test]
 async fn a_request_over_a_limit_gets_413_and_stores_nothing() {
     let cases = [
-        (form(FIELDS).set("limits.upload", "2kB"), "2000 bytes that the setting limits.upload"),
-        (filtered(r#"max-request-size="2500""#), "2500 bytes that the setting max-request-size"),
-        (filtered(r#"max-request-size="9000""#).set("limits.upload", "2kB"), "limits.upload"),
-        (form(FIELDS).set("limits.upload-files", "1"), "1 files that the setting limits.upload-files"),
-        (form(FIELDS).set("limits.fields", "3"), "limits.fields"),
-        (form(FIELDS).set("limits.body", "100"), "limits.body"),
+        (form(FIELDS).set("limits.upload", "2kB"), "What you sent is larger than 2 kB.", "limits.upload"),
+        (filtered(r#"max-request-size="1500""#), "larger than 1 kB.", "max-request-size"),
+        (filtered(r#"max-request-size="9000""#).set("limits.upload", "2kB"), "2 kB", "limits.upload"),
+        (form(FIELDS).set("limits.upload-files", "1"), "more than 1 files", "limits.upload-files"),
+        (form(FIELDS).set("limits.fields", "3"), "more than 3 fields", "limits.fields"),
+        (form(FIELDS).set("limits.body", "100"), "100 bytes", "limits.body"),
     ];
-    for (app, what) in cases {
+    for (app, what, setting) in cases {
         let (app, mut tab) = visit(app).await;
         tab.attach("Papers", "a.txt", "a".repeat(3000)).attach("Papers", "b.txt", "b").fill("Count", "x");
         assert_eq!(tab.press("Save").await.assert_text(what).status(), 413);
+        assert_says(app.log(), setting);
         assert_eq!(stored(&app).await, 0);
+    }
+}
+
+#[tokio::test]
+async fn the_script_is_told_why_and_only_debug_mode_names_the_setting() {
+    for (debug, end) in [("false", "2%20kB."), ("true", "limits.upload%29")] {
+        let (_app, mut tab) = visit(form(FIELDS).set("limits.upload", "2kB").set("debug", debug)).await;
+        let request = tab.attach("Papers", "a.txt", "a".repeat(3000)).request_for("Save");
+        assert_eq!(tab.browser().send(request.clone()).await.header("Seam-Error"), None);
+        let response = tab.browser().send(request.header("Seam-Partial", "true")).await;
+        let text = response.header("Seam-Error").unwrap();
+        assert!(text.starts_with("What%20you") && text.ends_with(end), "{text}");
+    }
+}
+
+#[tokio::test]
+async fn an_input_carries_the_least_limit_that_applies_to_it() {
+    let small = || form(r##"<s:field bind="#{desk.papers}" maxSize="3kB"/>"##);
+    for (app, limit, words) in [
+        (form(FIELDS), "10485760", "10.4 MB"),
+        (small(), "3000", "3 kB"),
+        (small().set("limits.upload", "2kB"), "2000", "2 kB"),
+        (filtered(r#"max-request-size="50000000""#), "50000000", "50 MB"),
+    ] {
+        let (_app, tab) = visit(app).await;
+        let input = tab.find("[type=file]").unwrap();
+        assert_eq!(input.attribute("data-seam-max-size"), Some(limit));
+        assert_eq!(
+            input.attribute("data-seam-too-large").unwrap(),
+            format!("Papers: the file is larger than {words}.")
+        );
     }
 }
 

@@ -67,10 +67,10 @@ async fn a_held_file_that_has_expired_is_asked_for_again() {
 async fn a_file_is_read_written_and_serialized_outside_any_request() {
     let folder = tempfile::tempdir().unwrap();
     let (file, path) = (File::new("../a/receipt.pdf", PDF), folder.path().join("copy.pdf"));
-    assert_eq!((file.name.as_str(), file.content_type.as_str(), file.size), ("receipt.pdf", "application/pdf", 23));
+    assert_eq!((file.name(), file.content_type(), file.size()), ("receipt.pdf", "application/pdf", 23));
     file.save(&path).await.unwrap();
     let copy = File::open(&path).await.unwrap();
-    assert_eq!((copy.name.as_str(), copy.bytes().await.unwrap()), ("copy.pdf", PDF.to_vec()));
+    assert_eq!((copy.name(), copy.bytes().await.unwrap()), ("copy.pdf", PDF.to_vec()));
     assert_eq!(File::open(folder.path()).await.unwrap_err().kind(), ErrorKind::NotFound);
 
     let back: File = serde_json::from_str(&serde_json::to_string(&file).unwrap()).unwrap();

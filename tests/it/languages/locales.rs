@@ -222,7 +222,7 @@ async fn error_pages_and_refusals_are_in_the_users_language() {
         (Request::get("/static/none.css"), 404, ["Introuvable", "Il n’y a rien à cette adresse."]),
         (Request::get("/home").method("PUT"), 405, ["La requête n’est pas valide", "GET, HEAD, POST"]),
         (Request::get("/fails"), 500, ["Une erreur est survenue", "La requête n’a pas pu aboutir."]),
-        (large, 413, ["La requête est trop volumineuse", "dépasse les 1000 octets"]),
+        (large, 413, ["La requête est trop volumineuse", "dépasse 1 ko"]),
     ] {
         let response = app.browser().send(request.header("Accept-Language", "fr")).await;
         assert_eq!((response.status(), response.header("Content-Language")), (status, Some("fr")));

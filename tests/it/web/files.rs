@@ -91,3 +91,13 @@ async fn hidden_files_templates_and_configuration_are_never_sent() {
         assert_eq!(browser.send(Request::get(path)).await.status(), 404, "{path}");
     }
 }
+
+#[tokio::test]
+async fn the_well_known_folder_is_served_at_the_root() {
+    let files = site().file("static/.well-known/security.txt", "Contact").file("static/.well-known/.env", "x");
+    let browser = TestApp::start(files).await.browser();
+    assert_eq!(browser.send(Request::get("/.well-known/security.txt")).await.text(), "Contact");
+    for path in ["/.well-known/.env", "/.well-known/other.txt", "/.well-known/../app.css"] {
+        assert_eq!(browser.send(Request::get(path)).await.status(), 404, "{path}");
+    }
+}

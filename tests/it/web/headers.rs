@@ -90,6 +90,12 @@ async fn a_setting_that_a_browser_would_misread_stops_start_up() {
         ("headers.csp-extra", "img-src a.example, b.example", "with spaces between"),
         ("headers.csp-extra", "img-src ‘self’", "in ASCII"),
         ("headers.frame-options", "DENY\r\nA: b", "one line of ASCII"),
+        ("headers.frame-options", "SAMEORGIN", "did you mean `SAMEORIGIN`?"),
+        ("headers.content-type-options", "no-sniff", "did you mean `nosniff`?"),
+        ("headers.referrer-policy", "origin, no-referer", "did you mean `no-referrer`?"),
+        ("headers.hsts", "max-age=60; includeSubDomain", "did you mean `includeSubDomains`?"),
+        ("headers.hsts", "max-age=1y", "a number of seconds"),
+        ("headers.hsts", "preload", "no `max-age`"),
         ("compression.codings", "zip", "`br, gzip`"),
     ] {
         assert_refused(site().set(key, value), &[key, part]).await;

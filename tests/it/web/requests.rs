@@ -59,7 +59,7 @@ async fn an_oversized_body_gets_413_whatever_length_it_declares() {
     {
         let response = browser.send(request).await;
         assert_eq!(response.status(), 413);
-        assert!(response.text().contains("limits.body"), "{response:?}");
+        assert!(response.text().contains("larger than 1 kB"), "{response:?}");
     }
 }
 
@@ -78,7 +78,7 @@ async fn a_query_has_the_same_limit_on_fields() {
     let browser = TestApp::builder(site()).set("limits.fields", 2).start().await.browser();
     let response = browser.send(Request::get("/home?a&b&c")).await;
     assert_eq!(response.status(), 414);
-    assert!(response.text().contains("limits.fields"), "{response:?}");
+    assert!(response.text().contains("more than 2 fields"), "{response:?}");
 }
 
 #[tokio::test]

@@ -1,5 +1,6 @@
 //! A file input, with the files that it holds.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use tera::Value;
@@ -20,7 +21,7 @@ use crate::view::render::variables::row_identity;
 use crate::view::render::{Render, Step};
 use crate::view::sites::{Control, Kind, Sites};
 use crate::view::token::Field;
-use crate::view::uploads::{Holder, Offer, Pending, Shown, lasting_scope, size_text};
+use crate::view::uploads::{Holder, Offer, Pending, Shown, UploadLimit, lasting_scope, size_text, too_large};
 
 struct Listing {
     /// Each with its size in words, and the label of its checkbox.
@@ -74,6 +75,26 @@ impl Render {
         self.session.keep_loose(file, record.as_deref(), conversation.idle_time());
     }
 
+    /// The size beyond which the page's script refuses a file, and the words that it does so in.
+    fn size_limit(&self, ended: &Ended<'_>, own: Option<u64>, label: &str) -> Step<(u64, Rc<String>)> {
+        let contexts = &self.navigator.contexts;
+        let of_request = match contexts.locals().find::<UploadLimit>() {
+            Some(limit) => limit.0,
+            None => {
+                contexts.container().config.get::<ByteSize>("limits.upload").ok().flatten().unwrap_or_default().0 as u64
+            }
+        };
+        let largest = own.map_or(of_request, |own| own.min(of_request));
+        let text = self.pulls.pull(Key::At(Site::Tag(ended.call.index), format!("limit {largest} {label}")), || {
+            let (contexts, label) = (contexts.clone(), label.to_owned());
+            async move {
+                let name = Message::key("seam.upload.unnamed").resolve(&contexts).await;
+                Ok(too_large(&contexts, &label, &name, largest).await.resolve(&contexts).await)
+            }
+        })?;
+        Ok((largest, text))
+    }
+
     pub(super) fn file_input(&self, ended: &Ended<'_>, model: &Model, has_choices: bool) -> Step<Value> {
         let (tag, multiple) = (ended.tag, ended.is("multiple"));
         let holder = match Holder::of(model.ty, multiple).filter(|_| tag.subject.is_some()) {
@@ -100,6 +121,7 @@ impl Render {
             Listing::read(self.navigator.clone(), tag, scope.locals, name.clone(), holder)
         })?;
         let label = self.caption(ended, model, &name)?;
+        let (limit, excess) = self.size_limit(ended, largest, &label)?;
         let validates = ended.flag("validate").unwrap_or(true);
         let required = ended.flag("required").unwrap_or(validates && model.is_required());
         let required = required || !model.ty.has_empty_form();
@@ -139,6 +161,7 @@ impl Render {
         if !accept.is_empty() {
             markup.text("accept", &accept);
         }
+        markup.text("data-seam-max-size", &limit.to_string()).text("data-seam-too-large", &excess);
         seen.describe_errors(ended, &mut markup);
         let is_labelled = self.pass.borrow().open.iter().any(|call| matches!(call.kind, Kind::Decorate | Kind::Label));
         if !is_labelled && !tag.has("aria-label") {

@@ -1,6 +1,7 @@
 //! The headers that tell a browser what not to allow, which every response gets unless it has its own.
 
 mod policy;
+mod values;
 
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
@@ -50,7 +51,13 @@ pub(crate) struct Headers {
 
 impl Headers {
     pub fn read(config: &Config) -> Result<Self, Problem> {
-        let value = |key: &str| Ok::<_, Problem>(config.get::<HeaderSetting>(key)?.and_then(|setting| setting.0));
+        let value = |key: &str| -> Result<_, Problem> {
+            let value = config.get::<HeaderSetting>(key)?.and_then(|setting| setting.0);
+            if let Some(text) = value.as_ref().and_then(|value| value.to_str().ok()) {
+                values::check(key, text).map_err(|(what, hint)| mistaken(config, key, &what).with_hint(hint))?;
+            }
+            Ok(value)
+        };
         let mut plain = Vec::new();
         for (key, name) in PLAIN {
             plain.extend(value(key)?.map(|value| (name, value)));
@@ -111,14 +118,15 @@ impl Headers {
     }
 }
 
+fn mistaken(config: &Config, key: &str, what: &str) -> Problem {
+    let origin = config.origin(key).map(|origin| format!(" from {origin}")).unwrap_or_default();
+    Problem::error(format!("the setting `{key}`{origin} cannot be used: {what}"))
+}
+
 fn read_policy(config: &Config) -> Result<Option<Policy>, Problem> {
-    let mistaken = |key: &str, what: &str| {
-        let origin = config.origin(key).map(|origin| format!(" from {origin}")).unwrap_or_default();
-        Problem::error(format!("the setting `{key}`{origin} cannot be used: {what}"))
-    };
     let checked = |key: &str, text: &str| {
         let policy = Policy::parse(text);
-        policy.mistake().map_or(Ok(policy), |what| Err(mistaken(key, &what)))
+        policy.mistake().map_or(Ok(policy), |what| Err(mistaken(config, key, &what)))
     };
     let extra = config.get::<String>("headers.csp-extra")?.filter(|text| !is_off(text));
     let extra = checked("headers.csp-extra", &extra.unwrap_or_default())?;
