@@ -2,7 +2,7 @@
 //!
 //! A key counts as there if any view can find it in any locale. What one locale lacks is another check's concern.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::names::Missing;
 use super::quotes::Quotes;
@@ -29,6 +29,17 @@ struct Keys {
     asked: Vec<Asked>,
     /// Those that have a fallback, or that something asks `containsKey` about.
     optional: HashSet<String>,
+    /// Those that Rust code asks for, and that are there.
+    found: Vec<String>,
+    /// The `a.b` of each `messages.a.b`, by the place of `a`.
+    dotted: HashMap<String, Vec<String>>,
+}
+
+/// The first key in `messages.a.b`, and the whole path.
+fn dotted(node: &Node) -> Option<(&str, String)> {
+    let Node::Member { base, written, .. } = node else { return None };
+    let (first, path) = Shelf::read_by(base).map(|(_, key)| (key, key.to_owned())).or_else(|| dotted(base))?;
+    Some((first, format!("{path}.{written}")))
 }
 
 impl Keys {
@@ -42,6 +53,9 @@ impl Keys {
             let place = |key: &str| expression.place().map(|place| place.seek(key));
             match node {
                 _ if let Some((shelf, key)) = Shelf::read_by(node) => self.add(Some(shelf), key, place(key)),
+                _ if let Some((first, path)) = dotted(node) => {
+                    self.dotted.entry(place(first).map(|it| it.to_string()).unwrap_or_default()).or_default().push(path);
+                }
                 Node::Projection { alias, .. } => aliases.extend(Shelf::named(alias.as_str())),
                 Node::Function { name, arguments } | Node::Call { name, arguments, .. } => {
                     let is_built_in = |base: &Node| {
@@ -82,6 +96,12 @@ impl Whole<'_> {
                 known[usize::from(of_theme)].get_or_insert_with(|| bundles.keys(of_theme).into_iter().collect());
             let what = format!("no {} has the key `{key}`", if of_theme { "theme" } else { "bundle" });
             let advice = "add it to a file in `messages/`; until then the key itself is shown";
+            let paths = place.as_ref().and_then(|place| keys.dotted.get(&place.to_string()));
+            if let Some((shelf, path)) = through.zip(paths.into_iter().flatten().find(|it| bundles.has(it, of_theme))) {
+                let problem = Problem::error(what).with_hint(format!("did you mean `{}['{path}']`?", shelf.variable()));
+                problems.push(place.iter().fold(problem, Problem::at));
+                continue;
+            }
             let problem = match (Missing { what, written: key, is_in_doubt: false, advice }).judge(known) {
                 _ if of_theme && languages.options.themes.is_empty() => {
                     Problem::error(NO_THEMES).with_hint(LIST_THEMES)
@@ -97,6 +117,8 @@ impl Whole<'_> {
             problems.push(place.iter().fold(problem, Problem::at));
         }
         if !variables.has_gaps {
+            let asked = keys.asked.iter().map(|asked| &asked.key).chain(&keys.optional).chain(&keys.found);
+            languages.check_rewordings(&asked.map(String::as_str).collect(), problems);
             languages.check_translations(&keys.optional, problems);
         }
     }
@@ -115,6 +137,9 @@ impl Whole<'_> {
         let mut keys = Keys::default();
         for (_, outline) in self.views.outlines().iter().filter(|(name, _)| !self.views.is_built_in(name)) {
             outline.keys.iter().for_each(|(through, key, place)| keys.add(*through, key, Some(place.clone())));
+            for (path, place) in &outline.dotted_keys {
+                keys.dotted.entry(place.to_string()).or_default().push(path.clone());
+            }
             keys.optional.extend(outline.optional_keys.iter().cloned());
             outline.expressions.iter().for_each(|(expression, ..)| keys.read(expression));
             outline.commands.iter().for_each(|command| keys.read(&command.action));
@@ -134,7 +159,9 @@ impl Whole<'_> {
             let mut quotes = Quotes::new(self.folders.get(path).copied());
             let mut quoted = |place: &Place| quotes.of(place).unwrap_or_else(|| place.clone());
             for (key, place) in knowledge.mentions.iter().flat_map(|mentions| mentions.keys) {
-                if !languages.bundles.has(key, false) {
+                if languages.bundles.has(key, false) {
+                    keys.found.push((*key).to_owned());
+                } else {
                     keys.asked.push(Asked {
                         through: None,
                         key: (*key).to_owned(),

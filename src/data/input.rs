@@ -10,7 +10,7 @@ pub(crate) use self::notation::Notation;
 use self::notation::{Reading, complaint};
 use crate::container::Contexts;
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::el::{Environment, Expression};
+use crate::el::{Environment, Expression, Target};
 use crate::i18n::{Message, fold};
 use crate::reflect::{Field, Name, Object, Peek, Step, Type, Value};
 use crate::{component, methods};
@@ -94,6 +94,7 @@ impl Input<'_> {
                 let mut items = Vec::new();
                 for text in texts.iter().filter(|text| !text.is_empty()) {
                     match self.convert(text, item()).await? {
+                        Ok(Value::Null) => {}
                         Ok(item) => items.push(item),
                         refused => return Ok(refused),
                     }
@@ -108,19 +109,47 @@ impl Input<'_> {
                 let is_blank =
                     if matches!(present, Type::Text) { text.trim().is_empty() } else { fold(text).is_empty() };
                 if text.is_empty() || (is_blank && (required || !matches!(present, Type::Text))) {
-                    return Ok(match self.ty {
-                        Type::Text if !required => Ok("".into()),
-                        ty if ty.allows_null() && !required => Ok(Value::Null),
-                        _ => Err(Refusal::Missing),
-                    });
+                    return Ok(self.empty());
                 }
                 match self.convert(text, self.ty).await? {
+                    // A converter may find that the text says nothing.
+                    Ok(Value::Null) if required || !self.ty.allows_null() => return Ok(self.empty()),
+                    Ok(value) if required && value.as_str() == Some("") => return Ok(self.empty()),
                     Ok(value) => value,
                     refused => return Ok(refused),
                 }
             }
         };
         Ok(self.validate(&value).await?.map_or(Ok(value), |message| Err(Refusal::Invalid(message))))
+    }
+
+    fn empty(&self) -> Result<Value, Refusal> {
+        match self.ty {
+            _ if self.checks.required => Err(Refusal::Missing),
+            Type::Text => Ok("".into()),
+            ty if ty.allows_null() => Ok(Value::Null),
+            _ => Err(Refusal::Missing),
+        }
+    }
+
+    /// Whether a value that was accepted may still be too large, since [`Type`] does not tell an `f32` from an `f64`.
+    pub fn may_not_fit(value: &Value) -> bool {
+        match value {
+            Value::List(items) => items.iter().any(Self::may_not_fit),
+            Value::Float(number) => number.abs() > f64::from(f32::MAX),
+            _ => false,
+        }
+    }
+
+    /// Assigns an accepted value, or says that the bound type cannot hold it. A setter's own refusal is an error.
+    pub async fn assign(contexts: &Contexts, target: Target, value: Value, label: &str) -> Result<Option<Message>> {
+        let is_of_type = !matches!(target, Target::Setter { .. }) || Self::may_not_fit(&value);
+        match Environment::assign(contexts, target, value).await {
+            Err(error) if is_of_type && error.kind() == ErrorKind::Conversion => {
+                Ok(Some(Message::key("converter.invalid").arg(label)))
+            }
+            other => other.map(|()| None),
+        }
     }
 
     async fn convert(&self, text: &str, ty: Type) -> Result<Result<Value, Refusal>> {
@@ -158,7 +187,8 @@ impl Input<'_> {
 
     /// What the validator or a constraint has against a value.
     pub async fn validate(&self, value: &Value) -> Result<Option<Message>> {
-        if let Some(validator) = self.checks.validator.filter(|_| !value.is_null()) {
+        let is_empty = value.is_null() || matches!(value, Value::List(items) if items.is_empty());
+        if let Some(validator) = self.checks.validator.filter(|_| !is_empty) {
             let evaluator = self.contexts.evaluator(&[]);
             let named = match validator.node() {
                 Some(crate::el::ast::Node::Variable(_)) => Some(evaluator.operand(validator).await?),

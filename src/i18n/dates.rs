@@ -44,6 +44,8 @@ pub(crate) enum NotAMoment {
     Malformed,
     /// The zone's clocks jump over it.
     Skipped(Tz),
+    /// Its year is plainly one of the calendar that the locale's people use.
+    OtherCalendar,
 }
 
 impl DateFormat {
@@ -97,6 +99,21 @@ impl DateFormat {
             ty,
             held,
         )
+        .and_then(|value| self.gregorian(value, held))
+    }
+
+    /// Refuses a year of the Persian or the Buddhist calendar from those who use it, unless the field held that year.
+    pub fn gregorian(&self, value: Value, held: Option<Moment>) -> Result<Value, NotAMoment> {
+        let foreign = match self.calendar.locale.language() {
+            "fa" | "ps" => 1200..1500,
+            "th" => 2400..2700,
+            _ => return Ok(value),
+        };
+        let year = |moment: Option<Moment>| Some(self.wall_clock(moment?)?.year());
+        match year(Moment::of(&value)) {
+            Some(typed) if foreign.contains(&typed) && year(held) != Some(typed) => Err(NotAMoment::OtherCalendar),
+            _ => Ok(value),
+        }
     }
 
     /// The same for text that [`iso`](Self::iso) or a program wrote, where ISO 8601 goes first.

@@ -19,7 +19,7 @@ use super::dates::{self, Calendar, DateFormat, Moment};
 use super::numbers::{self, NumberFormat};
 use super::{Locale, Region};
 use crate::container::Container;
-use crate::reflect::{Name, Value};
+use crate::reflect::{Name, Type, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Subject {
@@ -79,6 +79,24 @@ impl Spec {
     pub fn with(mut self, key: &str, value: impl ToString) -> Self {
         self.options.insert(Name::new(key).to_string(), value.to_string());
         self
+    }
+
+    /// With the `type` that a value of `ty` and the styles call for, if it is a date format that names none.
+    pub fn fitted(self, ty: Type) -> Self {
+        let has = |key: &str| self.options.contains_key(key);
+        let shown = match (ty.present(), has("dateStyle"), has("timeStyle")) {
+            _ if self.subject != Subject::Dates || has("type") || has("pattern") => return self,
+            (Type::Time, ..) => "time",
+            (Type::Date, ..) | (_, _, false) => return self,
+            (_, false, true) => "time",
+            (_, true, true) => "both",
+        };
+        self.with("type", shown)
+    }
+
+    /// Whether its pattern has a clock of twelve hours, and nothing to tell the morning from the afternoon.
+    pub fn lacks_half_of_day(&self) -> bool {
+        self.subject == Subject::Dates && dates::Options::read(self).is_ok_and(|options| options.lacks_half_of_day())
     }
 
     pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {

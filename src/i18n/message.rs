@@ -9,7 +9,7 @@ use std::sync::Arc;
 use futures_util::FutureExt;
 use serde::{Deserialize, Serialize};
 
-use super::texts::{Arguments, Writer};
+use super::texts::{Arguments, THE_FIELD, Writer, general_key};
 use super::{Languages, Locale, PageTexts, Region, Shelf, braced_key};
 use crate::container::{Contexts, plain_service};
 use crate::el::Expression;
@@ -130,6 +130,17 @@ impl Message {
         self.named(name, value.to_string())
     }
 
+    /// The next argument, with the text that stands for it where a marker names no format.
+    pub(crate) fn arg_shown_as(self, argument: Value, text: Option<String>) -> Self {
+        let name = Arguments::name_of_text(&self.arguments.numbered.len().to_string());
+        text.into_iter().fold(self.arg(argument), |message, text| message.named(name.clone(), text))
+    }
+
+    /// What the framework's texts call the input, if it is no field.
+    pub(crate) fn about(self, subject: String) -> Self {
+        self.named(THE_FIELD, subject)
+    }
+
     /// Keeps to the bundles of the current view, even if another is rendered.
     pub(crate) fn of_this_view(mut self, contexts: &Contexts) -> Self {
         if let Some(page) = PageTexts::of(contexts) {
@@ -151,6 +162,9 @@ impl Message {
             (None, Some(said)) => Self::new(said),
             (None, None) => Self::key(violation.key),
         };
+        // The text for both bounds may serve where there is only one.
+        let is_open = general_key(violation.key).is_some();
+        let message = if is_open { message.named("min", 0).named("max", "∞") } else { message };
         let add = |message: Self, (name, text): (&'static str, String)| {
             let bound = text.parse::<rust_decimal::Decimal>().ok().filter(|_| name != "regex");
             message.named(name, bound.map_or_else(|| Value::from(text), Value::from))

@@ -14,7 +14,7 @@ mod style;
 pub(crate) use self::bundles::{Bundles, TextFile};
 pub(crate) use self::entries::{Entries, canonical_key};
 pub(crate) use self::fill::Html;
-pub(super) use self::fill::{Arguments, Writer};
+pub(super) use self::fill::{Arguments, THE_FIELD, Writer, general_key};
 use self::style::Style;
 use crate::diagnostic::Place;
 use crate::el::Expression;

@@ -51,6 +51,27 @@ impl Notation {
         shown_of(ty).is_some() && (self.spec.is_some() || !matches!(ty.present(), Type::Date))
     }
 
+    /// Whether a field that is shown in this region has the same locale and zone.
+    pub fn is_for(&self, region: &Region) -> bool {
+        self.locale == region.locale.to_string() && self.zone.as_ref().is_none_or(|zone| zone == region.zone.name())
+    }
+
+    /// The inner error is the user's, and still lacks the field's label.
+    pub fn read(&self, cache: &FormatCache, text: &str, ty: Type, held: &Value) -> Result<Result<Value, Message>> {
+        let Some(spec) = self.spec(ty) else { return Ok(fixed(text, ty)) };
+        let formatter = cache.get(spec, &self.region()).map_err(Error::msg)?;
+        Ok(Reading { text, ty, spec: None, notation: Some(self), held }.by(&formatter))
+    }
+
+    /// The value as the user saw it in a field of this type.
+    pub fn show(&self, cache: &FormatCache, value: &Value, ty: Type) -> Option<String> {
+        cache.get(self.spec(ty)?, &self.region()).ok()?.show(value).ok()
+    }
+
+    fn spec(&self, ty: Type) -> Option<Spec> {
+        self.spec.clone().or_else(|| Self::usual(ty))
+    }
+
     fn region(&self) -> Region {
         let zone = self.zone.as_ref().and_then(|zone| zone.parse().ok());
         Region { locale: self.locale.parse().unwrap_or_default(), zone: zone.unwrap_or_default() }
@@ -84,17 +105,22 @@ pub(super) struct Reading<'a> {
 impl Reading<'_> {
     /// The inner error is the user's, and still lacks the field's label.
     pub async fn value(self, contexts: &Contexts) -> Result<Result<Value, Message>> {
-        let Self { text, ty, spec, notation, held } = self;
-        let spec = match notation {
-            Some(notation) => notation.spec.clone().or_else(|| Notation::usual(ty)),
-            None => spec.or_else(|| shown_of(ty).and_then(|_| Notation::usual(ty))),
-        };
-        let Some(spec) = spec else { return Ok(fixed(text, ty)) };
-        let region = match notation {
-            Some(notation) => notation.region(),
-            None => Region::of(contexts).await,
-        };
-        Ok(match &*FormatCache::of(contexts.container()).get(spec, &region).map_err(Error::msg)? {
+        let (Self { text, ty, held, .. }, cache) = (&self, FormatCache::of(contexts.container()));
+        if matches!(ty.present(), Type::Bool) {
+            return Ok(truth(contexts, text).await);
+        }
+        if let Some(notation) = self.notation {
+            return notation.read(&cache, text, *ty, held);
+        }
+        let spec = self.spec.clone().or_else(|| shown_of(*ty).and_then(|_| Notation::usual(*ty)));
+        let Some(spec) = spec else { return Ok(fixed(text, *ty)) };
+        let formatter = cache.get(spec, &Region::of(contexts).await).map_err(Error::msg)?;
+        Ok(self.by(&formatter))
+    }
+
+    fn by(&self, formatter: &Formatter) -> Result<Value, Message> {
+        let Self { text, ty, notation, held, .. } = *self;
+        match formatter {
             Formatter::Numbers(format) => format.read(text, ty).map_err(|fault| match fault {
                 NotANumber::OutOfRange => out_of_range(ty),
                 NotANumber::Malformed => {
@@ -103,19 +129,35 @@ impl Reading<'_> {
                 }
             }),
             Formatter::Dates(format) => {
+                let held = Moment::of(held);
                 let read = match notation {
-                    Some(Notation { is_html: false, .. }) => format.read(text, ty, Moment::of(held)),
-                    _ => format.read_fixed(text, ty, Moment::of(held)),
+                    Some(Notation { is_html: false, .. }) => format.read(text, ty, held),
+                    Some(_) => format.read_fixed(text, ty, held).and_then(|value| format.gregorian(value, held)),
+                    None => format.read_fixed(text, ty, held),
                 };
                 read.map_err(|fault| match (fault, format.has_date(), format.has_time()) {
                     (NotAMoment::Skipped(zone), ..) => Message::key("converter.skippedTime").with("zone", zone.name()),
+                    (NotAMoment::OtherCalendar, ..) => {
+                        Message::key("converter.calendar").with("example", format.example())
+                    }
                     (_, _, false) => Message::key("converter.date").with("example", format.example()),
                     (_, false, _) => Message::key("converter.time").with("example", format.example()),
                     _ => Message::key("converter.dateTime").with("example", format.example()),
                 })
             }
-        })
+        }
     }
+}
+
+/// `true` and `false`, or the words that the user's language has for them.
+async fn truth(contexts: &Contexts, text: &str) -> Result<Value, Message> {
+    let read = fixed(text, Type::Bool);
+    for (key, value) in [("converter.true", true), ("converter.false", false)] {
+        if read.is_err() && fold(&Box::pin(Message::key(key).resolve(contexts)).await) == fold(text) {
+            return Ok(Value::Bool(value));
+        }
+    }
+    read
 }
 
 fn fixed(text: &str, ty: Type) -> Result<Value, Message> {

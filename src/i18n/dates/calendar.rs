@@ -92,11 +92,26 @@ impl Calendar {
             Shown::Date => self.dates.clone(),
             Shown::Time => times,
             Shown::Both => {
+                if let Some(word) = self.word_before_time() {
+                    let after_word: Vec<_> = times.iter().map(|time| word.then(&time.0)).collect();
+                    times.extend(after_word);
+                }
                 let joined = self.dates[..3].iter().flat_map(|date| times.iter().map(move |time| date.then(&time.0)));
                 self.both.iter().flatten().cloned().chain(joined).collect()
             }
         };
         ways.iter().map(Pattern::with_full_year).collect()
+    }
+
+    /// What the long style puts between a date and its time, such as `at`.
+    fn word_before_time(&self) -> Option<Pattern> {
+        let pieces = &self.both[FormatStyle::Long as usize][0].0;
+        let hour = pieces.iter().position(|piece| matches!(piece, Piece::Number(unit, _) if !unit.is_of_date()))?;
+        let before = pieces[..hour].iter().rev().skip_while(|piece| matches!(piece, Piece::Literal(' ')));
+        let mut word: Vec<Piece> =
+            before.take_while(|piece| matches!(piece, Piece::Literal(c) if c.is_alphabetic())).copied().collect();
+        word.reverse();
+        (!word.is_empty()).then_some(Pattern(word))
     }
 
     /// Where the month comes before the day, dots would be a sign of someone who means the day first.

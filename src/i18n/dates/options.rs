@@ -2,7 +2,7 @@
 
 use chrono_tz::{TZ_VARIANTS, Tz};
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, Piece, Word};
 use crate::i18n::formats::{Spec, pick, unknown};
 use crate::i18n::{FormatStyle, Locale};
 
@@ -49,6 +49,11 @@ impl Options {
             }
         }
         Ok(options)
+    }
+
+    pub fn lacks_half_of_day(&self) -> bool {
+        let is_half = |piece: &Piece| matches!(piece, Piece::Word(Word::HalfOfDay, _));
+        self.pattern.as_ref().is_some_and(|pattern| pattern.has_twelve_hours() && !pattern.0.iter().any(is_half))
     }
 }
 

@@ -1,10 +1,11 @@
 //! Reads what a person typed by a pattern.
 //!
-//! Script, letter case, spacing, dots, commas, leading zeros and the zone are up to them, and a name may be short or
-//! long. Everything else must fit, and the fields must agree with each other.
+//! Script, letter case, accents, spacing, dots, commas, leading zeros and the zone are up to them, and a name may be
+//! short or long. Everything else must fit, and the fields must agree with each other.
 
 use chrono::format::Parsed;
 use chrono::{Datelike, NaiveDate, NaiveTime, Weekday};
+use unicode_normalization::UnicodeNormalization;
 
 use super::pattern::{Pattern, Piece, Unit, Width, Word, ZoneStyle};
 use super::{DateFormat, Moment};
@@ -16,12 +17,29 @@ const LONGEST: usize = 1_000;
 /// By the first pattern that fits. `base` gives the year, and then the month, that a pattern lacks.
 pub(super) fn read<'a>(
     format: &DateFormat,
-    mut patterns: impl Iterator<Item = &'a Pattern>,
+    patterns: impl Iterator<Item = &'a Pattern> + Clone,
     text: &str,
     base: NaiveDate,
 ) -> Option<Moment> {
-    let text = Some(fold(text)).filter(|text| text.len() <= LONGEST)?;
-    patterns.find_map(|pattern| Reader { format, base, rest: &text, fields: Parsed::new(), zone: "" }.read(pattern))
+    let as_typed = Some(fold(text)).filter(|text| text.len() <= LONGEST)?;
+    let by_any = |rest: &str| {
+        patterns
+            .clone()
+            .find_map(|pattern| Reader { format, base, rest, fields: Parsed::new(), zone: "" }.read(pattern))
+    };
+    // Some keyboards send an accent apart from its letter.
+    by_any(&as_typed).or_else(|| by_any(&Some(fold(&text.nfc().collect::<String>())).filter(|it| *it != as_typed)?))
+}
+
+/// What follows `word` at the start of `text`, where its accents may be left out.
+fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
+    let is_bare = |typed: char, letter: char| {
+        let mut parts = std::iter::once(letter).nfd();
+        parts.next() == Some(typed) && parts.all(|mark| ('\u{300}'..='\u{36f}').contains(&mark))
+    };
+    let mut rest = text.chars();
+    let fits = word.chars().all(|letter| rest.next().is_some_and(|typed| typed == letter || is_bare(typed, letter)));
+    fits.then_some(rest.as_str())
 }
 
 struct Reader<'a> {
@@ -83,7 +101,7 @@ impl<'a> Reader<'a> {
             (Some(Piece::Number(..)), _, "") if self.format.is_style() => &[','],
             _ => &[],
         };
-        match self.rest.strip_prefix(others).or_else(|| self.rest.strip_prefix(&expected)) {
+        match self.rest.strip_prefix(others).or_else(|| after_word(self.rest, &expected)) {
             Some(rest) => self.rest = rest,
             None if matches!(expected.as_str(), "." | ",") => {}
             // What ends a date, such as the Russian `г.`, says nothing.
@@ -101,6 +119,12 @@ impl<'a> Reader<'a> {
         let run = self.rest.bytes().take_while(u8::is_ascii_digit).count();
         let digits = self.take(if abuts { run.min(width) } else { run });
         let number: i64 = digits.parse().ok()?;
+        if (unit, digits) == (Unit::Day, "1")
+            && self.format.is_style()
+            && self.format.calendar.locale.language() == "fr"
+        {
+            self.rest = self.rest.strip_prefix("er").unwrap_or(self.rest);
+        }
         let (fields, may_be_afternoon) = (&mut self.fields, self.format.shown.has_twelve_hours());
         match (unit, digits.len()) {
             (Unit::Year, 4..) if number <= 9999 => fields.set_year(number),
@@ -142,11 +166,11 @@ impl<'a> Reader<'a> {
         let names = tables.flat_map(|(word, width)| calendar.names(word, width).iter().enumerate());
         let names = english.iter().copied().chain(names.map(|(index, name)| (index, name.typed.as_str())));
         let is_digit = |c: char| c.is_ascii_digit();
-        let stands_here = |(_, name): &(usize, &str)| {
-            rest.strip_prefix(*name).is_some_and(|rest| !(name.ends_with(is_digit) && rest.starts_with(is_digit)))
-        };
-        let (index, name) = names.filter(stands_here).max_by_key(|(_, name)| name.len())?;
-        let rest = &rest[name.len()..];
+        let standing = names.filter_map(|(index, name)| {
+            let after = after_word(rest, name).filter(|it| !(name.ends_with(is_digit) && it.starts_with(is_digit)))?;
+            Some((index, after, rest.starts_with(name)))
+        });
+        let (index, rest, _) = standing.max_by_key(|(_, after, is_exact)| (rest.len() - after.len(), *is_exact))?;
         self.rest = rest.strip_prefix('.').unwrap_or(rest);
         let index = u8::try_from(index).ok()?;
         match word {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use super::entries::report_repeated_keys;
 use super::{Entries, Entry};
 use crate::diagnostic::{Place, Problem, Problems, Source, misspelling_of};
 use crate::i18n::choices::Options;
@@ -49,7 +50,7 @@ impl Bundle {
         self.translations.iter().filter(move |(own, _)| own.covers(locale)).map(|(_, entries)| entries)
     }
 
-    fn translated<'a>(&'a self, key: &str, locale: &'a Locale) -> Option<Found<'a>> {
+    pub fn translated<'a>(&'a self, key: &str, locale: &'a Locale) -> Option<Found<'a>> {
         self.chain(locale).find_map(|entries| entries.get(key)).map(|entry| (entry, locale))
     }
 
@@ -147,6 +148,9 @@ impl Bundles {
             false => self.named.entry(name.to_owned()).or_default().entries_for(locale),
         };
         add(entries, &file.source, problems);
+        if file.is_own && extension.eq_ignore_ascii_case("properties") {
+            report_repeated_keys(&file.source, problems);
+        }
     }
 
     /// Whether any view has a bundle that the others do not see.
@@ -162,6 +166,23 @@ impl Bundles {
 
     pub(super) fn of_theme(&self, theme: &str) -> Option<&Bundle> {
         self.named.get(&plain(theme))
+    }
+
+    /// What the application says. The default locale's files give way to a supplied text in the user's language,
+    /// unless they silence it.
+    pub(super) fn own<'a>(
+        &self,
+        seen: &[&'a Bundle],
+        key: &str,
+        locale: &'a Locale,
+        default: &'a Locale,
+    ) -> Option<Found<'a>> {
+        let find = |default: &'a Locale| seen.iter().copied().find_map(|bundle| bundle.find(key, locale, default));
+        let found = find(default)?;
+        let gives_way = locale.language() != default.language()
+            && found.0.as_literal() != Some("")
+            && self.supplied.translated(key, locale).is_some();
+        if gives_way { find(locale) } else { Some(found) }
     }
 
     /// What the framework or a library says, if need be in English.

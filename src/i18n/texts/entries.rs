@@ -3,13 +3,25 @@
 use std::collections::HashMap;
 
 use super::{Entry, Piece, fluent, markers};
-use crate::config::read_properties;
+use crate::config::{every_property, printable_place, read_properties};
 use crate::diagnostic::{Problem, Problems, Source};
 
 /// A key is exact, but for the prefix that Seam gave its own.
 pub(crate) fn canonical_key(key: &str) -> &str {
     let is_seams = key.starts_with("org.jboss.seam.") || key.starts_with("org-jboss-seam-");
     if is_seams { &key["org.jboss.".len()..] } else { key }
+}
+
+/// Warns of each text in a `.properties` file that replaces an earlier one.
+pub(super) fn report_repeated_keys(source: &Source, problems: &mut Problems) {
+    let (properties, mut seen) = (every_property(source).unwrap_or_default(), HashMap::new());
+    for property in &properties {
+        if let Some(earlier) = seen.insert(canonical_key(&property.key), &property.place) {
+            let problem = Problem::warning(format!("`{}` is set twice", property.key));
+            let hint = format!("this replaces the text on line {}", earlier.line());
+            problems.push(problem.at(&printable_place(&property.key, &property.place)).with_hint(hint));
+        }
+    }
 }
 
 #[derive(Default)]

@@ -20,6 +20,15 @@ use crate::reflect::{Type, Value};
 const DEEPEST: usize = 8;
 const MOST_TEXTS: usize = 200;
 
+/// The marker for the input that a text is about. Without such an argument, it is the text `seam.theField`.
+pub(in crate::i18n) const THE_FIELD: &str = "theField";
+
+/// The key for both bounds, whose rewording holds for the key of one bound too.
+pub(in crate::i18n) fn general_key(key: &str) -> Option<&str> {
+    let general = key.strip_suffix(".min").or_else(|| key.strip_suffix(".max"))?;
+    matches!(general, "validator.length" | "validator.size").then_some(general)
+}
+
 tokio::task_local! {
     /// An expression can reach a bundle by any detour, so the way there cannot be passed along.
     static TRAIL: Trail;
@@ -46,6 +55,21 @@ pub(in crate::i18n) struct Arguments {
 }
 
 impl Arguments {
+    /// Under which the text of the argument at a position is kept. No marker can name it.
+    pub fn name_of_text(position: &str) -> String {
+        format!("text of {position}")
+    }
+
+    /// The text that was given for a marker's argument, if the marker names no format.
+    fn text_for(&self, piece: &Piece) -> Option<&Value> {
+        let position = match piece {
+            Piece::Insert(Operand::Marker { name, .. }, Style::Exact | Style::Plain) => name.as_str(),
+            Piece::Insert(Operand::Variable(name), Style::Natural) => name.strip_prefix("arg")?,
+            _ => return None,
+        };
+        self.get(&Self::name_of_text(position), "")
+    }
+
     /// `number` is the part of the name that may be a position.
     fn get(&self, name: &str, number: &str) -> Option<&Value> {
         let named = self.named.iter().rfind(|(known, _)| known == name).map(|(_, value)| value);
@@ -94,8 +118,13 @@ impl<'a> Writer<'a> {
 
     fn find(&self, key: &str) -> Option<Found<'_>> {
         let (languages, locale) = (self.languages?, &self.region.locale);
-        let own = self.bundles.iter().find_map(|bundle| bundle.find(key, locale, &languages.options.default));
-        own.or_else(|| languages.bundles.supplied(key, locale, &languages.options.default).filter(|_| !self.is_theme))
+        let (bundles, default) = (&languages.bundles, &languages.options.default);
+        if self.is_theme {
+            return self.bundles.iter().find_map(|bundle| bundle.find(key, locale, default));
+        }
+        (bundles.own(&self.bundles, key, locale, default))
+            .or_else(|| bundles.own(&self.bundles, general_key(key)?, locale, default))
+            .or_else(|| bundles.supplied(key, locale, default))
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -164,7 +193,10 @@ impl<'a> Writer<'a> {
                     text.extend(if let Piece::Text(literal) = piece { Some(literal.as_str()) } else { None });
                     continue;
                 };
-                let value = self.value(operand, frame).await;
+                let value = match frame.arguments.text_for(piece) {
+                    Some(text) => Ok(text.clone()),
+                    None => self.value(operand, frame).await,
+                };
                 text += &match (piece, &value) {
                     (Piece::Select(_, style, variants, default), _) => {
                         let keys: Vec<&str> = variants.iter().map(|(key, _)| key.as_str()).collect();
@@ -196,6 +228,10 @@ impl<'a> Writer<'a> {
     async fn value(&self, operand: &Operand, frame: Frame<'_>) -> Result<Value, String> {
         match operand {
             Operand::Constant(value) => Ok(value.clone()),
+            Operand::Marker { name, written } if name == THE_FIELD && frame.arguments.get(name, "").is_none() => {
+                let text = self.text("seam.theField", frame.arguments).await;
+                text.map(|markup| Value::of(Html { markup })).ok_or_else(|| written.clone())
+            }
             Operand::Marker { name, written } => {
                 frame.arguments.get(name, name).cloned().ok_or_else(|| written.clone())
             }

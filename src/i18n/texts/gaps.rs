@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::bundles::Bundle;
 use super::{Bundles, Entries};
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Problem, Problems, misspelling_of};
 use crate::i18n::choices::Options;
 use crate::i18n::{Languages, Locale};
 
@@ -31,6 +31,29 @@ impl Languages {
     pub fn theme_always_has(&self, theme: &str, key: &str) -> bool {
         let has = |bundle: &Bundle, locale| bundle.find(key, locale, &self.options.default).is_some();
         self.bundles.of_theme(theme).is_some_and(|bundle| self.options.locales.iter().all(|locale| has(bundle, locale)))
+    }
+
+    /// Finds the keys that are one slip from one of the framework's. `asked` are those that the application uses.
+    pub fn check_rewordings(&self, asked: &HashSet<&str>, problems: &mut Problems) {
+        let Bundles { named, supplied, themes, .. } = &self.bundles;
+        let asked: HashSet<String> = asked.iter().map(|key| loose(key)).collect();
+        let known: Vec<_> = supplied.files().flat_map(Entries::keys).filter_map(|key| key.rsplit_once('.')).collect();
+        let own = named.iter().filter(|(name, _)| !themes.contains(name)).flat_map(|(_, bundle)| bundle.files());
+        let mut own: Vec<_> = own.flat_map(Entries::iter).filter(|(key, _)| !asked.contains(&loose(key))).collect();
+        own.sort_by(|(_, a), (_, b)| (a.place.file(), a.place.offset()).cmp(&(b.place.file(), b.place.offset())));
+        for (key, entry) in own {
+            let dotted = key.replace('-', ".");
+            let Some((family, last)) = dotted.rsplit_once('.') else { continue };
+            let is_frameworks = matches!(dotted.split('.').next(), Some("seam" | "validator" | "converter"));
+            if !is_frameworks || known.contains(&(family, last)) {
+                continue;
+            }
+            let kin = known.iter().filter(|(known, _)| *known == family).map(|(_, last)| *last);
+            if let Some(near) = misspelling_of(last, kin) {
+                let problem = Problem::warning(format!("`{key}` rewords none of the framework's texts"));
+                problems.push(problem.at(&entry.place).with_hint(format!("did you mean `{family}.{near}`?")));
+            }
+        }
     }
 
     /// `optional` are the keys that the code has a text of its own for.
@@ -76,8 +99,10 @@ impl Bundles {
             has_fallback && locale.language() == options.default.language()
         };
         let is_supplied = |key: &str| {
-            bundle.find(key, locale, &options.default).is_none()
-                && (is_in_code(key) || self.supplied(&key.replace('-', "."), locale, locale).is_some())
+            let dotted = key.replace('-', ".");
+            let is_translated = self.supplied.translated(&dotted, locale).is_some();
+            bundle.find(key, locale, if is_translated { locale } else { &options.default }).is_none()
+                && (is_in_code(key) || self.supplied(&dotted, locale, locale).is_some())
         };
         let others = options.locales.iter().flat_map(|other| bundle.chain(other)).chain(&bundle.root);
         let missing: BTreeMap<String, _> = others

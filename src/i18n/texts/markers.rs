@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::{Limit, Operand, Piece, Style};
-use crate::diagnostic::{Place, Problem};
+use crate::diagnostic::{Place, Problem, misspelling_of};
 use crate::el::{Expression, expression_end};
 
 /// How deep choices may lie inside each other. A deeper one stays text.
@@ -102,7 +102,11 @@ fn braced(written: &str, place: Option<&Place>, depth: usize) -> Result<Option<P
                 (None, None) => Ok(None),
             };
         }
-        _ => return Ok(None),
+        "choice" => return Ok(None),
+        kind => match misspelling_of(kind, ["number", "date", "time", "choice"]) {
+            Some(near) if name.bytes().all(|digit| digit.is_ascii_digit()) => Err(format!("did you mean `{near}`?")),
+            _ => return Ok(None),
+        },
     };
     match (style, place) {
         (Ok(style), _) => Ok(Some(Piece::Insert(marker(name, written), style))),

@@ -5,7 +5,7 @@ use crate::container::Scope;
 use crate::conversation::Messages;
 use crate::data::{Checks, Converter, Input, Refusal, Validation};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::el::{Environment, Expression};
+use crate::el::Expression;
 use crate::i18n::Message;
 use crate::pages::definition::{Lookup, Param};
 use crate::pages::{Address, Pairs, ViewId, component_named, converter_named, value_of};
@@ -22,9 +22,7 @@ impl Navigator {
                     continue;
                 }
                 Err(Refusal::Missing) => Message::key("seam.param.Required").arg(param.name.as_str()),
-                Err(Refusal::Invalid(why)) => {
-                    Message::key("seam.param.Invalid").arg(param.name.as_str()).arg(why.resolve(&self.contexts).await)
-                }
+                Err(Refusal::Invalid(why)) => self.bad_value(param, why).await,
             };
             Messages::of(&self.contexts).error(message);
             failed = true;
@@ -32,10 +30,15 @@ impl Navigator {
         if failed {
             return Validation::record(&self.contexts, false).await;
         }
+        // What its type may still refuse goes first, so that nothing else is assigned by then.
+        accepted.sort_by_key(|(_, value)| !Input::may_not_fit(value));
         for (param, value) in &accepted {
             if let Some(bound) = &param.value {
                 let target = self.contexts.evaluator(&[]).target(bound).await?;
-                Environment::assign(&self.contexts, target, value.clone()).await?;
+                if let Some(why) = Input::assign(&self.contexts, target, value.clone(), &param.name).await? {
+                    Messages::of(&self.contexts).error(self.bad_value(param, why).await);
+                    return Validation::record(&self.contexts, false).await;
+                }
             }
         }
         // Last, since a variable named like a parameter hides a component of that name.
@@ -46,6 +49,11 @@ impl Navigator {
             }
         }
         Ok(())
+    }
+
+    async fn bad_value(&self, param: &Param, why: Message) -> Message {
+        let why = why.about(Message::key("seam.param.it").resolve(&self.contexts).await);
+        Message::key("seam.param.Invalid").arg(param.name.as_str()).arg(why.resolve(&self.contexts).await)
     }
 
     /// Null leaves the model as it is.

@@ -76,6 +76,8 @@ impl<'t> Rewriter<'_, 't> {
         // The depth of braces in each component call that is open.
         let mut calls: Vec<usize> = Vec::new();
         let mut declares = false;
+        // For each open bracket, whether it holds the arguments of a message.
+        let mut brackets: Vec<bool> = Vec::new();
         while let Some((blanks, token)) = tokens.get(at).copied() {
             out.push_str(blanks);
             let before = |back: usize| at.checked_sub(back).map_or("", |at| word(tokens, at));
@@ -93,7 +95,9 @@ impl<'t> Rewriter<'_, 't> {
                 // `<card hotel/>` stands for `hotel={hotel}`.
                 _ = write!(out, "{token}={{{} }}", self.path(&tokens[at..=at], 0, Mode::Compute, depth).0);
             } else if is_variable && !in_call {
-                let (call, end) = self.path(tokens, at, mode, depth);
+                let is_inserted = brackets.last() == Some(&true)
+                    && !matches!((before(2), before(1)), ("key" | "fallback" | "locale", "="));
+                let (call, end) = self.path(tokens, at, if is_inserted { Mode::Argument } else { mode }, depth);
                 out.push_str(&call);
                 (at, wants_operand) = (end, false);
                 continue;
@@ -105,6 +109,13 @@ impl<'t> Rewriter<'_, 't> {
                 (">", Some(0)) => drop(calls.pop()),
                 ("{", Some(braces)) => *braces += 1,
                 ("}", Some(braces)) => *braces = braces.saturating_sub(1),
+                _ => {}
+            }
+            match token {
+                "(" => brackets.push(matches!(before(1), "message" | "message_html")),
+                "[" => brackets.push(brackets.last() == Some(&true) && (before(2), before(1)) == ("args", "=")),
+                "?[" | "{" => brackets.push(false),
+                ")" | "]" | "}" => drop(brackets.pop()),
                 _ => {}
             }
             // Two braces in a row would end Tera's own.
@@ -147,7 +158,7 @@ impl<'t> Rewriter<'_, 't> {
         let mode = if is_exact { Mode::Print } else { mode_between(before, &tokens[at..], whole) };
         self.found.push(Found { root, members: written, is_optional: mode == Mode::Optional, after: &tokens[at..] });
         let is_plain = match members.as_slice() {
-            _ if is_exact => false,
+            _ if is_exact || mode == Mode::Argument => false,
             [] => mode != Mode::Print,
             [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),
             _ => false,
@@ -192,6 +203,8 @@ fn mode_between(before: &str, after: Tokens<'_>, whole: Mode) -> Mode {
         (_, "|", "default", _) | (_, "is", "defined" | "undefined", _) | (_, "is", "not", "defined" | "undefined") => {
             Mode::Optional
         }
+        ("=" | "[" | ",", "," | "]" | ")", ..) if whole == Mode::Argument => Mode::Argument,
+        _ if whole == Mode::Argument => mode_between(before, after, Mode::Print),
         ("" | "else", "" | "if", ..) if whole == Mode::Print && (before.is_empty() || after.is_empty()) => Mode::Print,
         ("~", "" | "~" | ")" | ",", ..) | ("" | "(" | "=", "~", ..) if whole == Mode::Print => Mode::Print,
         _ => Mode::Compute,

@@ -7,7 +7,8 @@ use tera::{Kwargs, State, TeraResult, Value};
 use super::call::Ended;
 use super::nodes::from_tera;
 use super::{CURRENT, Step};
-use crate::i18n::{FormatCache, Spec, Subject};
+use crate::i18n::{FormatCache, Moment, Spec, Subject};
+use crate::reflect::Type;
 use crate::view::html;
 
 pub(super) fn dates(value: Value, arguments: Kwargs, _: &State) -> TeraResult<String> {
@@ -21,9 +22,15 @@ pub(super) fn numbers(value: Value, arguments: Kwargs, _: &State) -> TeraResult<
 fn filter(subject: Subject, value: &Value, arguments: &Kwargs) -> TeraResult<String> {
     let render = CURRENT.with_borrow(Clone::clone).ok_or_else(|| tera::Error::message("there is no request here"))?;
     let cache = FormatCache::of(render.navigator.contexts.container());
-    let formatter = cache.get(spec(subject, arguments.iter()), &render.region()).map_err(tera::Error::message)?;
     // A decimal arrives as its digits.
     let value = if value.is_f64() { from_tera(value) } else { html::text(value).into() };
+    let ty = match Moment::of(&value) {
+        Some(Moment::Time(_)) => Type::Time,
+        Some(Moment::Date(_)) => Type::Date,
+        _ => Type::Any,
+    };
+    let spec = spec(subject, arguments.iter()).fitted(ty);
+    let formatter = cache.get(spec, &render.region()).map_err(tera::Error::message)?;
     formatter.write(&value).map_err(tera::Error::message)
 }
 

@@ -36,6 +36,7 @@ use self::nodes::Nodes;
 use self::pulls::Pulls;
 use self::texts::error_context;
 use super::sites::Sites;
+use super::typed::Typed;
 use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
 use crate::container::{Bindings, Variables};
 use crate::conversation::{Messages, Notice, Stamp, Work};
@@ -43,9 +44,6 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::{Locale, Region};
 use crate::pages::Navigator;
 use crate::state::Session;
-
-/// What was posted for each field, by name.
-pub(crate) type Typed = HashMap<String, Vec<String>>;
 
 /// How often a finished page is rendered again because rendering changed what it was made from.
 const MOST_CORRECTIONS: usize = 8;

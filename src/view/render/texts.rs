@@ -1,5 +1,6 @@
 //! `message` and `message_html`, and the words of the error page.
 
+use rust_decimal::Decimal;
 use tera::{Kwargs, State, Value};
 
 use super::nodes::from_tera;
@@ -47,8 +48,21 @@ impl Render {
     }
 }
 
+/// Tera has no decimals, so one passes through it as a map with this one key.
+const DIGITS: &str = "_digits";
+
+pub(super) fn wrapped(decimal: Decimal) -> Value {
+    let mut map = tera::Map::new();
+    map.insert(tera::value::Key::Str(DIGITS), decimal.to_string().into());
+    map.into()
+}
+
 /// What the template itself has marked as safe stays markup.
 fn inserted(value: &Value, is_markup: bool) -> reflect::Value {
+    let digits = value.as_map().and_then(|map| map.get(&tera::value::Key::Str(DIGITS))?.as_str());
+    if let Some(decimal) = digits.and_then(|digits| digits.parse().ok()) {
+        return reflect::Value::Decimal(decimal);
+    }
     match value.as_str().filter(|_| is_markup && value.is_safe()) {
         Some(markup) => reflect::Value::of(Html { markup: markup.to_owned() }),
         None => from_tera(value),

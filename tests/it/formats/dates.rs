@@ -158,3 +158,25 @@ async fn a_skipped_hour_has_no_instant_and_a_repeated_one_has_its_first() {
     let no_midnight = &[("en", "9/8/2024", "2024-09-08T04:00:00Z")];
     assert_reads::<DateTime<Utc>>(Format::date(Short).time_zone("America/Santiago"), no_midnight).await;
 }
+
+#[tokio::test]
+async fn accents_ordinals_and_the_word_before_a_time_are_up_to_the_user() {
+    let dates = &[
+        ("fr", "1er avril 2027", "2027-04-01"),
+        ("fr", "2er avril 2027", ""),
+        ("fr", "3 aout 2027", "2027-08-03"),
+        ("fr", "3 aou\u{302}t 2027", "2027-08-03"),
+        ("fr", "3 FE\u{301}VRIER 2027", "2027-02-03"),
+        ("fa", "۱۴۰۵/۱/۱۵", ""),
+        ("fa", "2027/1/15", "2027-01-15"),
+        ("th", "3/4/2570", ""),
+        ("en", "3/4/1405", "1405-03-04"),
+    ];
+    assert_reads::<NaiveDate>(Format::date(Short), dates).await;
+    let times = &[
+        ("fr", "3/4/2027 à 14:30", "2027-04-03T14:30:00"),
+        ("fr", "1er avril 2027 a 9h05", "2027-04-01T09:05:00"),
+        ("en", "3/4/2027 at 2:30 pm", "2027-03-04T14:30:00"),
+    ];
+    assert_reads::<NaiveDateTime>(Format::date_time(Short, Short), times).await;
+}

@@ -1,5 +1,6 @@
 //! Numbers, amounts, dates and times in each locale's form.
 
+mod again;
 mod dates;
 mod fields;
 mod numbers;

@@ -116,7 +116,12 @@ async fn dates_and_times_return_in_every_locale_and_in_its_own_form() {
                     assert_returns(&formats, instant, &own(Format::date_time(style, Full))).await,
                 ];
                 for month in 1..=12 {
-                    let day = NaiveDate::from_ymd_opt(random.i32(1..=9999), month, random.u32(1..=28)).unwrap();
+                    let year = match (locale, random.i32(1..=9999)) {
+                        // These are refused as years of the locale's own calendar.
+                        ("fa" | "ps", 1200..1500) | ("th", 2400..2700) => 2027,
+                        (_, year) => year,
+                    };
+                    let day = NaiveDate::from_ymd_opt(year, month, random.u32(1..=28)).unwrap();
                     let text = assert_returns(&formats, day, &own(Format::date(style))).await;
                     let written = formats.write(day, &own(Format::date(style))).await.unwrap();
                     texts.extend(

@@ -155,3 +155,18 @@ async fn in_development_an_edit_shows_at_the_next_request() {
     save("hello = Three");
     tab.reload().await.assert_text("Three");
 }
+
+#[actix_web::test]
+async fn the_frameworks_french_comes_before_the_applications_english() {
+    let texts = "seam.RowGone=Gone\nseam.loginFailed=\nown=Own";
+    let app = start(site(LOCALES, &[("messages/messages_en.properties", texts)])).await;
+    for (key, locale, text) in [
+        ("seam.RowGone", "en", "Gone"),
+        ("seam.RowGone", "fr_CA", "Cet élément n’existe plus."),
+        ("seam.RowGone", "de", "Gone"),
+        ("seam.loginFailed", "fr", ""),
+        ("own", "fr", "Own"),
+    ] {
+        assert_eq!(text_of(&app, Message::key(key).in_locale(locale.parse().unwrap())).await, text);
+    }
+}

@@ -122,3 +122,31 @@ async fn a_file_that_nobody_can_get_is_a_warning() {
         assert_only(&site("", &[(name, "")]).check().await, "warning", part);
     }
 }
+
+#[actix_web::test]
+async fn slips_in_calls_and_in_bundles_are_reported() {
+    let (home, own) = ("templates/home.html", "messages/home.properties");
+    for (name, text, start, part) in [
+        (home, "{{ message(ky='welcome') }}", "error templates/home.html:1:12", "did you mean `key`?"),
+        (home, "{{ message(key='welcome', locale='no where') }}", "error templates/home.html:1:35", "is not a locale"),
+        (home, r#"<s:form><s:field label="It" convertDateTime="hh:mm"/></s:form>"#, "warning", "write `HH`"),
+        (own, "validator.notnull=No", "warning messages/home.properties:1:", "did you mean `validator.notNull`?"),
+        (own, "a={0,numbr}", "error messages/home.properties:1:3", "did you mean `number`?"),
+        (own, "a=1\nb=2\na=3", "warning messages/home.properties:3:", "`a` is set twice"),
+    ] {
+        assert_only(&site("", &[TEXTS, (name, text)]).check().await, start, part);
+    }
+    for template in ["{{ messages.hotel.name }}", r##"<s:out value="#{messages.hotel.name}"/>"##] {
+        crate::kit::assert_says(
+            site("", &[TEXTS, (home, template)]).check().await,
+            "did you mean `messages['hotel.name']`?",
+        );
+    }
+    let sound = r#"{{ messages['converter.rate'] }} {{ message(key='welcome', locale='fr_CA') }}
+        {{ guest.call | convertDateTime(pattern='h:mm') }}
+        <s:form><s:field label="It" convertDateTime="h:mm a"/></s:form>"#;
+    let texts = "converter.rate={a, data}\nvalidator.ean=a\nvalidator.zip=a\nvalidator.notEmpty=a\nvalidator.max=a";
+    assert_eq!(said(&site("", &[TEXTS, (home, sound), (own, texts)]).check().await), [""; 0]);
+    let reworded = [("messages/messages_en.properties", "a=a\nseam.RowGone=a"), ("messages/messages_fr.ftl", "a = a")];
+    assert_eq!(said(&site(TWO, &reworded).check().await), [""; 0]);
+}

@@ -19,6 +19,8 @@ mod badge {
         pub title: String,
         #[constraint(email, message = "#{messages.sorry} {0}!")]
         pub email: String,
+        #[constraint(length(max = 1))]
+        pub initial: String,
     }
 }
 
@@ -57,4 +59,19 @@ async fn the_keys_in_constraints_are_checked() {
     let problems = site("", &texts).with(Module::new(badge::MODULE)).check().await;
     let hints: Vec<_> = problems.iter().filter_map(|problem| problem.hint()).collect();
     assert_eq!(hints, ["did you mean `badge.cod`?", "did you mean `badge.lng`?"]);
+}
+
+#[actix_web::test]
+async fn one_bound_is_worded_by_its_number_or_by_the_applications_text_for_both() {
+    let form = r##"<s:form><s:field label="It" bind="#{badge.initial}"/><s:submit>OK</s:submit></s:form>"##;
+    for (texts, language, end) in [
+        ("", "en", "It must have at most 1 character."),
+        ("", "fr", "au plus 1 caractère."),
+        ("validator.length={0}: {min} to {max}", "en", "It: 0 to 1"),
+        ("validator.length=Both\nvalidator.length.max=Upper", "en", "Upper"),
+    ] {
+        let app = site(LOCALES, &[("templates/home.html", form), ("messages/messages.properties", texts)]);
+        let mut tab = open(&start(app.with(Module::new(badge::MODULE))).await, language, "/home").await;
+        assert_says(tab.fill("It", "ab").press("OK").await.error("It").unwrap(), end);
+    }
 }

@@ -14,7 +14,8 @@ fn with(texts: &str) -> App {
 async fn markers_are_formatted_in_the_locale_and_all_else_stays() {
     let rooms = "{0,choice,0#no rooms|1#one room for #{guest.name}|1<{0,number} rooms}";
     let day = seam::chrono::NaiveDate::from_ymd_opt(2024, 3, 4).unwrap().and_hms_opt(15, 30, 0).unwrap();
-    let cases: [(&str, seam::Value, &str); 16] = [
+    let cases: [(&str, seam::Value, &str); 17] = [
+        ("#{'#'}0 #0", 1.into(), "#0 1"),
         ("#0 {0} {0,number} {0, number, integer}", 1234.25.into(), "1234.25 1234,25 1.234,25 1.234"),
         ("{0} {0,number,#,##0.00}", 2024.into(), "2024 2.024,00"),
         ("{0,number,percent}", 0.5.into(), "50\u{a0}%"),

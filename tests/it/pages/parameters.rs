@@ -101,8 +101,8 @@ async fn one_bad_parameter_keeps_all_out_and_the_actions_still_run() {
     let tab = app.open("/a?city=Marseille&p=two").await;
 
     let expected = [
-        "error: The address has a bad value for city: city must have at most 5 characters.",
-        "error: The address has a bad value for p: p must be a whole number.",
+        "error: The address has a bad value for city: it must have at most 5 characters.",
+        "error: The address has a bad value for p: it must be a whole number.",
     ];
     assert_eq!(graded(&tab), expected);
     assert_eq!(notes(), ["true", "true"]);

@@ -7,6 +7,7 @@ use chrono::Timelike;
 
 use super::model::Model;
 use crate::data::Notation;
+use crate::el::equal;
 use crate::i18n::{FormatCache, Formatter, Moment, Spec, Subject};
 use crate::reflect::{Type, Value};
 use crate::view::render::call::Ended;
@@ -24,14 +25,9 @@ pub(super) struct Shown {
 }
 
 impl Render {
-    /// `typed` is what the user posted, if the form has come back to them.
-    pub(super) fn show(
-        &self,
-        input: &Ended<'_>,
-        model: &Model,
-        control: Control,
-        typed: Option<&Vec<String>>,
-    ) -> Step<Shown> {
+    /// If the form has come back to the user, the text is what they posted as `name`.
+    pub(super) fn show(&self, input: &Ended<'_>, model: &Model, control: Control, name: &str) -> Step<Shown> {
+        let (typed, posted_in) = (self.typed.get(name), self.typed.notations.get(name));
         let (asked, ty) = (formats::asked(input)?, model.read_as);
         if let Some(subject) = asked.as_ref().map(|spec| spec.subject).filter(|subject| !suits(*subject, model.ty)) {
             return Err(input.mistake(format_args!("has `{}`, but binds {}", subject.name(), model.ty)));
@@ -59,7 +55,9 @@ impl Render {
                 let spec = asked.unwrap_or(Spec::new(Subject::Dates));
                 Some(spec.with("type", shown).with("dateStyle", "short").with("timeStyle", "short"))
             }
-            None => asked.or_else(|| model.spec.clone()).or_else(|| usual(ty, &model.values)),
+            None => {
+                asked.map(|spec| spec.fitted(ty)).or_else(|| model.spec.clone()).or_else(|| usual(ty, &model.values))
+            }
         };
         let Some(spec) = spec else {
             return Ok(Shown { input_type, texts: typed.unwrap_or(&model.texts).clone(), notation: None });
@@ -73,8 +71,27 @@ impl Render {
             // Text that is no number or date yet is the user's to correct.
             _ => Ok(formatter.show(value).unwrap_or_else(|_| value.to_string())),
         };
-        let texts = typed.cloned().map_or_else(|| model.values.iter().map(text).collect(), Ok)?;
-        Ok(Shown { texts, notation: Some(Notation::new(&region, spec, ty, picked.is_some())), input_type })
+        let notation = Notation::new(&region, spec, ty, picked.is_some());
+        let (texts, notation) = match (typed, posted_in.filter(|posted_in| !posted_in.is_for(&region))) {
+            (None, _) => (model.values.iter().map(text).collect::<Step<_>>()?, notation),
+            (Some(typed), None) => (typed.clone(), notation),
+            (Some(typed), Some(posted_in)) => {
+                let held = model.values.first().cloned().unwrap_or_default();
+                let read = |notation: &Notation, text: &str| notation.read(&cache, text, ty, &held).ok()?.ok();
+                let rewrite = |posted: &String| match read(posted_in, posted) {
+                    Some(value) => {
+                        text(&value).ok().filter(|new| read(&notation, new).is_some_and(|it| equal(&it, &value)))
+                    }
+                    None => Some(posted.clone()),
+                };
+                // Text that would change its meaning in the new locale or zone stays in the old one.
+                match typed.iter().map(rewrite).collect::<Option<Vec<_>>>() {
+                    Some(rewritten) => (rewritten, notation),
+                    None => (typed.clone(), posted_in.clone()),
+                }
+            }
+        };
+        Ok(Shown { texts, notation: Some(notation), input_type })
     }
 }
 
