@@ -40,7 +40,7 @@ pub(super) fn start_tag(element: &str, mut attributes: Vec<(String, String)>) ->
 
 /// Reads numeric references and the names that escaping needs. Any other stays as written, and is escaped again on
 /// output, so a browser sees exactly the value that was checked.
-pub(super) fn unescape(value: &str) -> String {
+pub(crate) fn unescape(value: &str) -> String {
     let mut parts = value.split('&');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {

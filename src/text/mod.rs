@@ -33,6 +33,7 @@ use self::error::Faults;
 pub use self::error::{Error, ErrorKind};
 pub use self::hooks::{Emphasis, Hooks, Link, ListKind, Macro, StandardHooks};
 pub use self::html::escape;
+pub(crate) use self::html::unescape;
 pub use self::sanitizer::{AllowList, Sanitizer};
 
 /// How deep elements and markers may nest. It protects the stack, and so is fixed.

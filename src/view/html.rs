@@ -7,6 +7,8 @@ use std::fmt::Write;
 
 use tera::Value;
 
+pub(super) use crate::text::unescape;
+
 pub(super) fn escape(text: &str) -> String {
     let mut html = String::with_capacity(text.len());
     for c in text.chars() {
@@ -20,19 +22,6 @@ pub(super) fn escape(text: &str) -> String {
         }
     }
     html
-}
-
-/// Reads numeric references and the names that escaping needs. Any other name stays as written.
-pub(super) fn unescape(html: &str) -> String {
-    let mut parts = html.split('&');
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        match part.split_once(';').and_then(|(name, rest)| Some((character(name)?, rest))) {
-            Some((c, rest)) => text.extend(std::iter::once(c).chain(rest.chars())),
-            None => text.extend(["&", part]),
-        }
-    }
-    text
 }
 
 /// The words of a piece of markup, such as a label.
@@ -54,15 +43,6 @@ pub(super) fn outside(mut text: &str, [open, close]: [&str; 2], is_inside: &mut 
     }
     kept.extend((!*is_inside).then_some(text));
     kept
-}
-
-fn character(name: &str) -> Option<char> {
-    let named = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{a0}')];
-    let Some(number) = name.strip_prefix('#') else {
-        return named.iter().find(|(known, _)| *known == name).map(|(_, c)| *c);
-    };
-    let code = number.strip_prefix(['x', 'X']).map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16));
-    char::from_u32(code.ok()?)
 }
 
 pub(super) fn is_nothing(value: &Value) -> bool {

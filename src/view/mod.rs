@@ -35,8 +35,8 @@ use crate::i18n::Languages;
 
 pub(crate) use formatters::Formatters;
 pub(crate) use offers::{Offer, Target};
-pub(crate) use typed::Typed;
 pub(crate) use submission::{Part, Submission};
+pub(crate) use typed::Typed;
 pub(crate) use uploads::{UploadLimit, size_message};
 
 /// The page for a request that is refused or fails.

@@ -40,8 +40,12 @@ fn a_number_is_not_carried_into_a_language_that_reads_it_otherwise() {
 fn a_chosen_file_and_a_widget_outlast_a_new_field_before_them() {
     let ((_server, browser), folder) = (desk("Order"), tempfile::tempdir().unwrap());
     let file = folder.path().join("note.txt");
+    let large = folder.path().join("large.txt");
     std::fs::write(&file, "Hello").unwrap();
+    std::fs::write(&large, [b'x'; 2000]).unwrap();
     browser.type_in("Email", "ann@example.org");
+    browser.type_in("Note", large.to_str().unwrap());
+    assert_holds(&browser, "note.validationMessage.includes('kB')");
     browser.type_in("Note", file.to_str().unwrap());
     browser.evaluate("document.querySelector('.widget').textContent = 'drawn'");
     browser.click("//*[@id='gift']");

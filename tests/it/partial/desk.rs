@@ -137,7 +137,7 @@ const ORDER: &str = r##"<h1>Order</h1>
   <fieldset>
     {% if desk.is_gift %}<s:field label="Greeting" bind="#{desk.remark}"/>{% endif %}
     <s:field label="Price" id="price" bind="#{desk.price}"/>
-    <s:field label="Note" id="note" bind="#{desk.note}"/>
+    <s:field label="Note" id="note" bind="#{desk.note}" maxSize="1kB"/>
     <div data-seam-keep class="widget"></div>
   </fieldset>
   <s:submit action="#{desk.save}">Save</s:submit><s:submit action="#{desk.find}" immediate>Look</s:submit>
