@@ -1,5 +1,9 @@
 //! Requests that meet in one application component.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::SeqCst;
+
 use futures_util::future::{join, join_all};
 use seam::Value;
 use seam::prelude::*;
@@ -73,8 +77,20 @@ async fn call(app: &TestApp, action: &str) -> Result<Value> {
     app.run(async move |contexts| contexts.invoke(&action).await).await
 }
 
+/// Starts three calls in order, once all three have reached the application's thread.
 async fn three_at_once(app: &TestApp, method: &str) -> String {
-    let calls = [1, 2, 3].map(async |who| call(app, &format!("#{{{method}({who})}}")).await.unwrap());
+    let steps = Arc::new(AtomicU8::new(0));
+    let calls = [1, 2, 3].map(async |who| {
+        let (steps, action) = (steps.clone(), format!("#{{{method}({who})}}"));
+        let work = async move |contexts: Contexts| {
+            steps.fetch_add(1, SeqCst);
+            while steps.compare_exchange(2 + who, 3 + who, SeqCst, SeqCst).is_err() {
+                yield_now().await;
+            }
+            contexts.invoke(&action).await
+        };
+        app.run(work).await.unwrap()
+    });
     join_all(calls).await;
     notes().join(", ")
 }
