@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::content::{Loader, declares_components};
 use super::files::Project;
+use super::profile::Profile;
 use super::settings::Configured;
 use super::stores::Chosen;
 use crate::config::{Config, Stage};
@@ -18,6 +19,7 @@ use crate::{conversation, data, i18n, security};
 pub(crate) struct Checked {
     pub(super) container: Arc<Container>,
     pub(super) project: Arc<Project>,
+    pub(super) profile: Profile,
     pub(super) options: Options,
     pub(super) supply: Supply,
     pub(super) site: Arc<crate::web::site::Site>,
@@ -35,7 +37,7 @@ impl Configured {
     }
 
     pub async fn check(self) -> Result<Checked, Problems> {
-        let Self { config, project, store, clock, mut problems } = self;
+        let Self { config, project, profile, store, clock, mut problems } = self;
         let project = Arc::new(project);
         // Before the files are read, so that an edit during start-up is not missed.
         let fingerprint = project.fingerprint();
@@ -75,6 +77,7 @@ impl Configured {
                 Ok(Checked {
                     container,
                     project,
+                    profile,
                     options,
                     supply,
                     site,

@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use actix_web::rt::System;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use super::seeding::Occasion;
 use super::settings::{Configured, describe};
 use super::{App, MapFormat, Surroundings, logging, serve};
 use crate::diagnostic::{Problem, Problems};
@@ -70,6 +71,10 @@ fn command() -> Command {
             };
             check.arg(flag("json", "Print the problems as JSON")).arg(flag("deny-warnings", "Fail on a warning too"))
         })
+        .mut_subcommand("migrate", |migrate| {
+            let help = "Then load the profile's import file; only for a database with no tables";
+            migrate.arg(Arg::new("import").long("import").action(ArgAction::SetTrue).help(help))
+        })
         .mut_subcommand("map", |map| map.arg(format.ignore_case(true).help("The language to write it in")))
 }
 
@@ -108,7 +113,9 @@ async fn execute(matches: &ArgMatches, configured: Configured, host: Option<serv
             configured.map(if is_dot { MapFormat::Dot } else { MapFormat::Mermaid }).await
         }
         Some("migrate") => {
-            let applied = configured.check().await?.migrate_only().await?;
+            let imports = matches.subcommand().is_some_and(|(_, migrate)| migrate.get_flag("import"));
+            let occasion = if imports { Occasion::Import } else { Occasion::Migrate };
+            let applied = configured.check().await?.migrate_only(occasion).await?;
             let lines: String = applied.iter().map(|name| format!("Applied {name}\n")).collect();
             Ok(lines + "The database is up to date.\n")
         }

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::Problem;
 
 pub(super) const FILES: [&str; 4] = ["pages.xml", "components.xml", "components.properties", "seam.properties"];
-pub(super) const FOLDERS: [&str; 6] = ["components", "pages", "templates", "messages", "static", "resources"];
+pub(super) const FOLDERS: [&str; 7] =
+    ["components", "pages", "templates", "messages", "static", "resources", "profiles"];
 
 /// The names of the project's files, relative to `root` and sorted.
 pub(super) fn list(root: &Path) -> Result<Vec<String>, Problem> {

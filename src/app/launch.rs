@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::Application;
 use super::application::shut_down;
 use super::check::{Checked, as_problem, outside_requests};
+use super::seeding::{self, Occasion};
 use crate::container::{Scope, unwound};
 use crate::conversation::Work;
-use crate::data::Databases;
+use crate::data::{Databases, sqlite_url};
 use crate::diagnostic::{Error, Problem, Problems, Result};
 use crate::security;
 use crate::state::{Keys, Records, StartUpLock};
@@ -31,13 +32,13 @@ impl Checked {
     }
 
     /// Brings the database up to date and does no more. Gives the names of what it applied.
-    pub(super) async fn migrate_only(&self) -> Result<Vec<String>, Problem> {
+    pub(super) async fn migrate_only(&self, occasion: Occasion) -> Result<Vec<String>, Problem> {
         let databases = self.databases().await?;
         let migrated = async {
             let choice = self.store.open(&self.container.config, &databases.main, self.is_shared).await;
             let own = async { Records::migrate(choice?, &databases.main).await };
             own.await.map_err(unusable_store)?;
-            self.migrate(&databases).await
+            self.migrate(&databases, occasion).await
         };
         let applied = alone(&databases, migrated).await;
         databases.close().await;
@@ -64,7 +65,7 @@ impl Checked {
         };
         let records = Arc::new(opened.await.map_err(unusable_store)?);
         container.services.insert(records.clone());
-        for name in self.migrate(databases).await? {
+        for name in self.migrate(databases, Occasion::Start).await? {
             tracing::info!("applied the migration {name}");
         }
         let started = Work::detached(container, async |contexts| {
@@ -81,10 +82,16 @@ impl Checked {
     }
 
     async fn databases(&self) -> Result<Databases, Problem> {
-        Databases::open(&outside_requests(&self.container), &self.data_dir()?).await
+        let (folder, url) = (self.data_dir()?, self.container.config.get::<String>("database.url")?);
+        if url.is_some_and(|url| url.starts_with(&sqlite_url(&folder.join("")))) {
+            // If it fails, so does opening the file, with a better message.
+            std::fs::create_dir_all(&folder).ok();
+        }
+        Databases::open(&outside_requests(&self.container), &folder).await
     }
 
-    async fn migrate(&self, databases: &Databases) -> Result<Vec<String>, Problem> {
+    async fn migrate(&self, databases: &Databases, occasion: Occasion) -> Result<Vec<String>, Problem> {
+        let import = self.profile.prepare(&databases.main, occasion).await?;
         let mut applied = Vec::new();
         for module in self.project.modules() {
             for migrator in &module.migrators {
@@ -94,6 +101,9 @@ impl Checked {
                         Problem::error(format!("a migration of `{}` failed: {error}", module.path))
                     })?);
             }
+        }
+        if let Some(script) = import {
+            seeding::run(&databases.main, script).await?;
         }
         Ok(applied)
     }

@@ -78,7 +78,7 @@ impl Module {
 
     /// Adds a file, in place of any of the project's with that name: `pages.xml`, `components.xml`,
     /// `components.properties`, `seam.properties`, or one under `components/`, `templates/`,
-    /// `messages/`, `static/` or `resources/`.
+    /// `messages/`, `static/`, `resources/` or `profiles/`.
     pub fn file(mut self, name: impl Into<String>, content: impl AsRef<[u8]>) -> Self {
         self.given.insert(name.into(), Bytes::copy_from_slice(content.as_ref()));
         self
@@ -182,6 +182,10 @@ impl Module {
     pub fn migrations<M: MigratorTrait + 'static>(mut self) -> Self {
         self.migrators.push(|database| {
             Box::pin(async move {
+                // Asking would make the table of applied migrations.
+                if M::migrations().is_empty() {
+                    return Ok(Vec::new());
+                }
                 let pending = M::get_pending_migrations(database).await?;
                 M::up(database, None).await?;
                 Ok(pending.iter().map(|migration| migration.name().to_owned()).collect())

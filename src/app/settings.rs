@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::App;
 use super::files::Project;
 use super::logging::Level;
+use super::profile::Profile;
 use crate::config::{ByteSize, Config, Layers, Setting, SettingEnum, is_secret, read_properties};
 use crate::container::Clock;
 use crate::diagnostic::{Problem, Problems};
@@ -27,10 +28,12 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("currency", None, is::<crate::i18n::Currency>),
     ("data.dir", Some("data"), is::<PathBuf>),
     ("database.connections", Some("8"), is::<NonZeroUsize>),
+    ("database.recreate", Some("false"), is::<bool>),
     ("database.synchronous", Some("normal"), is::<Synchronous>),
     ("database.url", None, is::<String>),
     ("database.wait", Some("10s"), is::<Duration>),
     ("debug", None, is::<bool>),
+    ("dev.reload", Some("false"), is::<bool>),
     ("distributable", None, is::<bool>),
     ("headers.content-type-options", Some("nosniff"), is::<HeaderSetting>),
     ("headers.csp", None, is::<String>),
@@ -58,6 +61,7 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("limits.visitors", Some("10000"), is::<NonZeroUsize>),
     ("log.level", Some("info"), is::<Level>),
     ("pages.file", None, is::<PathBuf>),
+    ("profile", None, is::<String>),
     ("secret.key", None, is::<String>),
     ("secret.previous-keys", None, is::<String>),
     ("server.context-path", Some("/"), is::<UrlPath>),
@@ -97,6 +101,7 @@ pub(crate) enum Surroundings {
 pub(crate) struct Configured {
     pub config: Config,
     pub(super) project: Project,
+    pub(super) profile: Profile,
     pub(super) store: Option<Arc<dyn Store>>,
     pub(super) clock: Arc<dyn Clock>,
     pub(super) problems: Problems,
@@ -111,25 +116,33 @@ impl App {
             Surroundings::Process(arguments) => {
                 let text = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
                 let variables = std::env::vars_os().map(|(name, value)| (text(name), text(value)));
-                layers.directory().environment(variables).arguments("--set", arguments.clone());
+                layers.directory().environment(variables).arguments(COMMAND_LINE, arguments.clone());
             }
             #[cfg(feature = "testing")]
             Surroundings::Test(settings) => {
-                layers.defaults("the test harness", [(ORDINAL, "125"), ("stage", "UnitTest")]);
+                layers.defaults("the test harness", [(ORDINAL, "125"), ("stage", "UnitTest"), ("profile", "test")]);
                 layers.arguments("the test", settings.clone());
             }
         }
-        let config = layers.build(&mut problems);
+        let in_harness = !matches!(surroundings, Surroundings::Process(_));
+        let (profile, config) = Profile::apply(&project, &mut layers, in_harness, &mut problems);
         let wrong = KEYS.iter().filter_map(|(key, _, check)| check(&config, key));
         wrong
             .chain(config.keys().iter().filter_map(|key| misspelt(key, &config)))
             .for_each(|problem| problems.push(problem));
         project.follow(&config);
-        Configured { config, project, store: self.store, clock: self.clock, problems }
+        Configured { config, project, profile, store: self.store, clock: self.clock, problems }
     }
 }
 
-const ORDINAL: &str = "config_ordinal";
+impl Configured {
+    pub fn into_config(self) -> Result<Config, Problems> {
+        if self.problems.has_errors() { Err(self.problems) } else { Ok(self.config) }
+    }
+}
+
+pub(super) const ORDINAL: &str = "config_ordinal";
+pub(super) const COMMAND_LINE: &str = "--set";
 
 pub(super) fn is_properties(name: &str) -> bool {
     matches!(name, "components.properties" | "seam.properties")

@@ -25,6 +25,7 @@ mod wiring;
 
 pub(crate) use inline::blocked;
 pub use inspection::{File, Inspection};
+pub(crate) use lint::is_built_in;
 pub use lint::{Lint, Port, lint};
 pub(crate) use quotes::Quotes;
 pub(crate) use whole::{Knowledge, Whole};

@@ -14,6 +14,7 @@ use crate::reflect::Name;
 
 const DEFAULTS: i32 = 50;
 const PROPERTIES: i32 = 100;
+const PROFILE: i32 = 110;
 const DIRECTORY: i32 = 200;
 const ENVIRONMENT: i32 = 300;
 const ARGUMENTS: i32 = 400;
@@ -39,6 +40,11 @@ impl Layers {
     /// Adds the application's own properties file.
     pub fn properties(&mut self, source: &Source) -> &mut Self {
         self.add_file(source, PROPERTIES, Kind::Given)
+    }
+
+    /// Adds the properties file of the chosen profile.
+    pub fn profile(&mut self, source: &Source) -> &mut Self {
+        self.add_file(source, PROFILE, Kind::Given)
     }
 
     /// Adds each `*.properties` file in `config.dir`. The folder is read by [`build`](Self::build),

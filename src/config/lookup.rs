@@ -18,6 +18,7 @@ use crate::reflect::Name;
 /// | `--set key=value` | 400 |
 /// | the environment, where `server.port` is `SEAM_SERVER_PORT` | 300 |
 /// | each `*.properties` file in `config.dir` | 200 |
+/// | the profile's file in `profiles/` | 110 |
 /// | `components.properties` | 100 |
 /// | a library's defaults | 50 |
 ///

@@ -1,4 +1,4 @@
-//! The stage that an application runs in, which is its only profile switch.
+//! The stage that an application runs in.
 
 use std::fmt;
 

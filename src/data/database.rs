@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 use sea_orm::sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
@@ -14,6 +15,7 @@ use sea_orm::{
     TransactionOptions, TransactionTrait,
 };
 
+use super::calendar::COLLATIONS;
 use super::components::{EntityTransaction, ManagedPersistenceContext, NoTransaction, named_by};
 use super::filter::Filter;
 use crate::config::Config;
@@ -25,6 +27,8 @@ pub(crate) struct Database {
     /// For statements outside a transaction, which must not wait for those that hold a writer.
     pub reader: DatabaseConnection,
     pub writer: DatabaseConnection,
+    /// How many statements its persistence contexts have sent.
+    pub statements: AtomicU64,
     file: Option<PathBuf>,
 }
 
@@ -165,7 +169,7 @@ fn missing_feature(url: &str, is_on: impl Fn(&str) -> bool) -> Option<&'static s
     (!is_on(feature)).then_some(feature)
 }
 
-fn sqlite_url(file: &Path) -> String {
+pub(crate) fn sqlite_url(file: &Path) -> String {
     format!("sqlite:{}", file.to_string_lossy().replace('%', "%25").replace('?', "%3F").replace('#', "%23"))
 }
 
@@ -192,6 +196,7 @@ impl Database {
                 options.test_before_acquire(false).idle_timeout(None).max_lifetime(None).map_sqlx_sqlite_opts(
                     move |options| {
                         let options = options.create_if_missing(true).foreign_keys(true).busy_timeout(wait);
+                        let options = COLLATIONS.into_iter().fold(options, |all, (name, order)| all.collation(name, order));
                         options.journal_mode(SqliteJournalMode::Wal).synchronous(synchronous)
                     },
                 );
@@ -209,7 +214,7 @@ impl Database {
         let reader = if in_memory { writer.clone() } else { pool(connections.max(2)).await.map_err(failed)? };
         let file = (sqlite && !in_memory)
             .then(|| writer.get_sqlite_connection_pool().connect_options().get_filename().to_owned());
-        Ok(Arc::new(Self { reader, writer, file }))
+        Ok(Arc::new(Self { reader, writer, statements: AtomicU64::new(0), file }))
     }
 
     /// SQLite's file.

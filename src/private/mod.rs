@@ -1,6 +1,7 @@
-//! What the macros' output refers to. None of it is for use by hand, and any release may change it.
+//! What the macros' output and `seam-gen` refer to. None of it is for use by hand, and any release may change it.
 
 mod probe;
+pub mod tool;
 
 pub use futures_util::future::LocalBoxFuture;
 pub use seam_derive::component;
@@ -12,7 +13,11 @@ pub use crate::container::spec::{
     Argument, ComponentSpec, Dependency, ExceptionSpec, FieldSpec, Frame, InterceptorSpec, MarkSpec, Marker, Mentions,
     MethodSpec, MethodsSpec, Point, PointKind, Returned,
 };
+pub use crate::container::{Base, BaseSpec, EntityClass, Extends, Extensible};
+pub use crate::data::PARENTS;
 pub use crate::data::{EntitySpec, EnumSpec};
+pub use crate::data::{Blob, Reader, Storage, Traits};
+pub use crate::reflect::Labels;
 pub use crate::el::{Site, Written};
 pub use crate::reflect::{Codec, Constraint, Field, Object, Peek, Registered, Rule, Shape, Step, Type, TypeInfo};
 pub use crate::web::http::FilterSpec;

@@ -12,7 +12,7 @@ use crate::mentions;
 use crate::options::{self, Setting};
 
 const FILES: [&str; 4] = ["pages.xml", "components.xml", "components.properties", "seam.properties"];
-const FOLDERS: [&str; 6] = ["components", "pages", "templates", "messages", "static", "resources"];
+const FOLDERS: [&str; 7] = ["components", "pages", "templates", "messages", "static", "resources", "profiles"];
 
 pub fn app(arguments: TokenStream) -> TokenStream {
     let module = project(arguments, "app!", true);

@@ -2,12 +2,11 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use seam::check::Lint;
 
-pub const NAME: &str = "lint";
+use crate::error::{Error, Result};
 
 const DETAILS: &str = "\
 It reads pages.xml, *.page.xml, components.xml, *.component.xml and .properties files, written for
@@ -32,13 +31,13 @@ pub fn command() -> Command {
         .value_parser(value_parser!(PathBuf));
     let json =
         Arg::new("json").long("json").help("Print only the problems, as one JSON array").action(ArgAction::SetTrue);
-    Command::new(NAME)
+    Command::new("lint")
         .about("Check XML and properties files, without an application")
         .after_help(DETAILS)
         .args([paths, json])
 }
 
-pub fn run(arguments: &ArgMatches) -> ExitCode {
+pub fn run(arguments: &ArgMatches) -> Result<()> {
     let found = seam::check::lint(arguments.get_many::<PathBuf>("paths").into_iter().flatten());
     let mut out = io::BufWriter::new(io::stdout().lock());
     let printed = match arguments.get_flag("json") {
@@ -48,10 +47,10 @@ pub fn run(arguments: &ArgMatches) -> ExitCode {
     match printed.and_then(|()| out.flush()) {
         // A reader such as `head` may stop early.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot print the result: {error}");
-            ExitCode::FAILURE
+            Err(Error::new(format!("cannot print the result: {error}")))
         }
-        _ => ExitCode::from(u8::from(found.problems.has_errors())),
+        _ if found.problems.has_errors() => Err(Error::exit(1)),
+        _ => Ok(()),
     }
 }
 

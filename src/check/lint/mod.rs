@@ -57,6 +57,14 @@ pub struct Lint {
     pub unread: Vec<PathBuf>,
 }
 
+/// Whether every application has a component or variable of this name.
+pub(crate) fn is_built_in(name: &str) -> bool {
+    thread_local! {
+        static BUILT_IN: Container = components::built_in();
+    }
+    BUILT_IN.with(|built_in| port::is_provided(&crate::Name::new(name), built_in))
+}
+
 fn lint_all(paths: &[PathBuf]) -> Lint {
     let mut lint = Lint::default();
     let built_in = components::built_in();

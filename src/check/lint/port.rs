@@ -25,6 +25,11 @@ const SEAM_VARIABLES: &str = "actor applicationContext businessProcess businessP
     pooledTask pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance taskInstanceList \
     theme themeSelector timeZone timeZoneSelector transition";
 
+pub(super) fn is_provided(variable: &Name, built_in: &Container) -> bool {
+    SEAM_VARIABLES.split(' ').any(|name| name == variable.as_str())
+        || built_in.component(&built_in.full_name(variable)).is_some()
+}
+
 /// What a port of one application must supply, and what it leaves behind. It prints as a summary.
 #[derive(Debug, Default)]
 #[non_exhaustive]
@@ -114,6 +119,7 @@ impl Port {
             match attribute.name.as_str() {
                 "class" if built_in.errors.resolve(value).is_none() => self.errors.insert(value.to_owned()),
                 _ if counterparts::advice(attribute).is_some() => false,
+                "validatorId" if value == "seam.viewId" => false,
                 "converterId" if pages::converter_named(built_in, value, place).is_err() => {
                     self.helpers.insert(format!("the converter {value}"))
                 }
@@ -160,7 +166,7 @@ impl Port {
         let is_among = |names: &str| names.split(' ').any(|name| name == variable.as_str());
         if is_among(JAVA_VARIABLES) {
             *self.java_only.entry(format!("#{{{variable}}}")).or_default() += usize::from(member.is_none());
-        } else if !is_among(SEAM_VARIABLES) && built_in.component(&built_in.full_name(variable)).is_none() {
+        } else if !is_provided(variable, built_in) {
             self.components.entry(variable.to_string()).or_default().extend(member);
         }
     }

@@ -1,5 +1,7 @@
 //! Folders of files to check.
 
+pub mod project;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -1,0 +1,203 @@
+//! Generated projects: making one, running `seam-gen` in it, building it and serving it.
+//!
+//! All builds share one target folder, one lock file and one set of features, so the dependencies
+//! are compiled once. The program that `SEAM_GEN_BUILDER` names can stand in for cargo: it runs in
+//! the project's folder, and its last line of output is the binary's path.
+
+use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+use std::{env, fs};
+
+use tempfile::{NamedTempFile, TempDir};
+
+use super::{files_under, workspace};
+
+pub const PASSWORD: &str = "correct horse";
+
+pub struct Generated {
+    root: PathBuf,
+    name: String,
+    _folder: TempDir,
+}
+
+impl Generated {
+    /// Runs `new-project`. Projects that are built need different names.
+    #[track_caller]
+    pub fn new(name: &str, arguments: &[&str]) -> Self {
+        Self::by(Path::new(env!("CARGO_BIN_EXE_seam-gen")), name, arguments)
+    }
+
+    #[track_caller]
+    pub fn by(program: &Path, name: &str, arguments: &[&str]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let mut command = isolated(program, folder.path());
+        succeeds(command.args(["new-project", name, "--admin-password", PASSWORD]).args(arguments));
+        Self { root: folder.path().join(name), name: name.to_owned(), _folder: folder }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.root
+    }
+
+    #[track_caller]
+    pub fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.root.join(path)).unwrap_or_else(|error| panic!("cannot read {path}: {error}"))
+    }
+
+    pub fn write(&self, path: &str, content: impl AsRef<[u8]>) {
+        let path = self.root.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    pub fn snapshot(&self) -> BTreeMap<String, Vec<u8>> {
+        let name = |path: &Path| path.strip_prefix(&self.root).unwrap().to_string_lossy().replace('\\', "/");
+        files_under(&self.root, &[""]).iter().map(|path| (name(path), fs::read(path).unwrap())).collect()
+    }
+
+    /// Runs a command that must succeed, and gives all that it printed.
+    #[track_caller]
+    pub fn run(&self, arguments: &[&str]) -> String {
+        succeeds(seam_gen(&self.root).args(arguments))
+    }
+
+    /// Runs a command that must fail and change nothing.
+    #[track_caller]
+    pub fn refused(&self, arguments: &[&str]) -> String {
+        let before = self.snapshot();
+        let said = fails(seam_gen(&self.root).args(arguments));
+        assert!(self.snapshot() == before, "{arguments:?} failed, but changed files:\n{said}");
+        said
+    }
+
+    /// Asserts that it is formatted, has no warning from rustc or clippy, and passes its tests and its check.
+    #[track_caller]
+    pub fn verify(&self) -> Built {
+        succeeds(cargo(&self.root).args(["fmt", "--check"]));
+        let binary = match env::var_os("SEAM_GEN_BUILDER") {
+            Some(builder) => {
+                let output = Command::new(builder).current_dir(&self.root).output().unwrap();
+                assert!(output.status.success(), "{}", printed(&output));
+                PathBuf::from(String::from_utf8_lossy(&output.stdout).lines().next_back().unwrap())
+            }
+            None => {
+                let mut test = cargo(&self.root);
+                test.args(["test", "--test", "it", "--features", "seam-framework/mysql,seam-framework/postgres"]);
+                succeeds(test.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings"));
+                shared_target().join("debug").join(&self.name)
+            }
+        };
+        let built = Built { binary, root: self.root.clone() };
+        succeeds(built.command().args(["check", "--deny-warnings"]));
+        built
+    }
+}
+
+pub struct Built {
+    binary: PathBuf,
+    root: PathBuf,
+}
+
+impl Built {
+    /// The application's binary, in its project's folder.
+    pub fn command(&self) -> Command {
+        isolated(&self.binary, &self.root)
+    }
+
+    /// Serves it on a free loopback port.
+    #[track_caller]
+    pub fn serve(&self, settings: &[(&str, &str)]) -> Server {
+        let mut command = self.command();
+        for (key, value) in [("server.host", "127.0.0.1"), ("server.port", "0")].iter().chain(settings) {
+            command.args(["--set", &format!("{key}={value}")]);
+        }
+        let log = NamedTempFile::new().unwrap();
+        let mut process = command.stdout(Stdio::piped()).stderr(log.reopen().unwrap()).spawn().unwrap();
+        let url = BufReader::new(process.stdout.as_mut().unwrap()).lines().map_while(Result::ok).find_map(|line| {
+            Some(line.split_whitespace().find(|word| word.starts_with("http://"))?.trim_end_matches('/').to_owned())
+        });
+        let server = Server { url: url.unwrap_or_default(), process, log };
+        assert!(!server.url.is_empty(), "the application did not start:\n{}", server.log());
+        server
+    }
+}
+
+/// It is killed when this is dropped.
+pub struct Server {
+    url: String,
+    process: Child,
+    log: NamedTempFile,
+}
+
+impl Server {
+    /// With no final `/`.
+    pub fn url(&self) -> &str {
+        &self.url
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.log.path()).unwrap()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().ok();
+        self.process.wait().ok();
+    }
+}
+
+/// `seam-gen` in a folder, with no terminal and none of the machine's settings.
+pub fn seam_gen(folder: &Path) -> Command {
+    isolated(Path::new(env!("CARGO_BIN_EXE_seam-gen")), folder)
+}
+
+pub fn cargo(folder: &Path) -> Command {
+    let mut cargo = isolated(Path::new(env!("CARGO")), folder);
+    // Each project is built once.
+    cargo.env("CARGO_TARGET_DIR", shared_target()).env("CARGO_INCREMENTAL", "0");
+    cargo
+}
+
+pub fn shared_target() -> PathBuf {
+    workspace().canonicalize().unwrap().join("target/generated")
+}
+
+fn isolated(program: &Path, folder: &Path) -> Command {
+    let mut command = Command::new(program);
+    for (name, _) in env::vars_os() {
+        if name.to_str().is_some_and(|name| name.starts_with("SEAM_") || ["DATABASE_URL", "PORT"].contains(&name)) {
+            command.env_remove(name);
+        }
+    }
+    command.current_dir(folder).stdin(Stdio::null()).env("SEAM_GEN_HOME", folder.join(".answers"));
+    command
+}
+
+/// All that the command printed.
+#[track_caller]
+pub fn succeeds(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{:?} failed:\n{}", command.get_args(), printed(&output));
+    printed(&output)
+}
+
+/// All that the command printed. A panic is no proper failure.
+#[track_caller]
+pub fn fails(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(
+        matches!(output.status.code(), Some(1 | 2)),
+        "{:?}: {}\n{}",
+        command.get_args(),
+        output.status,
+        printed(&output)
+    );
+    printed(&output)
+}
+
+fn printed(output: &Output) -> String {
+    String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned()
+}
