@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use super::App;
@@ -169,8 +169,15 @@ fn layers_of(project: &Project, problems: &mut Problems) -> Layers {
 
 /// An application may have any keys of its own, so only a near miss is worth a warning.
 fn misspelt(key: &str, config: &Config) -> Option<Problem> {
-    let distance = |known: &str| strsim::damerau_levenshtein(Name::new(key).as_str(), Name::new(known).as_str());
-    let (meant, ..) = KEYS.iter().find(|(known, ..)| known.contains('.') && distance(known) == 1)?;
+    static KNOWN: LazyLock<Vec<(&str, Name)>> =
+        LazyLock::new(|| KEYS.iter().map(|(known, ..)| (*known, Name::new(known))).collect());
+    let name = Name::new(key);
+    if KNOWN.iter().any(|(_, known)| *known == name) {
+        return None;
+    }
+    let (name, length) = (name.as_str(), name.as_str().chars().count());
+    let is_near = |known: &str| known.len().abs_diff(length) <= 1 && strsim::osa_distance(name, known) == 1;
+    let (meant, _) = KNOWN.iter().find(|(written, known)| written.contains('.') && is_near(known.as_str()))?;
     let what = format!("the framework does not read the setting `{key}` from {}", config.origin(key)?);
     Some(Problem::warning(what).with_hint(format!("did you mean `{meant}`?")))
 }
