@@ -1,0 +1,46 @@
+//! A database that cannot be read.
+
+use std::net::TcpListener;
+
+use url::Url;
+
+use super::assert_mentions;
+use crate::awkward::Database;
+use crate::kit::project::Generated;
+
+fn refusal(url: &str) -> String {
+    Generated::new("shop", &[]).refused(&["generate-model", "--database-url", url])
+}
+
+#[test]
+fn a_missing_file_is_an_error_and_is_not_created() {
+    assert_mentions(&refusal("sqlite:missing.db?mode=rwc"), &["missing.db", "there is no such file"]);
+}
+
+#[test]
+fn a_file_that_is_no_database_or_has_no_tables_is_an_error() {
+    assert_mentions(&refusal("Cargo.toml"), &["Cargo.toml", "not a database"]);
+    assert_mentions(&refusal(&Database::sqlite("").url), &["has no tables", "new-entity"]);
+}
+
+#[test]
+fn a_server_that_hangs_up_is_an_error_without_the_password() {
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = server.local_addr().unwrap();
+    std::thread::spawn(move || server.incoming().for_each(drop));
+    for scheme in ["postgres", "mysql"] {
+        let said = refusal(&format!("{scheme}://ann:hunter2@{address}/shop"));
+        assert_mentions(&said, &["cannot open", &address.to_string()]);
+        assert!(!said.contains("hunter2"), "{said}");
+    }
+}
+
+#[test]
+#[ignore = "needs MariaDB"]
+fn a_wrong_password_is_an_error_without_the_password() {
+    let database = Database::mariadb("");
+    let mut url = Url::parse(&database.url).unwrap();
+    url.set_username("nobody").and(url.set_password(Some("hunter2"))).unwrap();
+    let said = refusal(url.as_str());
+    assert!(said.contains("Access denied") && !said.contains("hunter2"), "{said}");
+}

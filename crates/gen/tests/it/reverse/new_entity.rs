@@ -1,0 +1,136 @@
+//! `new-entity`.
+
+use super::{assert_has, assert_mentions, entities, modelled};
+use crate::awkward::{self, Database};
+use crate::kit::project::Generated;
+
+fn words(line: &str) -> Vec<&str> {
+    line.split(' ').map(|word| word.trim_matches('\'')).collect()
+}
+
+#[test]
+fn with_no_fields_an_entity_has_an_id_a_version_a_short_name_and_pages() {
+    let shop = Generated::new("shop", &[]);
+    shop.run(&["new-entity", "Foo"]);
+
+    assert_has(
+        &shop,
+        "foo",
+        &[
+            "#[sea_orm(primary_key)] pub id: i64, #[reflect(version)] pub version: i32,",
+            "#[constraint(not_null, length(max = 20))] pub name: String,",
+        ],
+    );
+    assert_mentions(&shop.read("src/migrations/m0001_create_foo.rs"), &["string_len(\"name\", 20)"]);
+    assert_mentions(&shop.read("src/migrations/mod.rs"), &["m0001_create_foo::Migration"]);
+    assert!(["fooList", "foo"].iter().all(|page| shop.path().join(format!("templates/{page}.html")).is_file()));
+}
+
+#[test]
+fn a_ref_is_a_foreign_key_with_an_index_and_both_directions() {
+    let shop = Generated::new("shop", &[]);
+    shop.run(&words("new-entity Category name parent:ref:Category"));
+    shop.run(&words("new-entity Product name:string:unique price:decimal category:ref note:text?"));
+
+    assert_has(
+        &shop,
+        "category",
+        &["pub parent_id: Option<i64>,", "#[sea_orm(has_many = \"super::product::Entity\")] Products,"],
+    );
+    assert_has(
+        &shop,
+        "product",
+        &[
+            "#[sea_orm(unique)] #[constraint(not_null, length(max = 255))] pub name: String,",
+            "pub price: Decimal, pub category_id: i64,",
+            "pub note: Option<String>,",
+            "db.parent(self, Relation::Category)",
+        ],
+    );
+    let migration = shop.read("src/migrations/m0002_create_product.rs");
+    assert_mentions(&migration, &[".from(\"product\", \"category_id\").to(\"category\", \"id\")", "create_index"]);
+}
+
+#[test]
+fn each_mistake_is_refused_with_a_command_that_works() {
+    let shop = Generated::new("shop", &[]);
+    shop.run(&words("new-entity Brand title"));
+    for (line, reason) in [
+        ("Product price:decimel name:strnig", "`decimel` is not a type"),
+        ("Product category:ref", "no entity `Category`"),
+        ("Product brand:ref:Brnad", "no entity `Brnad`"),
+        ("Product name name:text", "has a field `name` already"),
+        ("Product id:int", "has a field `id` already"),
+        ("Product name:string:0", "a length is from 1"),
+        ("Product size:enum", "at least two values"),
+        ("Product 9lives:int", "a name starts with a letter"),
+        ("Product paid:bool:uniqe", "`uniqe` is not an option"),
+        ("name:string", "needs a name"),
+        ("Option", "means something else"),
+        ("Brand", "exists with other fields"),
+        ("BrandList", "names of others"),
+        ("../up", "cannot name an entity"),
+    ] {
+        let said = shop.refused(&words(&format!("new-entity {line}")));
+        assert_mentions(&said, &[reason]);
+        let commands = said.lines().find_map(|line| Some(line.split_once("this works: ")?.1));
+        assert_eq!(commands.is_none(), line == "Brand", "{said}");
+        let commands: Vec<_> = commands.into_iter().flat_map(|commands| commands.split(" && ")).collect();
+        for (at, command) in commands.iter().enumerate() {
+            let dry = if at + 1 == commands.len() { " --dry-run" } else { "" };
+            shop.run(&words(&format!("{command}{dry}"))[1..]);
+        }
+    }
+}
+
+#[test]
+fn it_refers_to_generated_entities_and_is_left_alone_by_their_generator() {
+    let database = awkward::sqlite();
+    let (shop, _) = modelled(&database);
+    assert_mentions(&shop.refused(&words("new-entity Note on:ref:OrderListView")), &["has no key"]);
+    assert_mentions(&shop.refused(&words("new-entity Employees")), &["has a table `employees`"]);
+
+    shop.run(&words("new-entity Complaint department:ref about:ref:OrderDetail:optional"));
+    assert_has(
+        &shop,
+        "complaint",
+        &["pub department_id: String, pub about_order_id: Option<i64>, pub about_line: Option<i64>,"],
+    );
+
+    let written = shop.read("src/entities/complaint.rs");
+    database.execute("CREATE TABLE complaint (id INTEGER PRIMARY KEY)");
+    shop.run(&["generate-model"]);
+    assert_eq!((shop.read("src/entities/complaint.rs"), entities(&shop).len()), (written, 16));
+    assert_has(&shop, "department", &["Complaints,"]);
+    assert!(!shop.read("profiles/schema-test.sql").contains("complaint"));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL, MariaDB and a cargo build"]
+fn every_type_builds_passes_its_tests_and_migrates_on_each_database() {
+    let maker = |key: &str| format!("CREATE TABLE maker (id {key} PRIMARY KEY, name VARCHAR(20) NOT NULL)");
+    let databases = [
+        Database::mariadb(&maker("SMALLINT UNSIGNED AUTO_INCREMENT")),
+        Database::postgres(&maker("serial")),
+        Database::sqlite(&maker("INTEGER")),
+    ];
+    let shop = Generated::new("every_type", &["--database-url", &databases[0].url]);
+    shop.run(&["generate-entities"]);
+    shop.run(&words("new-entity Category"));
+    shop.run(&words(
+        "new-entity Product name:string:40:unique type:text? contact:email stock:int sold:long weight:float price:decimal:10,2 \
+         active:bool made:date opens:time checked:datetime seen:timestamp? serial:uuid? photo:file? size:enum:small,X-L \
+         category:ref replaces:ref:Product",
+    ));
+    shop.run(&words("new-entity Recall maker:ref"));
+    // The same binary is to reach all three.
+    shop.write("Cargo.toml", shop.read("Cargo.toml").replace("[\"mysql\"]", "[\"mysql\", \"postgres\"]"));
+    let built = shop.verify();
+
+    for database in &databases {
+        let output = built.command().arg("migrate").env("SEAM_DATABASE_URL", &database.url).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        database.execute("INSERT INTO category (name) VALUES ('Tea')");
+        assert_eq!(database.texts("SELECT name FROM category WHERE id = 1 AND version = 0"), ["Tea"]);
+    }
+}
