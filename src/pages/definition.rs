@@ -97,7 +97,8 @@ pub(crate) struct Page {
     pub scheme: Option<Scheme>,
     /// A wildcard has none.
     pub rewrites: Vec<Pattern>,
-    pub login_required: bool,
+    /// A condition, under which the user must be logged in.
+    pub login_required: Option<Expression>,
     pub conversation_required: bool,
     /// False lets another site post to the view, as a payment provider does.
     pub token_required: Option<bool>,
@@ -173,6 +174,8 @@ pub(crate) struct Param {
     pub value: Option<Expression>,
     pub converter: Option<Lookup>,
     pub validator: Option<Lookup>,
+    /// Whether it must be the id of one of the application's views.
+    pub names_view: bool,
     pub required: bool,
     /// Its own `validateModel`, else its page's `validate-model`, else true.
     pub validate_model: bool,

@@ -79,7 +79,9 @@ impl Routes {
 
     fn check(&self, container: &Container, problems: &mut Problems) {
         self.pages.expressions().into_iter().for_each(|expression| container.check_functions(expression, problems));
-        if let Some(page) = self.pages.pages().find(|page| page.login_required && self.pages.login_view.is_none()) {
+        if let Some(page) =
+            self.pages.pages().find(|page| page.login_required.is_some() && self.pages.login_view.is_none())
+        {
             let problem = Problem::error("this page requires a login, but there is no login view");
             problems.push(problem.at(&page.pattern_place).with_hint("add `login-view-id=\"/login\"` to `<pages>`"));
         }
@@ -138,6 +140,10 @@ impl Routes {
             _ => format!("there is no view {:?}", &path[..path.floor_char_boundary(LONGEST_QUOTE)]),
         };
         Error::new(ErrorKind::NotFound, what)
+    }
+
+    pub fn has_template(&self, view: &ViewId) -> bool {
+        view.is_servable() && self.templates.contains(view)
     }
 
     /// A view needs no template if it has a page action to leave it by.

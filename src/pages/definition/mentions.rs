@@ -60,6 +60,7 @@ impl<'a> Mentions<'a> {
     fn page(&mut self, page: &'a Page) {
         self.view(page.no_conversation_view.as_ref());
         self.add(Role::Value, page.description.iter().chain(&page.locale));
+        self.add(Role::Condition, &page.login_required);
         self.params(&page.params, Role::Binding);
         if let Some(Restrict::Condition(condition)) = &page.restrict {
             self.add(Role::Condition, [condition]);

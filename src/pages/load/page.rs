@@ -27,7 +27,7 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         rewrites: page.each("rewrite", |element| rewrite(element, &pattern)),
         pattern,
         pattern_place,
-        login_required: page.flag("login-required").unwrap_or(false),
+        login_required: login_required(page),
         conversation_required: page.flag("conversation-required").unwrap_or(false),
         token_required: page.flag("token-required"),
         no_conversation_view: page.view("no-conversation-view-id"),
@@ -47,6 +47,14 @@ pub(super) fn read(page: &mut Reader, pattern: ViewPattern, pattern_place: Place
         actions: first_action.into_iter().chain(page.each("action", action)).collect(),
         navigations: navigation::read_all(page),
     }
+}
+
+fn login_required(page: &mut Reader) -> Option<Expression> {
+    const NAME: &str = "login-required";
+    if page.written(NAME)?.0.contains("#{") {
+        return page.expression(NAME).inspect(|condition| page.check_condition(condition));
+    }
+    page.flag(NAME)?.then(|| Expression::literal("true"))
 }
 
 fn locale(page: &mut Reader) -> Option<Expression> {

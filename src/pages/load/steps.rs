@@ -90,11 +90,12 @@ fn scope(element: &mut Reader) -> Option<Scope> {
 pub(super) fn param(element: &mut Reader, validate_model: bool) -> Option<Param> {
     let value = element.value("value").filter(|value| !value.text().is_empty());
     let converter = lookup(element, "converterId", "converter");
-    let validator = lookup(element, "validatorId", "validator");
+    let mut validator = lookup(element, "validatorId", "validator");
+    let names_view = validator.take_if(|named| matches!(named, Lookup::Id(id, _) if id == "seam.viewId")).is_some();
     let required = element.flag("required").unwrap_or(false);
     let validate_model = element.flag("validateModel").unwrap_or(validate_model);
     let name = param_name(element)?;
-    Some(Param { name, value, converter, validator, required, validate_model })
+    Some(Param { name, value, converter, validator, names_view, required, validate_model })
 }
 
 fn param_name(element: &mut Reader) -> Option<String> {

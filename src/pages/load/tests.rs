@@ -55,7 +55,7 @@ fn a_later_file_overrides_an_earlier_one() {
     ]);
     load_page(&xml::read("b.page.xml", b"<page/>").unwrap(), ViewId::new("b"), &mut pages, &mut problems);
     assert!(problems.is_empty(), "{problems}");
-    assert!(pages.pages().all(|page| !page.login_required && page.timeout.is_none()));
+    assert!(pages.pages().all(|page| page.login_required.is_none() && page.timeout.is_none()));
     assert_eq!(
         Mentions::of(&pages, &pages.exceptions).views.iter().map(|(view, _)| view.as_str()).collect::<Vec<_>>(),
         ["/login", "/home"]

@@ -6,6 +6,7 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::Message;
 use crate::pages::definition::{Page, Restrict, ViewRef};
 use crate::pages::{Address, ViewId};
+use crate::reflect::Value;
 use crate::security::Identity;
 
 impl Navigator {
@@ -16,13 +17,13 @@ impl Navigator {
         let stack = self.routes().pages.stack(&view);
         let is_lost = self.progress().lost.is_some();
         for page in &stack {
-            if page.login_required && self.needs_login(&view).await? {
+            if self.needs_login(&view, &[page]).await? {
                 return self.refuse_anonymous().await.map(Some);
             }
             let is_lacking = continues.is_some() && !self.conversation.is_under_way() && !self.progress().stranded;
             if page.conversation_required && is_lacking {
                 // A user whose session has expired must log in again before anything else helps.
-                if is_lost && stack.iter().any(|page| page.login_required) && self.needs_login(&view).await? {
+                if is_lost && self.needs_login(&view, &stack).await? {
                     return self.refuse_anonymous().await.map(Some);
                 }
                 return self.lack_conversation().await.map(Some);
@@ -31,8 +32,17 @@ impl Navigator {
         if continues == Some(true) && is_lost { self.lack_conversation().await.map(Some) } else { Ok(None) }
     }
 
-    async fn needs_login(&self, view: &ViewId) -> Result<bool> {
-        Ok(!Identity::of(&self.contexts).is_logged_in() && self.login_view().await?.as_ref() != Some(view))
+    async fn needs_login(&self, view: &ViewId, pages: &[&Page]) -> Result<bool> {
+        for condition in pages.iter().flat_map(|page| &page.login_required) {
+            if Identity::of(&self.contexts).is_logged_in() {
+                break;
+            }
+            // Only false opens the page, since a misspelt name is null.
+            if !matches!(self.contexts.evaluator(&[]).value(condition).await?, Value::Bool(false)) {
+                return Ok(self.login_view().await?.as_ref() != Some(view));
+            }
+        }
+        Ok(false)
     }
 
     pub(super) async fn login_view(&self) -> Result<Option<ViewId>> {

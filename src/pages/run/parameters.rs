@@ -3,6 +3,7 @@
 use super::Navigator;
 use crate::container::Scope;
 use crate::conversation::Messages;
+use crate::data::choice::{find_by_text, unit_of};
 use crate::data::{Checks, Converter, Input, Refusal, Validation};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Expression;
@@ -65,11 +66,19 @@ impl Navigator {
         if given.next().is_some() {
             return Err(Error::new(ErrorKind::BadRequest, format!("the parameter `{}` is repeated", param.name)));
         }
+        if param.names_view && !text.is_empty() && !self.routes().has_template(&ViewId::new(text)) {
+            return Ok(Err(Refusal::Invalid(Message::key("converter.invalid").arg(param.name.as_str()))));
+        }
         let target = match &param.value {
             Some(bound) => Some(self.contexts.evaluator(&[]).target(bound).await?),
             None => None,
         };
-        let (converter, validator) = (self.converter(param)?, self.validator(param)?);
+        let ty = target.as_ref().map_or(Type::Any, |target| target.ty());
+        let converter = match self.converter(param)? {
+            None => self.row_named(text, ty).await?,
+            named => named,
+        };
+        let validator = self.validator(param)?;
         let field = target.as_ref().and_then(|target| target.field()).filter(|_| param.validate_model);
         let checks = Checks {
             converter: converter.as_ref(),
@@ -78,11 +87,21 @@ impl Navigator {
             field,
             ..Checks::default()
         };
-        let ty = target.map_or(Type::Any, |target| target.ty());
         Ok(match (Input { contexts: &self.contexts, label: &param.name, ty, checks }).accept(&[text]).await? {
             Err(Refusal::Missing) if !param.required => Ok(Value::Null),
             verdict => verdict,
         })
+    }
+
+    /// An entity that has no converter of its own is named by its key.
+    async fn row_named(&self, text: &str, ty: Type) -> Result<Option<Converter>> {
+        let is_plain = self.contexts.container().default_converter(ty).is_none();
+        let Some(info) = ty.present().info().filter(|info| info.table.is_some() && is_plain) else { return Ok(None) };
+        let row = match text.is_empty() || text.contains('\0') {
+            true => Value::Null,
+            false => find_by_text(&self.contexts, unit_of(&self.contexts, None)?.as_ref(), info, text).await?,
+        };
+        Ok(Some(Converter::Known((!row.is_null()).then(|| (text.to_owned(), row)).into_iter().collect())))
     }
 
     fn converter(&self, param: &Param) -> Result<Option<Converter>> {

@@ -9,6 +9,7 @@ use super::pulls::{Key, Site};
 use super::tables::cell_text;
 use super::{Render, Step, argument, entry};
 use crate::data::Converter;
+use crate::data::choice::{is_findable, key_text};
 use crate::diagnostic::Result;
 use crate::el::{Locals, Operand};
 use crate::reflect::{self, Name, Peek};
@@ -209,6 +210,8 @@ fn plain(value: &reflect::Value, mode: Mode) -> Value {
         reflect::Value::Null | reflect::Value::Bool(_) | reflect::Value::Int(_) => {
             scalar(value).unwrap_or_else(Value::none)
         }
+        // A link's parameter names a row by its key.
+        other if mode == Mode::Compute && is_findable(other) => key_text(other).unwrap_or_default().into(),
         other => other.to_string().into(),
     }
 }

@@ -133,13 +133,14 @@ impl Survey<'_> {
         let cause = offer.action.as_ref().map(bare).unwrap_or_default();
         let boundaries = offer.propagation.map(Boundary::from).into_iter().collect();
         let trigger = Trigger { from, cause, is_automatic: false, boundaries };
+        let here = Some(here).filter(|_| self.nodes[from].kind == NodeKind::Page);
         let (view, stay) = match &offer.target {
-            Target::Here => (Some(here).filter(|_| self.nodes[from].kind == NodeKind::Page), from),
+            Target::Here => (here, from),
             Target::View(view) => (Some(view), self.page(view)),
             Target::Computed => (None, self.node("a computed view", NodeKind::Elsewhere)),
         };
         match &offer.action {
-            Some(action) => self.act(trigger, action, view, stay),
+            Some(action) => self.act(trigger, action, if offer.is_submit { here } else { view }, stay),
             None if stay != from || !trigger.boundaries.is_empty() => self.edge(trigger, stay),
             None => {}
         }
@@ -242,7 +243,7 @@ impl Survey<'_> {
             let (node, stack) = (self.page(view), pages.stack(view));
             // The login view is open even if a wildcard covers it.
             let is_login = matches!(&pages.login_view, Some(ViewRef::Fixed(login, _)) if login == view);
-            if stack.iter().any(|page| page.login_required) && !is_login {
+            if stack.iter().any(|page| page.login_required.is_some()) && !is_login {
                 self.nodes[node].notes.insert(0, "login required".to_owned());
             }
             self.nodes[node].needs_conversation = stack.iter().any(|page| page.conversation_required);

@@ -1,5 +1,6 @@
 //! The request lifecycle, and all that `pages.xml` says.
 
+mod addresses;
 mod aftermath;
 mod attributes;
 mod errors;
