@@ -3,6 +3,9 @@
 #[doc = include_str!("../docs/running.md")]
 struct Running;
 
+#[doc = include_str!("../docs/seam-gen.md")]
+struct SeamGen;
+
 #[doc = include_str!("../docs/responses.md")]
 struct Responses;
 
@@ -14,6 +17,9 @@ struct TestingScripts;
 
 #[doc = include_str!("../docs/files.md")]
 struct Files;
+
+#[doc = include_str!("../docs/generated-pages.md")]
+struct GeneratedPages;
 
 #[doc = include_str!("../docs/filters.md")]
 struct Filters;
@@ -83,6 +89,9 @@ struct Security;
 
 #[doc = include_str!("../docs/start.md")]
 struct Start;
+
+#[doc = include_str!("../docs/reverse-engineering.md")]
+struct ReverseEngineering;
 
 #[doc = include_str!("../docs/state.md")]
 struct State;

@@ -7,6 +7,7 @@ mod cargo;
 mod cli;
 mod component;
 mod database;
+mod dev;
 mod error;
 mod lint;
 mod model;
@@ -15,9 +16,11 @@ mod new_project;
 mod password;
 mod plan;
 mod project;
+mod schema;
 mod setup;
 mod source;
 mod template;
+mod ui;
 mod wizard;
 
 use std::process::ExitCode;
@@ -32,11 +35,17 @@ type Entry = (fn() -> Command, fn(&ArgMatches) -> Result<()>);
 /// In the order of `--help`.
 const COMMANDS: &[Entry] = &[
     (new_project::command, new_project::run),
+    (schema::generate::entities_command, schema::generate::entities),
+    (schema::generate::model_command, schema::generate::model),
+    (schema::new_entity::command, schema::new_entity::run),
+    (ui::command::command, ui::command::run),
+    (ui::query::command, ui::query::run),
     (component::action_command, component::action),
     (component::form_command, component::form),
     (component::conversation_command, component::conversation),
     (wizard::command, wizard::run),
     (component::test_command, component::test),
+    (dev::command, dev::run),
     (cargo::test_command, cargo::test),
     (cargo::clean_command, cargo::clean),
     (cargo::archive_command, cargo::archive),
