@@ -57,6 +57,12 @@ struct Expressions;
 #[doc = include_str!("../docs/data.md")]
 struct Data;
 
+#[doc = include_str!("../docs/existing-databases.md")]
+struct ExistingDatabases;
+
+#[doc = include_str!("../docs/home.md")]
+struct Homes;
+
 #[doc = include_str!("../README.md")]
 struct Readme;
 

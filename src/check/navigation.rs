@@ -158,6 +158,10 @@ impl Rules<'_> {
         let mut typer = Typer::new(self.variables, &NoLocals, problems);
         let types = navigation.evaluate.as_ref().map_or(acted, |expression| typer.check(expression, Role::Value));
         let subject = navigation.evaluate.as_ref().or(navigation.from_action.as_ref());
+        // Such a rule gives an outcome such as `home` its meaning everywhere, whether or not any action uses it yet.
+        if subject.is_none() && matches!(&self.page.pattern, ViewPattern::Prefix(prefix) if prefix.len() <= 1) {
+            return;
+        }
         let subject = subject.map_or_else(|| format!("an action of `{}`", self.page.pattern), |it| format!("`{it}`"));
         let outcomes = navigation.rules.iter().filter_map(|rule| rule.if_outcome.as_ref());
         for (written, place) in outcomes.filter(|(_, place)| !self.meant.has(place)) {

@@ -30,13 +30,14 @@ pub fn is_built_in(name: &str) -> bool {
     crate::check::is_built_in(name)
 }
 
-/// The settings that a debug build of the project in `folder` has when it is started there.
+/// The settings that a debug build of the project in `folder` has when it is started there with `given` as its
+/// `--set` arguments.
 ///
 /// # Errors
 /// If they would stop its start-up.
-pub fn settings(folder: &Path) -> Result<Config, Problems> {
+pub fn settings_with(folder: &Path, given: &[(String, String)]) -> Result<Config, Problems> {
     let app = App::new(Module::project("", &folder.to_string_lossy(), &[])).set("stage", "Development");
-    let read = |arguments| app.clone().configure(&Surroundings::Process(arguments));
+    let read = |own: Vec<_>| app.clone().configure(&Surroundings::Process([given.to_vec(), own].concat()));
     let dropped_in = folder.join(read(Vec::new()).config.get::<String>("config.dir")?.unwrap_or_default());
     read(vec![("config.dir".to_owned(), dropped_in.to_string_lossy().into_owned())]).into_config()
 }

@@ -1,6 +1,7 @@
 //! Which names generated code can use.
 
 use heck::{ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
+use seam::Name;
 use serde::Serialize;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
@@ -43,7 +44,9 @@ impl Spellings {
             return Err("it is a keyword of Rust");
         }
         let words = snake[..1].to_uppercase() + &snake[1..].replace('_', " ");
-        Ok(Self { camel: snake.to_lower_camel_case(), pascal: snake.to_upper_camel_case(), snake, words })
+        // Expressions read `aBC` as an acronym, and so not as `a_b_c`.
+        let camel = Some(snake.to_lower_camel_case()).filter(|camel| Name::new(camel) == Name::new(&snake));
+        Ok(Self { camel: camel.unwrap_or_else(|| snake.clone()), pascal: snake.to_upper_camel_case(), snake, words })
     }
 }
 

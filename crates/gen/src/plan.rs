@@ -27,9 +27,10 @@ const MIGRATIONS: &str = "src/migrations";
 pub struct Plan {
     project: Project,
     generator: String,
-    keeps_edited: bool,
     files: BTreeMap<String, File>,
     edits: BTreeMap<String, Vec<Edit>>,
+    /// Folders, each with the generator whose earlier files in it are no longer wanted.
+    renewed: Vec<(String, String)>,
     components: BTreeSet<String>,
     /// What is wrong with the plan itself.
     faults: Vec<String>,
@@ -47,8 +48,6 @@ struct File {
 enum Kind {
     /// An edited one is a clash.
     Generated,
-    /// An edited one stays.
-    Offered,
     /// Any that exists stays.
     Initial,
     /// Only its owner may read it, and the manifest leaves it out.
@@ -62,9 +61,9 @@ impl Plan {
         Self {
             project: project.clone(),
             generator: generator.to_owned(),
-            keeps_edited: false,
             files: BTreeMap::new(),
             edits: BTreeMap::new(),
+            renewed: Vec::new(),
             components: BTreeSet::new(),
             faults: Vec::new(),
             otherwise: None,
@@ -77,13 +76,8 @@ impl Plan {
         name.clone_into(&mut self.generator);
     }
 
-    /// Whether a file among those that follow is left alone, with a note, where it would be a clash.
-    pub fn keep_edited(&mut self, keeps: bool) {
-        self.keeps_edited = keeps;
-    }
-
     pub fn file(&mut self, path: impl Into<String>, text: impl Into<String>) {
-        self.add(path.into(), text.into(), if self.keeps_edited { Kind::Offered } else { Kind::Generated });
+        self.add(path.into(), text.into(), Kind::Generated);
     }
 
     /// A file that is the user's once it exists.
@@ -103,6 +97,11 @@ impl Plan {
         } else {
             self.files.insert(path, File { text, generator: self.generator.clone(), kind });
         }
+    }
+
+    /// Deletes the untouched files that this generator wrote below a folder, and that the plan no longer has.
+    pub fn renew(&mut self, folder: &str) {
+        self.renewed.push((folder.to_owned(), self.generator.clone()));
     }
 
     /// Changes a shared file, which is empty if it is absent. A second run must change nothing.
@@ -188,9 +187,9 @@ impl Plan {
         Ok(self.project.read(path)?.is_some_and(|text| !manifest.has(path, &text)))
     }
 
-    /// The generator that wrote a file.
-    pub fn author(&self, path: &str) -> Result<Option<String>> {
-        Ok(Manifest::of(&self.project)?.author(path).map(str::to_owned))
+    /// The generator of each file that one has written.
+    pub fn authors(&self) -> Result<BTreeMap<String, String>> {
+        Ok(Manifest::of(&self.project)?.into_authors())
     }
 
     /// A command that works, to show with a refusal.

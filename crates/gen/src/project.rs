@@ -114,7 +114,12 @@ impl Project {
 
     /// A setting as `cargo run` in the project's folder would find it.
     pub fn setting(&self, key: &str) -> Result<Option<String>> {
-        let config = tool::settings(&self.root)
+        self.setting_with(key, &[])
+    }
+
+    /// The same, with `given` as the `--set` arguments.
+    pub fn setting_with(&self, key: &str, given: &[(String, String)]) -> Result<Option<String>> {
+        let config = tool::settings_with(&self.root, given)
             .map_err(|problems| Error::new(format!("the project's settings cannot be read\n{problems}")))?;
         Ok(config.get(key)?)
     }

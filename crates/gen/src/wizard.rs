@@ -80,6 +80,7 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     plan.file(format!("templates/{page}.html"), template!("wizard/start.html.tera").render(&values)?);
     plan.file(format!("templates/{page}/_progress.html"), template!("wizard/progress.html.tera").render(&values)?);
     plan.test(&name.snake, template!("wizard/test.rs.tera").render(&values)?);
+    plan.renew(&format!("templates/{page}"));
     for step in &steps {
         values["step"] = json!(step);
         let template = match step.next.is_empty() {

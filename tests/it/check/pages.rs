@@ -40,6 +40,12 @@ async fn an_outcome_must_be_one_that_the_action_can_give() {
 }
 
 #[actix_web::test]
+async fn a_rule_for_every_action_of_every_page_may_wait_for_its_first_use() {
+    let rule = "<navigation><rule if-outcome='home'><redirect view-id='/home'/></rule></navigation>";
+    assert_silent(&of_pages(&format!("<page view-id='*'>{rule}</page>")).await);
+}
+
+#[actix_web::test]
 async fn a_rule_must_be_for_an_action_that_its_page_can_run() {
     let rule = async |view: &str, action: &str| {
         of_pages(&format!("<page view-id='{view}'><navigation from-action='{action}'><redirect/></navigation></page>"))

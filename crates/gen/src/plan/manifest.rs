@@ -33,6 +33,10 @@ impl Manifest {
         Ok(Self(text.lines().filter_map(entry).collect()))
     }
 
+    pub fn into_authors(self) -> BTreeMap<String, String> {
+        self.0.into_iter().map(|(path, entry)| (path, entry.generator)).collect()
+    }
+
     pub fn author(&self, path: &str) -> Option<&str> {
         self.0.get(path).map(|entry| &*entry.generator)
     }
@@ -50,6 +54,10 @@ impl Manifest {
             Some(entry) if entry.generator != file.generator => Some(format!("was written by `{}`", entry.generator)),
             Some(_) => None,
         }
+    }
+
+    pub fn forget(&mut self, path: &str) {
+        self.0.remove(path);
     }
 
     pub fn record(&mut self, path: &str, generator: &str, text: &str) {

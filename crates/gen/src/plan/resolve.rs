@@ -47,8 +47,7 @@ impl Plan {
             let changing = file.zip(old.as_ref()).filter(|_| !is_same);
             let objection = changing.and_then(|(file, old)| manifest.objection(path, file, old));
             if let Some(objection) = &objection {
-                let has_no_news = adds && !force && manifest.has(path, &new);
-                if has_no_news || file.is_some_and(|file| file.kind == Kind::Offered) {
+                if adds && !force && manifest.has(path, &new) {
                     resolved.notes.push(format!("`{path}` is left as it is, since it {objection}"));
                     continue;
                 }
@@ -69,16 +68,37 @@ impl Plan {
                 (_, None) => "update",
                 _ => "overwrite",
             };
-            let new = encoding::like(bytes.as_deref().unwrap_or_default(), &new);
+            let new = Some(encoding::like(bytes.as_deref().unwrap_or_default(), &new));
             resolved.changes.push(Change { verb, path: path.to_owned(), old: bytes, new, is_secret });
         }
         if !clashes.is_empty() && !force {
             return Err(self.refusal(&clashes, true));
         }
-        let new = encoding::like(recorded.as_deref().unwrap_or_default(), &manifest.to_string());
+        self.retire(&mut manifest, &mut resolved)?;
+        let new = Some(encoding::like(recorded.as_deref().unwrap_or_default(), &manifest.to_string()));
         let change = Change { verb: "update", path: manifest::PATH.to_owned(), old: recorded, new, is_secret: false };
-        resolved.manifest = Some(change).filter(|change| change.old.as_ref() != Some(&change.new));
+        resolved.manifest = Some(change).filter(|change| change.old != change.new);
         Ok(resolved)
+    }
+
+    fn retire(&self, manifest: &mut Manifest, resolved: &mut Resolved) -> Result<()> {
+        for (folder, generator) in &self.renewed {
+            for path in self.project.files(folder)? {
+                if self.files.contains_key(&path) || manifest.author(&path) != Some(generator) {
+                    continue;
+                }
+                let old = self.project.bytes(&path)?;
+                if old.as_ref().is_some_and(|old| manifest.has(&path, &decode(old))) {
+                    manifest.forget(&path);
+                    resolved.changes.push(Change { verb: "delete", path, old, new: None, is_secret: false });
+                } else {
+                    resolved
+                        .notes
+                        .push(format!("`{path}` is no longer generated, but stays, since it has been edited"));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn paths(&self) -> BTreeSet<&str> {

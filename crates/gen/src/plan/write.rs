@@ -15,7 +15,8 @@ pub(super) struct Change {
     pub verb: &'static str,
     pub path: String,
     pub old: Option<Vec<u8>>,
-    pub new: Vec<u8>,
+    /// None deletes the file.
+    pub new: Option<Vec<u8>>,
     pub is_secret: bool,
 }
 
@@ -32,7 +33,7 @@ pub(super) fn all<'a>(root: &Path, changes: impl Iterator<Item = &'a Change>) ->
 
 /// Replaces one file that only its owner may read.
 pub fn replace_privately(path: &Path, text: &str) -> Result<()> {
-    let change = Change { verb: "", path: String::new(), old: None, new: text.into(), is_secret: true };
+    let change = Change { verb: "", path: String::new(), old: None, new: Some(text.into()), is_secret: true };
     let mut done = Done::default();
     done.stage_at(path.to_owned(), &change).and_then(|staged| done.place(vec![staged]))
 }
@@ -40,7 +41,7 @@ pub fn replace_privately(path: &Path, text: &str) -> Result<()> {
 struct Staged<'a> {
     change: &'a Change,
     path: PathBuf,
-    beside: TempPath,
+    beside: Option<TempPath>,
 }
 
 #[derive(Default)]
@@ -55,6 +56,7 @@ impl<'a> Done<'a> {
     }
 
     fn stage_at(&mut self, path: PathBuf, change: &'a Change) -> Result<Staged<'a>> {
+        let Some(new) = &change.new else { return Ok(Staged { change, path, beside: None }) };
         // A link stays a link.
         let path = path.canonicalize().unwrap_or(path);
         let folder = path.parent().unwrap_or(Path::new("."));
@@ -63,13 +65,17 @@ impl<'a> Done<'a> {
             fs::create_dir(folder).map_err(|error| Error::io("create the folder", folder, error))?;
             self.folders.push(folder.to_owned());
         }
-        let beside = save_beside(&path, folder, change).map_err(|error| Error::io("write", &path, error))?;
-        Ok(Staged { change, path, beside })
+        let beside =
+            save_beside(&path, folder, new, change.is_secret).map_err(|error| Error::io("write", &path, error))?;
+        Ok(Staged { change, path, beside: Some(beside) })
     }
 
     fn place(&mut self, staged: Vec<Staged<'a>>) -> Result<()> {
         for Staged { change, path, beside } in staged {
-            beside.persist(&path).map_err(|failed| Error::io("write", &path, failed.error))?;
+            match beside {
+                Some(beside) => beside.persist(&path).map_err(|failed| Error::io("write", &path, failed.error))?,
+                None => fs::remove_file(&path).map_err(|error| Error::io("delete", &path, error))?,
+            }
             self.files.push((path, change));
         }
         Ok(())
@@ -90,17 +96,17 @@ impl<'a> Done<'a> {
     }
 }
 
-fn save_beside(path: &Path, folder: &Path, change: &Change) -> io::Result<TempPath> {
+fn save_beside(path: &Path, folder: &Path, content: &[u8], is_secret: bool) -> io::Result<TempPath> {
     let permissions = fs::metadata(path).ok().filter(|old| old.is_file()).map(|old| old.permissions());
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
         return Err(io::Error::other("it is read-only"));
     }
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if change.is_secret { 0o600 } else { 0o666 }));
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if is_secret { 0o600 } else { 0o666 }));
     let mut file = builder.tempfile_in(folder)?;
-    file.write_all(&change.new)?;
-    if let Some(permissions) = permissions.filter(|_| !change.is_secret) {
+    file.write_all(content)?;
+    if let Some(permissions) = permissions.filter(|_| !is_secret) {
         file.as_file().set_permissions(permissions)?;
     }
     Ok(file.into_temp_path())
@@ -121,7 +127,7 @@ mod tests {
             verb: "",
             path: path.to_owned(),
             old: old.map(Vec::from),
-            new: "new".into(),
+            new: Some("new".into()),
             is_secret: false,
         };
         let changes = [("kept", Some("old")), ("a/b/new", None), ("folder", None), ("c/last", None)].map(change);
