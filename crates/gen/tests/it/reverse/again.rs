@@ -107,3 +107,32 @@ fn an_entity_that_was_written_by_hand_stays_and_is_referred_to() {
     shop.write("src/entities/writer.rs", "(".repeat(100_000));
     assert_mentions(&shop.refused(&["generate-model"]), &["nested more than"]);
 }
+
+#[test]
+fn pages_are_made_from_an_entity_in_sea_orms_other_notation_too() {
+    let shop = crate::kit::project::Generated::new("shop", &[]);
+    let start = "use sea_orm::entity::prelude::*;\n#[sea_orm::model]\n#[derive(Clone, Default, DeriveEntityModel, seam::Reflect)]";
+    let owner = "#[sea_orm(table_name = \"account\")]
+        pub struct Model {
+            #[sea_orm(primary_key)] pub id: i64,
+            #[reflect(label = \"Known as\")] pub name: std::string::String,
+            #[reflect(secret)] pub pin: String,
+            private: String,
+            #[sea_orm(has_many)] pub pets: HasMany<super::pet::Entity>,
+        }";
+    let pet = "#[sea_orm(table_name = \"pet\")]
+        pub struct Model {
+            #[sea_orm(primary_key)] pub id: i64,
+            pub keeper_id: i64,
+            #[sea_orm(belongs_to, from = \"keeper_id\", to = \"id\")] pub owner: BelongsTo<super::owner::Entity>,
+        }";
+    shop.write("src/entities/owner.rs", format!("\u{feff}{start}\n{owner}").replace('\n', "\r\n"));
+    shop.write("src/entities/pet.rs", format!("{start}\n{pet}"));
+    shop.write("src/entities/mod.rs", "pub mod owner;\npub mod pet;\npub use self::owner::{Model as Keeper};\n");
+
+    shop.run(&["generate-ui"]);
+
+    let page = shop.read("templates/Keeper.html");
+    assert_mentions(&page, &["Known as", "Pets"]);
+    assert!(!page.contains(".pin") && !page.contains(".private"), "{page}");
+}

@@ -35,6 +35,6 @@ end" TEXT,
     "value" TEXT CHECK ("value" IN ('Error', 'Value', 'None', 'type', '€', '名', 'A+', 'A-', ' ', '0')),
     cased TEXT CHECK (cased IN ('a', 'A', '1+1')),
     stage TEXT CHECK (stage IN ('stage_one', 'stage_two', 'stage_three')),
-    pi REAL DEFAULT 3.14,
+    rate REAL DEFAULT 2.5,
     due DATETIME DEFAULT '2030-01-02 03:04:05'
 );

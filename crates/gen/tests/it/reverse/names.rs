@@ -3,7 +3,7 @@
 use super::{assert_has, entities, modelled};
 use crate::awkward::Database;
 
-const CLASHES: &str = include_str!("clashes.sql");
+pub const CLASHES: &str = include_str!("clashes.sql");
 
 #[test]
 fn a_table_with_a_name_that_is_taken_gets_another() {
@@ -36,13 +36,4 @@ fn a_column_or_value_with_a_name_that_is_taken_gets_another() {
             r#"column_name = "x\")] fn evil() {} //\nend""#,
         ],
     );
-}
-
-#[test]
-#[ignore = "needs a cargo build"]
-fn entities_with_such_names_compile() {
-    let database = Database::sqlite(CLASHES);
-    let shop = crate::kit::project::Generated::new("clashes", &["--database-url", &database.url]);
-    shop.run(&["generate-model"]);
-    shop.verify();
 }

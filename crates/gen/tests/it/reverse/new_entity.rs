@@ -115,6 +115,8 @@ fn every_type_builds_passes_its_tests_and_migrates_on_each_database() {
         Database::sqlite(&maker("INTEGER")),
     ];
     let shop = Generated::new("every_type", &["--database-url", &databases[0].url]);
+    // One build serves for the entities with the worst names too.
+    shop.run(&["generate-model", "--database-url", &Database::sqlite(super::names::CLASHES).url]);
     shop.run(&["generate-entities"]);
     shop.run(&words("new-entity Category"));
     shop.run(&words(
@@ -123,8 +125,6 @@ fn every_type_builds_passes_its_tests_and_migrates_on_each_database() {
          category:ref replaces:ref:Product",
     ));
     shop.run(&words("new-entity Recall maker:ref"));
-    // The same binary is to reach all three.
-    shop.write("Cargo.toml", shop.read("Cargo.toml").replace("[\"mysql\"]", "[\"mysql\", \"postgres\"]"));
     let built = shop.verify();
 
     for database in &databases {
