@@ -27,6 +27,9 @@ pub(crate) struct Current {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stamp(pub String, pub(super) String, pub(super) u64);
 
+/// Among a request's locals if it only shows again a page of a conversation that is under way.
+pub(crate) struct ShownAgain;
+
 impl Stamp {
     /// What stays the same from a conversation's beginning to its end.
     pub fn life(&self) -> (&str, &str) {
@@ -161,6 +164,9 @@ impl Current {
     /// Gives `false` if what was to begin exists already, so that there is nothing left to do. If the
     /// request is not in that conversation, a redirect to it is then asked for.
     pub async fn may_begin(&self, contexts: &Contexts, begin: Begin, natural: Option<&str>, who: &str) -> Result<bool> {
+        if contexts.locals().find::<ShownAgain>().is_some() {
+            return Ok(false);
+        }
         let begins = begin.nested || !self.is_under_way();
         match natural {
             Some(natural) if self.is_named(natural) => return Ok(begin.join && !begin.nested),

@@ -21,7 +21,7 @@ mod stack;
 mod work;
 mod workspaces;
 
-pub(crate) use current::{Current, Stamp};
+pub(crate) use current::{Current, ShownAgain, Stamp};
 pub(crate) use demarcation::{ASPECTS, Begin, End, Outcome};
 pub(crate) use frame::Ending;
 pub use handle::Conversation;

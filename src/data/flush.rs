@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use sea_orm::ConnectionTrait;
 
+use super::cells::blank;
 use super::keys::Keys;
 use super::ledger::{Change, Ledger};
-use super::table::{Table, like};
+use super::table::Table;
 use super::{Databases, EntityManager, FlushMode, Transaction, input, order};
 use crate::container::Contexts;
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -82,7 +83,7 @@ impl EntityManager {
         let mut keys = ledger.keys();
         // Each was checked when it was saved, but may have been merged with another's change since.
         for change in changes.iter().filter(|change| !change.after.is_null()) {
-            input::check_entity(&self.contexts, &change.after).await?;
+            input::check_entity(&self.contexts, &change.after, &change.before).await?;
         }
 
         let mut halfway = Halfway(Some(transaction));
@@ -94,7 +95,10 @@ impl EntityManager {
         let written = written?;
         closed?;
 
-        written.into_iter().for_each(|(row, state)| self.snapshots().put(&self.unit, &row, state));
+        for (sent, state) in written {
+            self.snapshots().note_flush(&sent, &state);
+            self.snapshots().put(&self.unit, if state.is_null() { &sent } else { &state }, state.clone());
+        }
         ledger.enlist();
         ledger.discard(|change| *change.unit == *self.unit.name.as_str());
         ledger.set_keys(keys);
@@ -102,7 +106,7 @@ impl EntityManager {
         Ok(())
     }
 
-    /// Gives each row with its new state.
+    /// Gives each row as it was sent, with its new state.
     async fn write_all(&self, mut changes: VecDeque<Change>, keys: &mut Keys) -> Result<Vec<(Value, Value)>> {
         let mut states = Vec::new();
         // Those beyond this count fill in the foreign keys that a cycle left null.
@@ -111,12 +115,12 @@ impl EntityManager {
             let Change { before, after, .. } = change.settled(keys)?;
             let table = Table::of(change.row())?;
             let mut cells = (table.cells)(&after);
-            let (mut provisional, mut postponed) = (None, Vec::new());
+            let (mut provisional, mut postponed) = (Vec::new(), Vec::new());
             for (at, cell) in
                 cells.iter_mut().enumerate().filter(|(at, cell)| table.holds_key(*at) && keys.is_provisional(cell))
             {
-                if table.generated == Some(at) && before.is_null() {
-                    provisional = like(cell, 0).map(|blank| (at, std::mem::replace(cell, blank)));
+                if table.gives_key(at) && before.is_null() {
+                    provisional.extend(blank(&cell.array_type()).map(|blank| (at, std::mem::replace(cell, blank))));
                 } else if table.columns[at].is_nullable && first_pass > 0 {
                     postponed.push((at, std::mem::replace(cell, cell.as_null())));
                 } else {
@@ -128,7 +132,7 @@ impl EntityManager {
 
             let written = (table.write)(&self.tracked(), &before, &after).await?;
             let mut cells = (table.cells)(&written);
-            provisional.inspect(|(at, key)| keys.note_key(key, &cells[*at]));
+            provisional.iter().for_each(|(at, key)| keys.note_key(key, &cells[*at]));
             if let Some((from, to)) =
                 table.version_of(change.row()).zip(table.version_of(&written)).filter(|(from, to)| from != to)
             {
@@ -138,7 +142,7 @@ impl EntityManager {
                 postponed.into_iter().for_each(|(at, key)| cells[at] = key);
                 changes.push_back(Change::new(&change.unit, written.clone(), (table.with_cells)(&written, cells)?)?);
             }
-            states.push((if written.is_null() { before } else { written.clone() }, written));
+            states.push((if written.is_null() { before } else { after }, written));
         }
         Ok(states)
     }

@@ -237,12 +237,16 @@ impl Name {
 }
 
 /// Fails with a validation error for the first constraint that an entity breaks. Those on the type
-/// come last, so that they may rely on each field being valid.
-pub(super) async fn check_entity(contexts: &Contexts, entity: &dyn Object) -> Result<()> {
+/// come last, so that they may rely on each field being valid. What is still as in `stored`, which
+/// is null for a new row, may be older than its constraints and is let be.
+pub(super) async fn check_entity(contexts: &Contexts, entity: &dyn Object, stored: &Value) -> Result<()> {
     let Peek::Struct(info) = entity.peek() else { return Ok(()) };
     let now = contexts.container().clock.now();
     for (index, field) in info.fields().iter().enumerate().filter(|(_, field)| !field.constraints.is_empty()) {
         let value = entity.child(&Step::Field(index)).map(Object::snapshot).unwrap_or_default();
+        if stored.child(&Step::Field(index)).is_some_and(|old| super::stored::is_same(&old.snapshot(), &value)) {
+            continue;
+        }
         // A form leaves optional text empty rather than null, and does not check it.
         let left_empty = value.as_str() == Some("") && !field.is_required();
         if let Some(violation) = field.check(&value, now).filter(|_| !left_empty) {

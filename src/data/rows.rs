@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
+use super::cells::is_blank;
 use super::copies::Move;
 use super::flush::dangling;
 use super::ledger::{Change, Ledger};
 use super::table::{Cell, Table};
-use super::{Databases, EntityManager, FlushMode, Transaction, input};
+use super::{Databases, EntityManager, FlushMode, Transaction, input, parents, write};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::Message;
-use crate::reflect::{Object, Value};
+use crate::reflect::{Encoded, Value};
 
 impl EntityManager {
     pub(super) async fn insert(&self, row: Value) -> Result<Value> {
@@ -18,17 +19,15 @@ impl EntityManager {
             // An earlier delete may be what makes room for this row.
             self.flush().await?;
         }
-        let (table, row) = self.checked(&row).await?;
+        let (table, row) = self.declared(&row)?;
+        input::check_entity(&self.contexts, &row, &Value::Null).await?;
         if !is_manual {
             return self.write_now(table, &Value::Null, &row).await;
         }
+        let row = self.with_provisional_key(table, &row)?;
         if self.known(&row)?.is_some_and(|state| !state.is_null()) {
             return Err(table.fault(&row, ErrorKind::EntityExists, "exists already"));
         }
-        let row = match table.generated.filter(|_| (&row as &dyn Object).assigned_key().is_none()) {
-            Some(at) => self.with_provisional_key(table, &row, at)?,
-            None => row,
-        };
         self.postpone(table, Value::Null, row.clone()).await.map(|()| row)
     }
 
@@ -51,11 +50,15 @@ impl EntityManager {
 
     pub(super) async fn update(&self, row: Value) -> Result<Value> {
         self.catch_up().await?;
-        let (table, row) = self.checked(&row).await?;
+        let (table, row) = self.declared(&row)?;
+        let row = self.snapshots().as_flushed(table, &row).unwrap_or(row);
         let before = self.base(table, &row, ErrorKind::EntityNotFound).await?;
         if (table.cells)(&before) == (table.cells)(&row) {
-            Ok(row)
-        } else if self.waits() {
+            return Ok(row);
+        }
+        let stored = self.staged(&row)?.map_or_else(|| before.clone(), |change| change.before);
+        input::check_entity(&self.contexts, &row, &stored).await?;
+        if self.waits() {
             self.postpone(table, before, row.clone()).await.map(|()| row)
         } else {
             self.write_now(table, &before, &row).await
@@ -142,12 +145,16 @@ impl EntityManager {
         self.restage(table, &change, &current)
     }
 
-    /// The states that the context has for rows which were just read.
-    pub(super) fn adopt(&self, rows: Vec<Value>) -> Result<Vec<Value>> {
+    /// The states that the context has for rows which were just read, each with whether it can be tracked.
+    pub(super) fn adopt(&self, rows: Vec<(Value, bool)>) -> Result<Vec<Value>> {
         let (changes, snapshots) = (self.changes()?, self.snapshots());
         let staged: HashMap<&str, &Value> = changes.iter().map(|change| (&*change.identity, &change.after)).collect();
         let mut states = Vec::with_capacity(rows.len());
-        for row in rows {
+        for (row, is_tracked) in rows {
+            if !is_tracked {
+                states.push(row);
+                continue;
+            }
             let identity = (!staged.is_empty()).then(|| identity(&row)).transpose()?;
             match identity.and_then(|identity| staged.get(identity.as_str())) {
                 Some(Value::Null) => {}
@@ -165,6 +172,7 @@ impl EntityManager {
 
     /// The ledger, for a change that a rollback must undo.
     pub(super) fn editing(&self) -> Ledger<'_> {
+        parents::forget(&self.contexts);
         if Transaction::of(&self.contexts).is_active() {
             self.ledger().enlist();
         }
@@ -201,13 +209,19 @@ impl EntityManager {
     }
 
     fn settled(&self, row: &Value) -> Result<(&'static Table, Value)> {
-        Ok((Table::of(row)?, self.ledger().keys().settle(row)?))
+        let table = Table::of(row)?;
+        if table.is_read_only {
+            let what =
+                format!("`{}` is `read_only`, so its rows cannot be written, locked or read again", table.label());
+            return Err(Error::new(ErrorKind::IllegalState, what));
+        }
+        Ok((table, self.ledger().keys().settle(row)?))
     }
 
-    async fn checked(&self, row: &Value) -> Result<(&'static Table, Value)> {
+    fn declared(&self, row: &Value) -> Result<(&'static Table, Value)> {
         let (table, row) = self.settled(row)?;
         self.ledger().keys().check_declared(table, &(table.cells)(&row))?;
-        input::check_entity(&self.contexts, &row).await.map(|()| (table, row))
+        Ok((table, row))
     }
 
     /// The state that a change to `row` starts from, which must be of the same version.
@@ -231,6 +245,7 @@ impl EntityManager {
     async fn fetch(&self, table: &Table, row: &Value, locking: bool) -> Result<Value> {
         let current = (table.load)(self, table.key_of(&(table.cells)(row)), locking).await?;
         self.snapshots().put(&self.unit, row, current.clone());
+        parents::forget(&self.contexts);
         Ok(current)
     }
 
@@ -247,12 +262,13 @@ impl EntityManager {
         }
         let written = (table.write)(&self.tracked(), before, after).await?;
         self.snapshots().put(&self.unit, if written.is_null() { before } else { &written }, written.clone());
-        if written.is_null() { Ok(written) } else { (table.with_cells)(after, (table.cells)(&written)) }
+        if written.is_null() { Ok(written) } else { table.mixed(after, (table.cells)(&written), &written) }
     }
 
     async fn postpone(&self, table: &Table, before: Value, after: Value) -> Result<()> {
         // It counts as a write, so the state that holds it commits with the phase, and only once.
         Transaction::of(&self.contexts).for_writing(&self.unit.database).await?;
+        write::try_casts(self, table, &before, &after).await?;
         let change = Change::new(self.unit.name.as_str(), before, after)?;
         if self.flush_mode() == FlushMode::Manual {
             check_storable(table, change.row())?;
@@ -269,16 +285,19 @@ impl EntityManager {
         self.editing().add(change)
     }
 
-    fn with_provisional_key(&self, table: &Table, row: &Value, at: usize) -> Result<Value> {
+    fn with_provisional_key(&self, table: &Table, row: &Value) -> Result<Value> {
         let (mut keys, mut cells) = (self.ledger().keys(), (table.cells)(row));
-        cells[at] = keys.issue(&cells[at]).ok_or_else(|| {
-            let what = format!(
-                "a new `{}` cannot wait for its key, which is not a 32-bit or 64-bit integer; set the key first",
-                table.label()
-            );
-            Error::new(ErrorKind::IllegalState, what)
-        })?;
-        self.editing().set_keys(keys);
+        let awaited: Vec<_> = table.key.iter().filter(|at| table.gives_key(**at) && is_blank(&cells[**at])).collect();
+        for at in awaited {
+            cells[*at] = keys.issue(&cells[*at]).ok_or_else(|| {
+                let what = format!(
+                    "a new `{}` cannot wait for its key, whose type has no room for a provisional one; set the key first",
+                    table.label()
+                );
+                Error::new(ErrorKind::IllegalState, what)
+            })?;
+            self.editing().set_keys(keys.clone());
+        }
         (table.with_cells)(row, cells)
     }
 }
@@ -302,8 +321,8 @@ fn check_storable(table: &Table, row: &Value) -> Result<()> {
     let Some(codec) = row.info().and_then(|info| (info.codec)()) else {
         return refuse("derive `Serialize` and `Deserialize` for it".to_owned());
     };
-    let Value::Object(object) = row else { return Ok(()) };
-    let Ok(copy) = (codec.encode)(object.as_ref()).and_then(|json| (codec.decode)(&json)) else {
+    let stored = if let Ok(Encoded::Object(_, json)) = row.encode() { (codec.decode)(&json).ok() } else { None };
+    let Some(copy) = stored else {
         return refuse("serde cannot read back what it writes of it".to_owned());
     };
     let is_lost = |pair| match pair {
@@ -312,7 +331,11 @@ fn check_storable(table: &Table, row: &Value) -> Result<()> {
         (own, copy) => own != copy,
     };
     match (table.cells)(row).into_iter().zip((table.cells)(&copy)).position(is_lost) {
-        Some(at) => refuse(format!("serde does not keep its column `{}`", table.columns[at].name)),
+        Some(at) => {
+            let mut names =
+                table.columns.iter().map(|column| column.name).chain(table.blobs.iter().map(|blob| blob.column));
+            refuse(format!("serde does not keep its column `{}`", names.nth(at).unwrap_or_default()))
+        }
         None => Ok(()),
     }
 }

@@ -168,7 +168,7 @@ fn against(value: &Value, now: DateTime<Utc>) -> Option<Ordering> {
 }
 
 /// The addresses that a browser's email input takes, and those with letters beyond ASCII.
-fn is_email(text: &str) -> bool {
+pub(crate) fn is_email(text: &str) -> bool {
     let Some((local, domain)) = text.split_once('@') else { return false };
     let is_label = |label: &str| {
         (1..=63).contains(&label.len())

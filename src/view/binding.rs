@@ -1,25 +1,40 @@
 //! Checks every field of a submitted form, and only then changes the model.
 
 mod comparison;
+mod field;
 
 use std::collections::{HashMap, HashSet};
 
+use super::drafts::{Draft, Drafts, is_zero};
 use super::reference::Finder;
 use super::token::Field;
 use super::uploads::Room;
-use super::{Formatters, Part, Submission};
+use super::{Part, Submission};
 use crate::container::Contexts;
-use crate::data::{Checks, Converter, Input, Refusal, choice};
+use crate::data::Input;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::el::{Locals, Target};
+use crate::el::Target;
 use crate::i18n::Message;
-use crate::reflect::{Type, Value};
+use crate::reflect::Value;
 
 /// A field whose text was accepted.
 struct Accepted<'a> {
     field: &'a Field,
     target: Option<Target>,
     value: Value,
+    fate: Fate,
+}
+
+/// What becomes of an accepted field.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Set,
+    /// The property has the value already, unless an earlier field's setter changes it.
+    Same,
+    /// The property is not touched.
+    Left,
+    /// The property cannot take the text, which is kept beside it.
+    Drafted,
 }
 
 impl Submission {
@@ -49,9 +64,18 @@ impl Submission {
             Ok(accepted) => accepted,
             Err(complaints) => return Ok(complaints),
         };
-        let mut complaints = Vec::new();
-        for Accepted { field, target, value } in accepted {
-            let Some(target) = target else { continue };
+        let (mut complaints, mut drafts, mut has_run_setter) = (Vec::new(), Vec::new(), false);
+        for Accepted { field, target, value, fate } in accepted {
+            let is_drafted = match fate {
+                Fate::Drafted => !field.is_secret,
+                _ => field.starts_blank && is_zero(&value),
+            };
+            let draft = |held| Draft { held, texts: self.texts_of(field).into_iter().map(str::to_owned).collect() };
+            drafts.push((field.name.as_str(), is_drafted.then(|| draft(value.clone()))));
+            let Some(target) = target.filter(|_| fate == Fate::Set || (fate == Fate::Same && has_run_setter)) else {
+                continue;
+            };
+            has_run_setter |= matches!(target, Target::Setter { .. });
             match Input::assign(contexts, target, value, &field.label).await {
                 Err(error) if matches!(error.kind(), ErrorKind::Validation | ErrorKind::Conversion) => {
                     complaints.push(Message::new(error.to_string()).for_field(&field.name));
@@ -61,6 +85,7 @@ impl Submission {
         }
         if complaints.is_empty() {
             self.settle_files();
+            Drafts::replace(contexts, drafts)?;
         }
         Ok(complaints)
     }
@@ -80,7 +105,7 @@ impl Submission {
             if field.upload.is_some() {
                 // A check comes without files.
                 if is_judged(field) && !self.is_check() {
-                    let each = |(target, value)| Accepted { field, target: Some(target), value };
+                    let each = |(target, value)| Accepted { field, target: Some(target), value, fate: Fate::Set };
                     match Box::pin(self.accept_files(contexts, field, &locals, &mut room)).await? {
                         Ok(assignments) => accepted.extend(assignments.into_iter().map(each)),
                         Err(own) => complaints.extend(own.into_iter().map(|each| each.for_field(&field.name))),
@@ -88,12 +113,8 @@ impl Submission {
                 }
                 continue;
             }
-            let target = match &self.tag(&field.tag)?.subject {
-                Some(bind) => Some(contexts.evaluator(&locals).target(&bind.expression).await?),
-                None => None,
-            };
-            match self.accept(contexts, field, target.as_ref(), &locals).await? {
-                Ok(value) => accepted.push(Accepted { field, target, value }),
+            match self.accept(contexts, field, &locals).await? {
+                Ok(own) => accepted.push(own),
                 Err(refusal) if is_judged(field) => {
                     complaints.push(refusal.message(&field.label).for_field(&field.name));
                 }
@@ -107,13 +128,13 @@ impl Submission {
             };
             if let Some(bind) = &self.tag(&field.tag)?.subject {
                 let value = contexts.evaluator(&locals).value(&bind.expression).await?;
-                closed.push(Accepted { field, target: None, value });
+                closed.push(Accepted { field, target: None, value, fate: Fate::Left });
             }
         }
         complaints.extend(Box::pin(self.find_room(room)).await?);
         let by_name: HashMap<&str, &Accepted> =
             accepted.iter().chain(&closed).map(|each| (each.field.name.as_str(), each)).collect();
-        for own in accepted.iter().filter(|own| is_judged(own.field)) {
+        for own in accepted.iter().filter(|own| is_judged(own.field) && !self.is_draft()) {
             // A field that was refused has its own message, and nothing to compare with.
             let pairs = own
                 .field
@@ -129,94 +150,5 @@ impl Submission {
         }
         accepted.retain(|each| is_judged(each.field));
         Ok(if complaints.is_empty() { Ok(accepted) } else { Err(complaints) })
-    }
-
-    async fn accept(
-        &self,
-        contexts: &Contexts,
-        field: &Field,
-        target: Option<&Target>,
-        locals: &Locals,
-    ) -> Result<Result<Value, Refusal>> {
-        let tag = self.tag(&field.tag)?;
-        let mut texts: Vec<&str> = self.typed.get(&field.name).into_iter().flatten().map(String::as_str).collect();
-        if field.is_checkbox && texts.is_empty() {
-            if field.required {
-                return Ok(Err(Refusal::Invalid(Message::key("validator.assertTrue").arg(field.label.as_str()))));
-            }
-            texts.push("false");
-        }
-        if let Some(options) = &field.options {
-            let Some(values) = texts.iter().map(|text| options.value(text, &self.session)).collect() else {
-                return Ok(Err(Refusal::Invalid(Message::key("converter.choice").arg(field.label.as_str()))));
-            };
-            texts = values;
-            field.add_locked(&mut texts);
-            let mut seen = HashSet::new();
-            texts.retain(|text| seen.insert(*text));
-        }
-        let mut chosen = match &field.objects {
-            Some(objects) => {
-                Some(Box::pin(self.find_chosen(contexts, objects, &texts, target.map_or(Type::Any, Target::ty))).await?)
-            }
-            None => None,
-        };
-        // A struct that has left its list is still in the property.
-        if let (Some(Converter::Known(known)), Some(bind)) = (&mut chosen, &tag.subject)
-            && texts.iter().any(|text| !text.is_empty() && !known.contains_key(*text))
-        {
-            let current = match contexts.evaluator(locals).value(&bind.expression).await.unwrap_or_default() {
-                Value::List(items) => items.to_vec(),
-                other => vec![other],
-            };
-            for value in current.into_iter().filter(|value| !choice::is_findable(value)) {
-                known.extend(
-                    choice::key_text(&value).filter(|text| !known.contains_key(text)).map(|text| (text, value)),
-                );
-            }
-        }
-        let may_abridge = field.notation.as_ref().zip(target).is_some_and(|(it, target)| it.may_abridge(target.ty()));
-        let held = match tag.subject.as_ref().filter(|_| may_abridge) {
-            // A setter needs no getter.
-            Some(bind) => contexts.evaluator(locals).value(&bind.expression).await.unwrap_or_default(),
-            None => Value::Null,
-        };
-        let checks = Checks {
-            converter: chosen.as_ref().or(tag.converter.as_ref()),
-            notation: field.notation.as_ref(),
-            held,
-            validator: tag.validator.as_ref(),
-            required: field.required,
-            field: target.and_then(Target::field).filter(|_| !field.unchecked),
-        };
-        let ty = match target.map_or(Type::Any, Target::ty) {
-            Type::Any if field.is_checkbox => Type::Bool,
-            Type::Any if field.is_list => Type::List(|| Type::Any),
-            ty => ty,
-        };
-        // Its converter makes the list from one text.
-        let is_whole = !field.is_list && matches!(ty.present(), Type::List(_));
-        let input = Input { contexts, label: &field.label, ty: if is_whole { Type::Any } else { ty }, checks };
-        let accepted = input
-            .accept(&texts)
-            .await?
-            .and_then(|value| if is_whole { whole_list(field, ty, value) } else { Ok(value) });
-        let formatter = field.formatter.as_deref().filter(|_| accepted.is_ok());
-        let complaint = formatter.and_then(|name| {
-            let formatters = Formatters::of(contexts.container());
-            texts.iter().find_map(|text| formatters.complaint(name, text, &field.label))
-        });
-        Ok(complaint.map_or(accepted, |message| Err(Refusal::Invalid(message))))
-    }
-}
-
-fn whole_list(field: &Field, ty: Type, value: Value) -> Result<Value, Refusal> {
-    let is_empty = value.is_null() || matches!(&value, Value::List(items) if items.is_empty());
-    match value {
-        _ if is_empty && field.required => Err(Refusal::Missing),
-        Value::Null if !matches!(ty, Type::Option(_)) => Ok(Value::list(Vec::<Value>::new())),
-        value => {
-            ty.coerce(value).map_err(|_| Refusal::Invalid(Message::key("converter.invalid").arg(field.label.as_str())))
-        }
     }
 }

@@ -5,6 +5,8 @@
 
 mod binding;
 mod compile;
+mod drafts;
+pub(crate) mod fitting;
 mod formatters;
 mod html;
 mod ids;
@@ -25,6 +27,7 @@ mod submission;
 mod themes;
 mod token;
 mod typed;
+mod untouched;
 mod uploads;
 
 use std::collections::{BTreeMap, HashMap};

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Submission;
 use super::items;
 use super::reference::{Finder, References};
+use super::untouched::as_posted;
 use crate::container::Contexts;
 use crate::data::{Converter, choice};
 use crate::diagnostic::Result;
@@ -43,10 +44,13 @@ impl Offered {
     }
 
     /// The value that a posted text stands for, if it was offered.
-    pub fn value<'a>(&self, posted: &'a str, session: &Session) -> Option<&'a str> {
+    pub fn value<'a>(&'a self, posted: &'a str, session: &Session) -> Option<&'a str> {
         match self {
             _ if posted.is_empty() => Some(posted),
-            Self::Listed(values) => values.iter().any(|value| value == posted).then_some(posted),
+            Self::Listed(values) => {
+                let exact = values.iter().find(|value| *value == posted);
+                exact.or_else(|| values.iter().find(|value| as_posted(value) == posted)).map(String::as_str)
+            }
             Self::Marked(list) => {
                 let (value, mark) = posted.rsplit_once('~')?;
                 session.records.keys.has_mark(list, value, mark).then_some(value)

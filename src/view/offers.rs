@@ -10,6 +10,8 @@ use crate::pages::{Address, Propagation, ViewId};
 /// One `<s:link>`, `<s:button>` or `<s:submit>`.
 pub(crate) struct Offer {
     pub target: Target,
+    /// Whether the action runs in the view that shows it, before the target is asked for.
+    pub is_submit: bool,
     pub action: Option<Expression>,
     pub propagation: Option<Propagation>,
 }
@@ -45,6 +47,7 @@ fn offer(tag: &Tag) -> Offer {
     };
     Offer {
         target,
+        is_submit: tag.kind == Kind::Submit,
         action: tag.subject.as_ref().map(|action| action.expression.clone()),
         propagation: tag.fixed("propagation").and_then(|word| Propagation::parse(&word)),
     }

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::reference::{Finder, References};
+use super::reference::{Finder, Hop, References, Trail};
 use super::sites::{Scoped, Sites, Tag};
-use super::token::{ACTION, Carrier, Command, TOKEN, Token, open_page};
+use super::token::{ACTION, Carrier, Command, Onward, TOKEN, Token, open_page};
 use super::uploads::Pending;
 use super::{Typed, Views, spent};
 use crate::container::{Bindings, Contexts};
-use crate::conversation::Stamp;
+use crate::conversation::{Redirect, Stamp};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Locals, Operand};
 use crate::pages::{Navigator, Next, Pairs, ViewId, value_of};
@@ -44,7 +44,8 @@ pub(crate) enum Part {
 pub(crate) struct Action<'a> {
     subject: Option<&'a Scoped>,
     locals: Locals,
-    row: Option<Operand>,
+    row: Option<(&'a Trail, Operand)>,
+    onward: Option<&'a Onward>,
 }
 
 impl Views {
@@ -153,6 +154,11 @@ impl Submission {
         !self.is_form || self.command().is_some_and(|command| command.immediate)
     }
 
+    /// Whether the fields are bound as far as they convert, and not judged.
+    pub fn is_draft(&self) -> bool {
+        self.command().is_some_and(|command| command.draft)
+    }
+
     /// What the user typed, to show it again.
     pub fn typed(&self) -> Typed {
         let mut typed = self.typed.clone();
@@ -164,6 +170,7 @@ impl Submission {
         }
         for field in &self.token.fields {
             typed.texts.get_mut(&field.name).into_iter().for_each(|texts| field.add_locked(texts));
+            typed.originals.extend(field.original.clone().map(|original| (field.name.clone(), original)));
         }
         typed
     }
@@ -211,7 +218,7 @@ impl Submission {
     /// Finds the action's rows, which must be done before the form changes them. `None` if one is gone.
     pub async fn action(&self, contexts: &Contexts) -> Result<Option<Action<'_>>> {
         let Some(command) = self.command() else {
-            return Ok(Some(Action { subject: None, locals: Locals::new(), row: None }));
+            return Ok(Some(Action { subject: None, locals: Locals::new(), row: None, onward: None }));
         };
         let subject = self.tag(&command.tag)?.subject.as_ref();
         let mut finder = Finder::new(contexts, &self.session.records.codecs).for_action();
@@ -223,9 +230,12 @@ impl Submission {
                 && command.locals[index].1.trail().is_some_and(|trail| !bound.contains(trail))
         };
         let Some(locals) = Self::locals(&mut finder, &command.locals, by_key).await? else { return Ok(None) };
+        let onward = command.onward.as_ref();
         Ok(match &command.row {
-            Some(trail) => finder.follow(trail).await?.map(|row| Action { subject, locals, row: Some(row) }),
-            None => Some(Action { subject, locals, row: None }),
+            Some(trail) => {
+                finder.follow(trail).await?.map(|row| Action { subject, locals, row: Some((trail, row)), onward })
+            }
+            None => Some(Action { subject, locals, row: None, onward }),
         })
     }
 }
@@ -233,13 +243,25 @@ impl Submission {
 impl Action<'_> {
     pub async fn run(self, navigator: &Navigator) -> Result<Next> {
         let contexts = &navigator.contexts;
-        if let Some(row) = &self.row {
-            contexts.select(row).await?;
+        match &self.row {
+            Some((Trail(hops), row)) if let [Hop::Name(query), Hop::Name(_), Hop::Row(..)] = &hops[..] => {
+                crate::data::queries::select_row(contexts, &Name::new(query), row.value());
+            }
+            Some((_, row)) => contexts.select(row).await?,
+            None => {}
         }
         let locals: Locals = self.locals.into_iter().map(|(name, found)| (name, contexts.refreshed(found))).collect();
-        match self.subject {
-            Some(action) => navigator.act(&action.expression, &locals).await,
-            None => Ok(Next::Render),
+        let here = navigator.view();
+        let next = match self.subject {
+            Some(action) => navigator.act(&action.expression, &locals).await?,
+            None => Next::Render,
+        };
+        match self.onward.filter(|_| matches!(next, Next::Render) && navigator.view() == here) {
+            Some(Onward { view, parameters, page_parameters }) => {
+                let (parameters, page_parameters) = (parameters.clone(), *page_parameters);
+                Box::pin(navigator.redirect(&Redirect { parameters, page_parameters, ..Redirect::to(view) })).await
+            }
+            None => Ok(next),
         }
     }
 }

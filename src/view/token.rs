@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::offered::{Objects, Offered};
 use super::paging::Shown;
 use super::reference::{References, Trail};
+use super::untouched::Original;
 use super::uploads::Offer;
 use crate::container::Bindings;
 use crate::conversation::Stamp;
@@ -111,6 +112,12 @@ pub(super) struct Field {
     /// Set for a file input.
     #[serde(rename = "up", skip_serializing_if = "Option::is_none")]
     pub upload: Option<Offer>,
+    /// Set if the field keeps its value while its text is untouched.
+    #[serde(rename = "w", skip_serializing_if = "Option::is_none")]
+    pub original: Option<Original>,
+    /// Whether a zero shows as blank.
+    #[serde(rename = "z", skip_serializing_if = "is_default")]
+    pub starts_blank: bool,
 }
 
 impl Field {
@@ -186,10 +193,25 @@ pub(super) struct Command {
     pub row: Option<Trail>,
     #[serde(rename = "i", skip_serializing_if = "is_default")]
     pub immediate: bool,
+    #[serde(rename = "d", skip_serializing_if = "is_default")]
+    pub draft: bool,
+    #[serde(rename = "g", skip_serializing_if = "Option::is_none")]
+    pub onward: Option<Onward>,
     #[serde(rename = "p", skip_serializing_if = "Option::is_none")]
     pub propagation: Option<String>,
     #[serde(rename = "c", skip_serializing_if = "Option::is_none")]
     pub conversation_name: Option<String>,
+}
+
+/// Where a submit button leads, unless its action leads elsewhere.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Onward {
+    #[serde(rename = "v")]
+    pub view: String,
+    #[serde(rename = "q")]
+    pub parameters: Vec<(String, Option<String>)>,
+    #[serde(rename = "p")]
+    pub page_parameters: bool,
 }
 
 /// How a token must come back.

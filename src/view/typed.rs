@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::untouched::Original;
 use crate::data::Notation;
 
 /// By the fields' names.
@@ -10,6 +11,8 @@ pub(crate) struct Typed {
     pub(super) texts: HashMap<String, Vec<String>>,
     /// The form that the texts are in, which is no longer the user's once they have changed their locale or zone.
     pub(super) notations: HashMap<String, Notation>,
+    /// What the fields showed before, which still says whether the user has touched them.
+    pub(super) originals: HashMap<String, Original>,
 }
 
 impl Typed {

@@ -20,10 +20,10 @@ use super::receipts::Receipt;
 use super::site::Site;
 use crate::container::{Scope, unwound};
 use crate::conversation::{Carry, Flash, Leaving, Messages, Stamp, Work};
-use crate::data::{Transaction, Validation};
+use crate::data::{Transaction, Unrepeatable, Validation};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::{Message, Wishes};
-use crate::pages::{Asked, Navigator, Next, Propagation, ViewId};
+use crate::pages::{Address, Asked, Navigator, Next, Propagation, ViewId};
 use crate::security::Identity;
 use crate::state::{Records, Session, SessionId};
 use crate::view::{Part, Submission, Typed};
@@ -55,7 +55,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
     if let Some(answer) = found.as_ref().and_then(|found| change_scheme(site, &found.view, &incoming)) {
         return Ok(answer);
     }
-    let upload_limit = incoming.upload_limit;
+    let (upload_limit, cookies) = (incoming.upload_limit, incoming.cookies.clone());
     let Incoming {
         path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in, ..
     } = incoming;
@@ -84,6 +84,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
 
     let work = Work::new(&site.container, session, true)?;
     let navigator = Navigator::start(&work.contexts, site.routes.clone(), asked)?;
+    work.contexts.locals().insert(cookies);
     if wishes != Wishes::default() {
         work.contexts.locals().insert(Arc::new(wishes));
     }
@@ -293,7 +294,9 @@ impl Request<'_> {
         let complaints = match &action {
             None => vec![Message::key("seam.RowGone")],
             Some(_) if submission.is_immediate() => Vec::new(),
-            Some(_) => Phase::Bind.around(contexts, pin!(self.bind(submission.bind(contexts)))).await?,
+            Some(_) => {
+                Phase::Bind.around(contexts, pin!(self.bind(submission.bind(contexts), submission.is_draft()))).await?
+            }
         };
         if submission.is_immediate() || !complaints.is_empty() {
             self.typed = submission.typed();
@@ -314,11 +317,13 @@ impl Request<'_> {
     }
 
     /// Gives what is wrong with the form. If nothing is, a failed action goes back to here.
-    async fn bind(&self, binding: impl Future<Output = Result<Vec<Message>>>) -> Result<Vec<Message>> {
+    async fn bind(&self, binding: impl Future<Output = Result<Vec<Message>>>, is_draft: bool) -> Result<Vec<Message>> {
         let (work, contexts) = (&self.work, &self.work.contexts);
         let complaints = binding.await?;
         if complaints.is_empty() {
-            Validation::record(contexts, true).await?;
+            if !is_draft {
+                Validation::record(contexts, true).await?;
+            }
             work.conversation.count_changes(true);
             work.checkpoint();
         } else {
@@ -333,11 +338,15 @@ impl Request<'_> {
     /// Work that was undone leads nowhere.
     async fn commit(&self, next: Next, by_user: bool, receipt: Option<&Receipt>) -> Result<Next> {
         self.work.conversation.count_changes(by_user);
-        if self
-            .work
-            .commit(&leaving(&next), || receipt.map_or(Ok(Vec::new()), |receipt| receipt.issue(&self.work, &next)))
-            .await?
-        {
+        // A second click must not insert again, even where the first one only shows its page.
+        let mut again = None;
+        if matches!(next, Next::Render) && self.work.contexts.locals().find::<Unrepeatable>().is_some() {
+            let view = self.navigator.view();
+            let parameters = self.navigator.page_parameters(&view).await?;
+            again = Some(Next::Redirect(Address::new(view, parameters), Carry::Current));
+        }
+        let issue = |receipt: &Receipt| receipt.issue(&self.work, again.as_ref().unwrap_or(&next));
+        if self.work.commit(&leaving(&next), || receipt.map_or(Ok(Vec::new()), issue)).await? {
             return Ok(next);
         }
         self.navigator.turn_back();
@@ -361,6 +370,7 @@ impl Request<'_> {
         if work.conversation.stamp() != stamp {
             navigator.record_page().await?;
         }
+        navigator.offer_again(self.is_post).await;
         transaction.set_rendering(false);
         work.conversation.overlook_changes();
         Ok(html)

@@ -158,7 +158,8 @@ const tokenIn = (text) => /(?:^|[?&]_action=)([\w-]{24,})(?:$|[&#])/.exec(text)?
  */
 function offer(token) {
   const { f, a, d } = contents(token) ?? { f: token };
-  return JSON.stringify([f, a, d]);
+  // `w` marks what a field showed, which is no part of the offer.
+  return JSON.stringify([f, a, d], (key, value) => (key === "w" ? undefined : value));
 }
 
 /** @type {(token: string) => Record<string, unknown> | undefined} */

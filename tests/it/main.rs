@@ -28,6 +28,7 @@ mod pages;
 mod partial;
 mod persistence;
 mod profiles;
+mod queries;
 mod safety;
 mod scripted;
 mod settings;

@@ -6,7 +6,7 @@ use crate::diagnostic::Result;
 use crate::pages::{Address, ViewId, value_of};
 
 impl Navigator {
-    pub(super) async fn redirect(&self, redirect: &Redirect) -> Result<Next> {
+    pub async fn redirect(&self, redirect: &Redirect) -> Result<Next> {
         let view = servable(redirect.view.as_deref().map_or_else(|| self.view(), ViewId::new))?;
         // Another conversation's parameters are not in this one's model.
         let from_model = redirect.page_parameters && !matches!(redirect.carry, Carry::Other(_));

@@ -1,5 +1,6 @@
 //! Carries out what the page definitions say, for one request.
 
+mod again;
 mod arrival;
 mod destination;
 mod download;
@@ -101,7 +102,7 @@ impl Navigator {
         Self::of(contexts)
     }
 
-    fn of(contexts: &Contexts) -> Result<Self> {
+    pub fn of(contexts: &Contexts) -> Result<Self> {
         let visit = contexts
             .locals()
             .find()

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::navigate::Acted;
 use super::{Navigator, Next};
+use crate::conversation::ShownAgain;
 use crate::conversation::{Begin, End, Ending, Redirect};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Expression;
@@ -82,6 +83,7 @@ impl Navigator {
 
     /// Runs the guards and steps of the current view, and of each view that they lead to.
     pub async fn prepare(&self) -> Result<Next> {
+        self.note_if_shown_again();
         for _ in 0..MOST_VIEWS {
             let view = self.view();
             if self.routes().other_scheme(&view, &self.asked().origin).is_some() {
@@ -139,7 +141,8 @@ impl Navigator {
             evaluator.assign(&input.value, value).await?;
         }
         self.raise_all(&page.events).await?;
-        for action in page.actions.iter().filter(|action| action.on_postback || !self.asked().is_postback) {
+        let is_first_visit = !self.asked().is_postback && self.contexts.locals().find::<ShownAgain>().is_none();
+        for action in page.actions.iter().filter(|action| action.on_postback || is_first_visit) {
             if self.holds(action.condition.as_ref()).await? {
                 let next = self.act(&action.execute, &[]).await?;
                 if !matches!(next, Next::Render) || self.view() != view {

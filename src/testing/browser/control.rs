@@ -8,6 +8,7 @@ use scraper::ElementRef;
 
 use super::document::{Document, Scope, caption, fold, is_hidden, lineage, size, tag};
 use crate::testing::exchange::Field;
+use crate::view::fitting::fits_input;
 
 #[derive(Clone)]
 pub(super) struct Control {
@@ -119,7 +120,7 @@ impl Control {
         let value = match (kind, element.attr("value")) {
             (Kind::TextArea, _) => element.text().collect(),
             (Kind::Checkbox | Kind::Radio, None) => "on".to_owned(),
-            (Kind::Line, Some(value)) => value.replace(['\r', '\n'], ""),
+            (Kind::Line, Some(value)) => sanitized(element.attr("type").unwrap_or_default(), value),
             (_, value) => value.unwrap_or_default().to_owned(),
         };
         let tickable = matches!(kind, Kind::Radio | Kind::Checkbox);
@@ -198,6 +199,22 @@ fn kind(element: ElementRef) -> Option<Kind> {
         ("select", _) => Kind::Select,
         _ => return None,
     })
+}
+
+/// What a browser makes of the value that a page gives an input of one line.
+fn sanitized(input_type: &str, value: &str) -> String {
+    let (input_type, line) = (input_type.to_ascii_lowercase(), value.replace(['\r', '\n'], ""));
+    match input_type.as_str() {
+        "email" | "url" => line.trim_ascii().to_owned(),
+        "color" if fits_input("color", &value.to_ascii_lowercase()) => value.to_ascii_lowercase(),
+        "color" => "#000000".to_owned(),
+        other if !fits_input(other, value) => String::new(),
+        "datetime-local" => {
+            let exact = if line.contains('.') { line.trim_end_matches('0').trim_end_matches('.') } else { &line };
+            exact.strip_suffix(":00").filter(|minutes| minutes.contains(':')).unwrap_or(exact).replace(' ', "T")
+        }
+        _ => line,
+    }
 }
 
 fn legend(fieldset: ElementRef<'_>) -> Option<ElementRef<'_>> {

@@ -15,6 +15,7 @@ const INPUT: &[&str] = &[
     "noSelectionLabel",
     "hideNoSelectionLabel",
     "validate",
+    "startBlank",
     "converter",
     "validator",
     "convertDateTime",
@@ -46,7 +47,11 @@ const LINK: &[&str] = &[
 const SUBMIT: &[&str] = &[
     "value",
     "action",
+    "view",
+    "params",
+    "includePageParams",
     "immediate",
+    "draft",
     "defaultAction",
     "disabled",
     "propagation",
@@ -59,6 +64,7 @@ const ITEMS: &[&str] =
     &["value", "var", "label", "itemValue", "disabled", "group", "noSelectionLabel", "hideNoSelectionLabel"];
 const TABLE: &[&str] = &[
     "value",
+    "query",
     "var",
     "id",
     "caption",
@@ -85,7 +91,9 @@ pub(super) const FLAGS: &[&str] = &[
     "readonly",
     "multiple",
     "validate",
+    "startBlank",
     "immediate",
+    "draft",
     "defaultAction",
     "includePageParams",
     "enclose",
@@ -189,7 +197,6 @@ impl Kind {
             (Self::Link | Self::Button, "href") => "write `view=\"/…\"`, or use a plain `<a>`",
             (Self::Input(_), "value" | "checked") => "write `bind=\"#{…}\"`",
             (Self::GraphicImage, "src" | "url") => "write `value=\"…\"`",
-            (Self::Submit, "view") => "choose the next view in pages.xml, or use `<s:button view=\"…\">`",
             (Self::Submit, "name" | "type") | (Self::Button, "type" | "form") | (Self::Message, "id") => {
                 "remove it, since the tag sets it"
             }

@@ -14,7 +14,8 @@ const KEEPING_ROWS: [&str; 4] = ["reverse", "sort", "unique", "default"];
 impl Compiler<'_> {
     /// Where a slice of the template's text starts.
     pub(super) fn offset(&self, slice: &str) -> usize {
-        slice.as_ptr().addr().saturating_sub(self.source.text().as_ptr().addr())
+        let at = slice.as_ptr().addr().checked_sub(self.source.text().as_ptr().addr());
+        at.filter(|at| *at <= self.source.text().len()).unwrap_or(self.expansions.at.get())
     }
 
     pub(super) fn word(&self, slice: &str) -> Word {
@@ -143,10 +144,15 @@ impl Compiler<'_> {
 
     /// `view_at` is where its `view` attribute's value stands.
     pub(super) fn note_tag(&mut self, tag: &Tag, view_at: Option<usize>) {
-        let view = tag.fixed("view").filter(|_| matches!(tag.kind, Kind::Link | Kind::Button));
+        let view = tag.fixed("view").filter(|_| matches!(tag.kind, Kind::Link | Kind::Button | Kind::Submit));
         self.outline.views.extend(view.clone().zip(view_at.map(|at| self.source.place(at))));
         match (tag.subject.as_ref().map(|subject| &subject.expression), tag.kind) {
-            (Some(action), Kind::Submit | Kind::Link | Kind::Button) => {
+            // A form's action runs before its `view` is asked for.
+            (Some(action), Kind::Submit) => {
+                let (action, within) = (action.clone(), self.within());
+                self.outline.commands.push(Command { action, on: Landing::Current, within });
+            }
+            (Some(action), Kind::Link | Kind::Button) => {
                 let on = view.map_or(if tag.has("view") { Landing::Computed } else { Landing::Current }, Landing::View);
                 self.outline.commands.push(Command { action: action.clone(), on, within: self.within() });
             }

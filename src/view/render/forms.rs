@@ -39,7 +39,8 @@ impl Render {
         let action = self.url_here(pages.map(|(name, _)| (name.clone(), None)).collect())?;
         // Enter presses a form's first submit button, seen or not.
         let default = token.default.map(|index| {
-            let skips_checks = if token.commands[index].immediate { " formnovalidate" } else { "" };
+            let Command { immediate, draft, .. } = token.commands[index];
+            let skips_checks = if immediate || draft { " formnovalidate" } else { "" };
             format!("<button type=\"submit\" name=\"{ACTION}\" value=\"{index}\" tabindex=\"-1\" hidden{skips_checks}></button>")
         });
         let default = default.or_else(|| {
@@ -121,8 +122,14 @@ impl Render {
     pub(super) fn submit(&self, ended: &Ended<'_>) -> Step<Value> {
         let (immediate, is_default, is_disabled) =
             (ended.is("immediate"), ended.is("defaultAction"), ended.is("disabled"));
+        let draft = ended.is("draft");
+        if draft && immediate {
+            return Err(ended.mistake("cannot be both `draft`, which sets the fields, and `immediate`, which does not"));
+        }
         let command = Command {
             immediate,
+            draft,
+            onward: super::links::onward(ended)?,
             conversation_name: ended.text("conversationName"),
             propagation: self.propagation(ended, "propagation")?.word(),
             ..self.command(ended)?
@@ -137,7 +144,8 @@ impl Render {
                 let index = form.token.commands.len();
                 form.has_disabled_default |= is_default && is_disabled;
                 if !is_disabled {
-                    markup.text("name", ACTION).text("value", &index.to_string()).flag("formnovalidate", immediate);
+                    markup.text("name", ACTION).text("value", &index.to_string());
+                    markup.flag("formnovalidate", immediate || draft);
                     form.token.commands.push(command);
                     is_second_default = is_default && form.token.default.replace(index).is_some();
                 }

@@ -4,6 +4,7 @@ mod choices;
 mod current;
 mod files;
 mod model;
+mod original;
 mod shown;
 
 use tera::Value;
@@ -11,6 +12,7 @@ use tera::Value;
 pub(super) use self::choices::Choices;
 use self::choices::Showing;
 use self::model::Model;
+use self::original::Untouched;
 use super::call::Ended;
 use super::labels::Seen;
 use super::pulls::{Key, Site};
@@ -55,7 +57,8 @@ impl Render {
             && [Some(asked), written_type.as_deref().and_then(Control::named)]
                 .iter()
                 .all(|control| !matches!(control, Some(Control::Select | Control::Radio | Control::Checkbox)));
-        let identity = format!("{is_one_text} {}", scope.identity);
+        let starts_blank = ended.is("startBlank");
+        let identity = format!("{is_one_text} {starts_blank} {}", scope.identity);
         let model = self.pulls.pull(Key::At(Site::Tag(ended.call.index), identity), || {
             Model::read(
                 self.navigator.contexts.clone(),
@@ -63,6 +66,7 @@ impl Render {
                 ended.call.index,
                 scope.locals,
                 is_one_text,
+                starts_blank,
             )
         })?;
 
@@ -101,6 +105,16 @@ impl Render {
         }
         let (offered, objects) = self.complete_choices(&ended, &mut gathered.choices, &model, has_choices)?;
         let locked = if has_choices { gathered.choices.locked(&model) } else { Vec::new() };
+        let own = match control {
+            _ if is_secret => Vec::new(),
+            _ if has_choices => gathered.choices.selected(&model),
+            Control::Checkbox => shown.own.iter().filter(|text| *text == "true").cloned().collect(),
+            _ => shown.own.clone(),
+        };
+        let untouched = Untouched { texts: own, is_secret, has_objects: objects.is_some() };
+        let original = if is_open { self.original(&ended, &model, &shown, &name, &untouched) } else { None };
+        let is_excused = original.as_ref().is_some_and(|original| original.is_stored);
+        let may_stay_blank = is_excused && untouched.is_blank();
         let showing = match control {
             _ if is_list => Showing::Several,
             Control::Radio => Showing::Radios,
@@ -133,6 +147,8 @@ impl Render {
             comparisons: gathered.comparisons,
             formatter: gathered.formatter,
             upload: None,
+            original,
+            starts_blank: starts_blank && !model.is_stored,
         };
         self.tell(
             &ended,
@@ -158,12 +174,21 @@ impl Render {
         own.text("name", &seen.name).flag("disabled", is_disabled).flag("readonly", !is_open && !is_disabled);
         own.flag(
             "required",
-            required && is_open && control != Control::Hidden && !(is_group && control == Control::Checkbox),
+            required
+                && is_open
+                && !may_stay_blank
+                && control != Control::Hidden
+                && !(is_group && control == Control::Checkbox),
         );
+        markup.flag("data-seam-secret", is_secret && control != Control::Password);
         markup.text("id", &seen.id).flag("multiple", control == Control::Select && is_list);
         seen.describe_errors(&ended, &mut markup);
         let text = texts.first().map_or("", String::as_str);
-        for (hint, value) in model.hints(&shown, validates).into_iter().filter(|(hint, _)| !tag.has(hint)) {
+        for (hint, value) in model
+            .hints(&shown, validates && (is_secret || !model.is_legacy))
+            .into_iter()
+            .filter(|(hint, _)| !tag.has(hint))
+        {
             markup.text(hint, &value);
         }
         if !self.pass.borrow().open.iter().any(|call| matches!(call.kind, Kind::Decorate | Kind::Label))

@@ -10,7 +10,7 @@ use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, encode_
 use crate::reflect::Name;
 use crate::view::html::{self, Markup, hidden_field};
 use crate::view::sites::Kind;
-use crate::view::token::{ACTION, Carrier, Token};
+use crate::view::token::{ACTION, Carrier, Onward, Token};
 
 /// Where a link leads, before the page parameters and the conversation are added.
 pub(super) struct Destination {
@@ -69,6 +69,20 @@ fn from_map(map: Option<&Value>) -> Vec<(String, Option<String>)> {
         .flatten()
         .flat_map(|(name, value)| parameters(name.to_string(), value))
         .collect()
+}
+
+/// Where a submit button's `view` leads. Its page parameters are read once the form is bound.
+pub(super) fn onward(ended: &Ended<'_>) -> Step<Option<Onward>> {
+    let mut parameters = from_map(ended.get("params"));
+    parameters.extend(ended.call.gathered.parameters.iter().cloned());
+    let Some(written) = ended.text("view").filter(|view| !view.is_empty()) else {
+        let is_idle = !parameters.is_empty() && !ended.tag.has("view");
+        return if is_idle { Err(ended.mistake("has parameters, so it needs a `view`")) } else { Ok(None) };
+    };
+    let Address { view, query, .. } = Address::parse(&written);
+    parameters.extend(query.into_iter().map(|(name, value)| (name, Some(value))));
+    let page_parameters = ended.flag("includePageParams").unwrap_or(true);
+    Ok(Some(Onward { view: view.to_string(), parameters, page_parameters }))
 }
 
 pub(super) fn task_id(ended: &Ended<'_>) -> Option<String> {
@@ -146,8 +160,8 @@ impl Render {
         let given = parameters(ended.text("name").unwrap_or_default(), ended.get("value").unwrap_or(&Value::none()));
         self.tell(
             ended,
-            "a `<s:link>` or `<s:button>`",
-            |kind| matches!(kind, Kind::Link | Kind::Button),
+            "a `<s:link>`, `<s:button>` or `<s:submit>`",
+            |kind| matches!(kind, Kind::Link | Kind::Button | Kind::Submit),
             |link| link.parameters.extend(given),
         )
     }

@@ -35,6 +35,7 @@ use self::messages::Notices;
 use self::nodes::Nodes;
 use self::pulls::Pulls;
 use self::texts::error_context;
+use super::drafts::Drafts;
 use super::sites::Sites;
 use super::typed::Typed;
 use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
@@ -78,6 +79,7 @@ struct Render {
     session: Arc<Session>,
     variables: Arc<Variables>,
     typed: Typed,
+    drafts: Option<Drafts>,
     /// The fields whose decorations are kept apart.
     watched: HashSet<String>,
     pulls: Pulls,
@@ -271,6 +273,7 @@ impl Views {
             session: work.session.clone(),
             variables: work.page.clone(),
             typed,
+            drafts: Drafts::of(&work.contexts),
             watched: HashSet::new(),
             pulls: Pulls::default(),
             nodes: Nodes::default(),

@@ -44,7 +44,7 @@ impl Submission {
         let is_replaced = holder != Holder::Many && !added.is_empty();
         let (dropped, kept): (Vec<_>, Vec<_>) =
             before.into_iter().partition(|old| is_replaced || marks.is_some_and(|marks| marks.contains(&old.mark)));
-        if field.required && kept.is_empty() && added.is_empty() {
+        if field.required && !self.is_draft() && kept.is_empty() && added.is_empty() {
             return Ok(Err(vec![Refusal::Missing.message(&field.label)]));
         }
         if dropped.is_empty() && added.is_empty() && (holder != Holder::Many || field.unchecked) {
@@ -74,6 +74,10 @@ impl Submission {
             (Holder::Bytes, Some(file)) => Value::Object(Arc::new(file.bytes().await?)),
             (Holder::Bytes, None) => blank(ty),
         };
+        // A file cannot be typed again, so even a draft says at once what is wrong with a new one.
+        if self.is_draft() && !is_changed {
+            return Ok(Ok(Vec::new()));
+        }
         let constrained = target.field().filter(|_| !field.unchecked);
         let checks = Checks { validator: tag.validator.as_ref(), field: constrained, ..Checks::default() };
         if let Some(complaint) = (Input { contexts, label: &field.label, ty, checks }).validate(&value).await? {

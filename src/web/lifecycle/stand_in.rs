@@ -35,7 +35,7 @@ impl Request<'_> {
         let Some(stand_in) = self.stand_in.as_ref().filter(|_| self.is_post) else { return Ok(Next::Render) };
         navigator.restrict_postback().await?;
         self.work.checkpoint();
-        let complaints = Phase::Bind.around(contexts, pin!(self.bind(stand_in.bind(contexts)))).await?;
+        let complaints = Phase::Bind.around(contexts, pin!(self.bind(stand_in.bind(contexts), false))).await?;
         if !complaints.is_empty() {
             complaints.into_iter().for_each(|complaint| Messages::of(contexts).error(complaint));
             return Ok(Next::Render);

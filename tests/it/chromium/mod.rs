@@ -2,6 +2,7 @@
 
 mod blur;
 mod controls;
+mod editing;
 mod input;
 mod updates;
 mod uploads;
@@ -19,6 +20,7 @@ use tokio::sync::watch;
 /// An application on a port of its own, whose answers to the script can be held back.
 pub struct Served {
     pub url: String,
+    pub application: seam::Application,
     gate: Arc<Gate>,
     running: Option<(ServerHandle, JoinHandle<()>)>,
 }
@@ -35,6 +37,7 @@ pub fn serve(app: App) -> Served {
     let shared = gate.clone();
     let run = async move || {
         let (application, _folder) = crate::web::mounting::start(app.set("stage", "production")).await;
+        let own = application.clone();
         let host = move || {
             let gate = shared.clone();
             actix_web::App::new().service(application.service()).wrap_fn(move |request, pages| {
@@ -52,12 +55,12 @@ pub fn serve(app: App) -> Served {
         };
         let server = HttpServer::new(host).workers(1).disable_signals().bind("127.0.0.1:0").unwrap();
         let (address, server) = (server.addrs()[0], server.run());
-        sender.send((address, server.handle())).unwrap();
+        sender.send((address, server.handle(), own)).unwrap();
         server.await.unwrap();
     };
     let thread = thread::spawn(|| actix_web::rt::System::new().block_on(run()));
-    let (address, handle) = started.recv_timeout(PATIENCE).unwrap();
-    Served { url: format!("http://{address}"), gate, running: Some((handle, thread)) }
+    let (address, handle, application) = started.recv_timeout(PATIENCE).unwrap();
+    Served { url: format!("http://{address}"), application, gate, running: Some((handle, thread)) }
 }
 
 impl Served {

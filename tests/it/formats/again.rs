@@ -45,7 +45,7 @@ async fn typed_text_keeps_its_meaning_when_the_locale_or_zone_changes() {
         ("price", "", "German", "1.234", "1,234", "1.234"),
         ("count", "convertNumber", "German", "1,234", "1.234", "1234"),
         ("day", r#"type="text""#, "German", "3/4/2027", "04.03.2027", "2027-03-04"),
-        ("due", "", "Denver", "2024-07-01T14:00", "2024-07-01T06:00:00", "2024-07-01T12:00:00Z"),
+        ("due", "", "Denver", "2024-07-01T14:00", "2024-07-01T06:00", "2024-07-01T12:00:00Z"),
         // No day in Denver starts at that instant.
         ("due", r#"type="date""#, "Denver", "2024-07-01", "2024-07-01", "2024-06-30T22:00:00Z"),
         // It meant nothing in English.

@@ -128,10 +128,10 @@ async fn a_date_needs_no_converter() {
 #[tokio::test]
 async fn an_instant_is_in_the_session_s_zone_and_a_local_time_is_not_moved() {
     let mut tab = holding("en", "due", "", "2024-07-01T12:00:00Z").await;
-    assert_eq!([attribute(&tab, "type"), tab.value("It")], ["datetime-local", "2024-07-01T14:00:00"]);
-    assert_eq!(save(&mut tab, "2024-10-27T02:30").await, ["2024-10-27T00:30:00Z", "2024-10-27T02:30:00"]);
+    assert_eq!([attribute(&tab, "type"), tab.value("It")], ["datetime-local", "2024-07-01T14:00"]);
+    assert_eq!(save(&mut tab, "2024-10-27T02:30").await, ["2024-10-27T00:30:00Z", "2024-10-27T02:30"]);
     assert_eq!(refusal(&mut tab, "2024-03-31T02:30").await, "It is a time that the clocks skip in Europe/Paris.");
-    assert_eq!(tab.press("Tokyo").await.value("It"), "2024-10-27T09:30:00");
+    assert_eq!(tab.press("Tokyo").await.value("It"), "2024-10-27T09:30");
 
     let mut tab = form("de", "due", r#"type="text""#).await;
     assert_eq!(save(&mut tab, "1.7.2024 14:00").await, ["2024-07-01T12:00:00Z", "01.07.2024, 14:00"]);

@@ -49,7 +49,7 @@ async fn a_disabled_box_stays_as_it_is() {
 #[tokio::test]
 async fn an_option_is_selected_by_its_value_however_it_is_written() {
     for (property, typed, written, kept) in
-        [("height", "2", "2.0", "2.0"), ("budget", "1.50", "1.5", "1.5"), ("beds", "2", "02", "2")]
+        [("height", "2", "2.0", "2.0"), ("budget", "1.50", "1.5", "1.50"), ("beds", "2", "02", "2")]
     {
         let field =
             format!(r##"<s:field bind="#{{guest.{property}}}"><s:option value="{written}" label="Own"/></s:field>"##);

@@ -7,7 +7,7 @@ use tera::Value;
 
 use super::model::Model;
 use crate::data::{Converter, choice};
-use crate::i18n::captions;
+use crate::i18n::{Message, captions};
 use crate::reflect::{self, Object, Peek, Shape, Type, TypeInfo};
 use crate::view::items;
 use crate::view::offered::{Objects, Offered, item_type};
@@ -139,6 +139,9 @@ impl Render {
         if let Some(info) = an_enum.filter(|_| are_shown) {
             choices.add_variants(&self.variants(ended, info)?, is_converted);
         }
+        if are_shown && matches!(bound, Type::Bool) && !choices.is_given && !is_converted {
+            choices.list.clone_from(&*self.truths(ended)?);
+        }
         if are_shown {
             self.add_current(ended, choices, model)?;
         }
@@ -158,6 +161,21 @@ impl Render {
         let binds_struct = are_shown && bound.info().is_some_and(|info| !info.fields().is_empty());
         let has_objects = ty.is_some() || !objects.lists.is_empty() || binds_struct;
         Ok((offered, Some(objects).filter(|_| !is_converted && has_objects)))
+    }
+
+    /// Yes and no, for a boolean that may also be neither.
+    fn truths(&self, ended: &Ended<'_>) -> Step<Rc<Vec<Choice>>> {
+        self.pulls.pull(Key::At(Site::Tag(ended.call.index), "truths".to_owned()), || {
+            let contexts = self.navigator.contexts.clone();
+            async move {
+                let mut both = Vec::new();
+                for (value, key) in [("true", "seam.table.true"), ("false", "seam.table.false")] {
+                    let label = Some(Message::key(key).resolve(&contexts).await.into());
+                    both.push(Choice { value: value.to_owned(), label, group: None, is_disabled: false });
+                }
+                Ok(both)
+            }
+        })
     }
 
     /// The variants that have no fields, each with its name.

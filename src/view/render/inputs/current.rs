@@ -10,6 +10,7 @@ use crate::view::offered::item_type;
 use crate::view::render::call::Ended;
 use crate::view::render::pulls::{Key, Site};
 use crate::view::render::{Render, Step};
+use crate::view::untouched::as_posted;
 
 impl Model {
     /// The same for all texts that convert to one value, such as `2`, `02` and `2.0`.
@@ -21,6 +22,7 @@ impl Model {
         match ty.coerce(text.into()) {
             _ if self.is_custom || matches!(ty, Type::Named(_)) => text.to_owned(),
             Ok(Value::Decimal(exact)) => exact.normalize().to_string(),
+            Ok(Value::Text(text)) => as_posted(&text),
             Ok(value) => value.to_string(),
             Err(_) => text.to_owned(),
         }
@@ -58,6 +60,14 @@ impl Render {
 }
 
 impl Choices {
+    /// The options that stand for the property's values.
+    pub(super) fn selected(&self, model: &Model) -> Vec<String> {
+        let held: HashSet<String> = model.texts.iter().map(|text| model.canonical(text)).collect();
+        let chosen =
+            self.list.iter().filter(|choice| !choice.is_disabled && held.contains(&model.canonical(&choice.value)));
+        chosen.map(|choice| choice.value.clone()).chain(self.locked(model).into_iter().map(|(_, text)| text)).collect()
+    }
+
     /// The property's values that only a disabled option stands for, with their positions. A browser posts none.
     pub(super) fn locked(&self, model: &Model) -> Vec<(usize, String)> {
         let of = |is_disabled: bool| -> HashSet<String> {

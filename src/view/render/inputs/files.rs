@@ -123,7 +123,7 @@ impl Render {
         let label = self.caption(ended, model, &name)?;
         let (limit, excess) = self.size_limit(ended, largest, &label)?;
         let validates = ended.flag("validate").unwrap_or(true);
-        let required = ended.flag("required").unwrap_or(validates && model.is_required());
+        let required = ended.flag("required").unwrap_or(validates && model.is_required() && !model.is_legacy);
         let required = required || !model.ty.has_empty_form();
         let is_open = !(ended.is("disabled") || ended.is("readonly") || model.is_read_only);
 

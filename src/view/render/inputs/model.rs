@@ -4,19 +4,27 @@ use std::sync::Arc;
 
 use super::shown::Shown;
 use crate::container::Contexts;
-use crate::data::{Conversion, Converter};
+use crate::data::{Conversion, Converter, stored};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::ast::Node;
 use crate::el::{Environment, Evaluator, Expression, Locals, Target};
 use crate::i18n::Spec;
 use crate::reflect::{Field, Name, Object, Rule, Shape, Type, Value};
+use crate::view::drafts::is_zero;
 use crate::view::sites::{Control, Kind, Sites};
 use crate::view::uploads::is_file_input;
 
 pub(super) struct Model {
     pub ty: Type,
     pub field: Option<&'static Field>,
-    /// The value, or each item of a list.
+    /// The property's value, unless it is a secret.
+    pub held: Value,
+    /// Whether the database has that value, and whether it breaks a constraint all the same.
+    pub is_stored: bool,
+    pub is_legacy: bool,
+    /// Whether the database has a value for it, whatever it holds now.
+    pub is_of_known_row: bool,
+    /// The value as it is shown, or each item of a list.
     pub values: Vec<Value>,
     /// Each of them in the fixed form, or as a component writes it.
     pub texts: Vec<String>,
@@ -40,6 +48,7 @@ impl Model {
         tag: usize,
         locals: Locals,
         is_one_text: bool,
+        starts_blank: bool,
     ) -> Result<Self> {
         let (tag, evaluator) = (&sites.tags[tag], contexts.evaluator(&locals));
         let mistake = |what| Error::new(ErrorKind::Expression, format!("{}: {what}", tag.place));
@@ -47,6 +56,10 @@ impl Model {
         let mut model = Self {
             ty: Type::Any,
             field: None,
+            held: Value::Null,
+            is_stored: false,
+            is_legacy: false,
+            is_of_known_row: false,
             values: Vec::new(),
             texts: Vec::new(),
             read_as: Type::Any,
@@ -65,15 +78,21 @@ impl Model {
                 (model.ty, model.field) = (target.ty(), target.field());
                 model.is_file = is_file_input(tag, model.ty).map_err(mistake)?;
                 if model.is_file {
+                    model.is_legacy = stored::is_empty(&contexts, &target);
                     return Ok(model);
                 }
-                match if model.is_secret() { Ok(Value::Null) } else { evaluator.value(bind).await } {
+                let value = match if model.is_secret() { Ok(Value::Null) } else { evaluator.value(bind).await } {
                     // A setter needs no getter.
                     Err(error) if error.kind() == ErrorKind::Expression && matches!(target, Target::Setter { .. }) => {
                         Value::Null
                     }
                     value => value?,
-                }
+                };
+                model.is_of_known_row = stored::value(&contexts, &target).is_some();
+                model.is_stored = stored::holds(&contexts, &target, &value);
+                let breaks = |field: &Field| field.check(&value, contexts.container().clock.now()).is_some();
+                model.is_legacy = model.is_stored && model.field.is_some_and(breaks);
+                value
             }
             Err(error) if error.kind() == ErrorKind::Expression && has_owner(evaluator, bind).await => {
                 let value = evaluator.value(bind).await?;
@@ -84,6 +103,7 @@ impl Model {
             }
             Err(error) => return Err(error),
         };
+        model.held = value.clone();
         if is_one_text
             && (matches!(model.ty.present(), Type::List(_)) || matches!(value, Value::List(_)))
             && let Conversion::Component(component) = Converter::resolve(converter, &contexts, model.ty).await?
@@ -97,6 +117,7 @@ impl Model {
         }
         model.values = match value {
             Value::List(items) => Arc::unwrap_or_clone(items),
+            zero if starts_blank && !model.is_stored && !model.ty.allows_null() && is_zero(&zero) => vec![Value::Null],
             other => vec![other],
         };
         model.converted(converter, &contexts).await
@@ -141,7 +162,10 @@ impl Model {
         match self.ty.present() {
             _ if self.is_secret() => Control::Password,
             _ if has_choices || (!self.variants().is_empty() && !self.has_converter) => Control::Select,
+            Type::Bool if !self.has_converter && self.ty.allows_null() => Control::Select,
             Type::Bool if !self.has_converter => Control::Checkbox,
+            // A line would lose the breaks at the first edit.
+            Type::Text if self.texts.iter().any(|text| text.contains(['\r', '\n'])) => Control::Textarea,
             _ => Control::Text,
         }
     }

@@ -9,7 +9,8 @@ use super::model::Model;
 use crate::data::Notation;
 use crate::el::equal;
 use crate::i18n::{FormatCache, Formatter, Moment, Spec, Subject};
-use crate::reflect::{Type, Value};
+use crate::reflect::{Type, Value, is_email};
+use crate::view::fitting::fits_input;
 use crate::view::render::call::Ended;
 use crate::view::render::{Render, Step, formats};
 use crate::view::sites::Control;
@@ -21,13 +22,31 @@ pub(super) struct Shown {
     pub input_type: String,
     /// One for each item of a list.
     pub texts: Vec<String>,
+    /// What it would show if nothing had been typed.
+    pub own: Vec<String>,
     pub notation: Option<Notation>,
 }
 
 impl Render {
     /// If the form has come back to the user, the text is what they posted as `name`.
     pub(super) fn show(&self, input: &Ended<'_>, model: &Model, control: Control, name: &str) -> Step<Shown> {
-        let (typed, posted_in) = (self.typed.get(name), self.typed.notations.get(name));
+        let draft = self.drafts.as_ref().and_then(|all| all.texts(&self.navigator.view(), name, &model.held));
+        let mut shown = self.word(input, model, control, self.typed.get(name).or(draft.as_ref()), name)?;
+        if shown.texts.first().is_some_and(|text| !can_hold(&shown.input_type, text, model.is_stored)) {
+            shown.input_type = "text".to_owned();
+        }
+        Ok(shown)
+    }
+
+    fn word(
+        &self,
+        input: &Ended<'_>,
+        model: &Model,
+        control: Control,
+        typed: Option<&Vec<String>>,
+        name: &str,
+    ) -> Step<Shown> {
+        let posted_in = self.typed.notations.get(name);
         let (asked, ty) = (formats::asked(input)?, model.read_as);
         if let Some(subject) = asked.as_ref().map(|spec| spec.subject).filter(|subject| !suits(*subject, model.ty)) {
             return Err(input.mistake(format_args!("has `{}`, but binds {}", subject.name(), model.ty)));
@@ -60,7 +79,8 @@ impl Render {
             }
         };
         let Some(spec) = spec else {
-            return Ok(Shown { input_type, texts: typed.unwrap_or(&model.texts).clone(), notation: None });
+            let (texts, own) = (typed.unwrap_or(&model.texts).clone(), model.texts.clone());
+            return Ok(Shown { input_type, texts, own, notation: None });
         };
         let (region, cache) = (self.region(), FormatCache::of(self.navigator.contexts.container()));
         let mistake = |why| input.mistake(format_args!("cannot show its value: {why}"));
@@ -72,8 +92,9 @@ impl Render {
             _ => Ok(formatter.show(value).unwrap_or_else(|_| value.to_string())),
         };
         let notation = Notation::new(&region, spec, ty, picked.is_some());
+        let own: Vec<_> = model.values.iter().map(text).collect::<Step<_>>()?;
         let (texts, notation) = match (typed, posted_in.filter(|posted_in| !posted_in.is_for(&region))) {
-            (None, _) => (model.values.iter().map(text).collect::<Step<_>>()?, notation),
+            (None, _) => (own.clone(), notation),
             (Some(typed), None) => (typed.clone(), notation),
             (Some(typed), Some(posted_in)) => {
                 let held = model.values.first().cloned().unwrap_or_default();
@@ -91,8 +112,27 @@ impl Render {
                 }
             }
         };
-        Ok(Shown { texts, notation: Some(notation), input_type })
+        Ok(Shown { texts, own, notation: Some(notation), input_type })
     }
+}
+
+/// Whether an input of this type gives the text back. A browser empties or replaces one that does not fit. It merely
+/// refuses to send a bad address, which is right unless the database has it already.
+fn can_hold(input_type: &str, text: &str, is_stored: bool) -> bool {
+    let input_type = input_type.to_ascii_lowercase();
+    match input_type.as_str() {
+        "color" | "range" if text.is_empty() => !is_stored,
+        "email" if is_stored => text.is_empty() || (text.is_ascii() && is_email(text)),
+        "url" if is_stored => text.is_empty() || is_plain_url(text),
+        _ => text.is_empty() || fits_input(&input_type, text),
+    }
+}
+
+fn is_plain_url(text: &str) -> bool {
+    let rest = text.strip_prefix("https://").or(text.strip_prefix("http://")).unwrap_or_default();
+    let host = rest.split(['/', '?', '#']).next().unwrap_or_default();
+    host.ends_with(|c: char| c.is_ascii_alphabetic())
+        && host.chars().all(|c| c.is_ascii_alphanumeric() || ".-".contains(c))
 }
 
 fn suits(subject: Subject, ty: Type) -> bool {
