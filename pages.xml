@@ -33,6 +33,11 @@
     <http-error error-code="404"><message>#{s:message('seam.error.noEntity')}</message></http-error>
   </exception>
 
+  <!-- After a form or a button, these are a message on the page instead. -->
+  <exception class="ConstraintViolation" log-level="warn">
+    <http-error error-code="409"/>
+  </exception>
+
   <exception class="ConcurrentRequestTimeout" log-level="warn">
     <http-error error-code="503"><message>#{s:message('seam.error.stillRunning')}</message></http-error>
   </exception>

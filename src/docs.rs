@@ -63,6 +63,9 @@ struct ExistingDatabases;
 #[doc = include_str!("../docs/home.md")]
 struct Homes;
 
+#[doc = include_str!("../docs/queries.md")]
+struct Queries;
+
 #[doc = include_str!("../README.md")]
 struct Readme;
 

@@ -7,7 +7,7 @@ use crate::diagnostic::{Cause, Error, ErrorKind};
 #[derive(Clone, Default)]
 pub(crate) struct ErrorClass {
     everything: bool,
-    kinds: &'static [ErrorKind],
+    kinds: Vec<ErrorKind>,
     types: Vec<&'static ExceptionSpec>,
 }
 
@@ -49,11 +49,32 @@ const BUILT_IN: &[(&str, &[ErrorKind])] = {
         ("LockTimeout", &[LockTimeout]),
         ("Unavailable", &[Unavailable]),
         ("StaleForm", &[StaleForm]),
-        ("Persistence", &[Persistence, EntityNotFound, EntityExists, OptimisticLock]),
+        (
+            "Persistence",
+            &[
+                Persistence,
+                EntityNotFound,
+                EntityExists,
+                OptimisticLock,
+                EntityReferenced,
+                ReferenceMissing,
+                ValueMissing,
+                ValueInvalid,
+                RowRefused,
+            ],
+        ),
         ("EntityNotFound", &[EntityNotFound]),
         ("NoResult", &[EntityNotFound]),
         ("EntityExists", &[EntityExists]),
-        ("ConstraintViolation", &[EntityExists]),
+        ("EntityReferenced", &[EntityReferenced]),
+        ("ReferenceMissing", &[ReferenceMissing]),
+        ("ValueMissing", &[ValueMissing]),
+        ("ValueInvalid", &[ValueInvalid]),
+        ("RowRefused", &[RowRefused]),
+        (
+            "ConstraintViolation",
+            &[EntityExists, EntityReferenced, ReferenceMissing, ValueMissing, ValueInvalid, RowRefused],
+        ),
         ("OptimisticLock", &[OptimisticLock]),
         ("StaleState", &[OptimisticLock]),
         ("Required", &[Required]),
@@ -89,6 +110,10 @@ impl ErrorClasses {
             families.chain([spec.name]).any(|candidate| short(candidate) == name)
         };
         let kinds = BUILT_IN.iter().find(|(known, _)| *known == name).map_or(&[][..], |(_, kinds)| kinds);
+        // Files written for Seam take this class for a failure of the database, and a Home's missing row for a 404.
+        let is_of_jpa = class.ends_with(".persistence.PersistenceException");
+        let kinds: Vec<_> =
+            kinds.iter().copied().filter(|kind| !is_of_jpa || *kind != ErrorKind::EntityNotFound).collect();
         let types: Vec<_> = self.0.iter().copied().filter(named).collect();
         (!kinds.is_empty() || !types.is_empty()).then_some(ErrorClass { everything: false, kinds, types })
     }

@@ -1,15 +1,16 @@
 //! Sends each statement to the request's transaction, or to a pool if it needs none.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use sea_orm::{
     ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement,
 };
 
-use super::sql::Purpose;
-use super::{EntityManager, Transaction};
+use super::sql::{Purpose, after_keyword};
+use super::{EntityManager, Transaction, parents};
 use crate::Reflect;
-use crate::diagnostic::{Error, ErrorKind};
+use crate::diagnostic::{Error, ErrorKind, blame_delete};
 
 /// A persistence context's plain sea-orm connection, which is `#{entityManager.delegate}`.
 ///
@@ -43,11 +44,13 @@ impl EntityManager {
     async fn route(&self, sql: &str) -> Result<Route<'_>, DbErr> {
         let (transaction, database) = (Transaction::of(&self.contexts), &self.unit.database);
         let purpose = Purpose::of(sql, database.backend());
+        database.statements.fetch_add(1, Ordering::Relaxed);
         let (open, pool) = match purpose {
             Purpose::Read => (transaction.opened_on(database), &database.reader),
             Purpose::Lock => (transaction.open(database).await?, &database.reader),
             Purpose::Write | Purpose::Savepoint => {
                 let open = transaction.for_writing(database).await?;
+                parents::forget(&self.contexts);
                 if !self.tracked {
                     self.snapshots().doubt_all();
                 }
@@ -88,7 +91,11 @@ impl EntityManager {
                 }
             })
         };
-        if result.as_ref().is_err_and(|error| Error::from(error.clone()).kind() == ErrorKind::Unavailable) {
+        let kind = result.as_ref().err().map(|error| Error::from(error.clone()).kind());
+        // A trigger or an `ON CONFLICT` clause may have had SQLite roll back, and only then can it begin.
+        let may_have_ended =
+            open.get_database_backend() == DbBackend::Sqlite && kind.and_then(ErrorKind::refusal_key).is_some();
+        if kind == Some(ErrorKind::Unavailable) || (may_have_ended && open.execute_unprepared("BEGIN").await.is_ok()) {
             transaction.lose();
         }
         result
@@ -96,12 +103,17 @@ impl EntityManager {
 }
 
 macro_rules! routed {
-    ($manager:expr, $sql:expr, $method:ident($argument:ident)) => {
-        match $manager.route($sql).await? {
+    ($manager:expr, $sql:expr, $method:ident($argument:ident)) => {{
+        let deletes = after_keyword($sql, "delete", $manager.unit.database.backend()).is_some();
+        let result = match $manager.route($sql).await? {
             Route::Open(open, purpose) => $manager.contain(&open, purpose, open.$method($argument)).await,
             Route::Pool(pool) => pool.$method($argument).await,
+        };
+        if !deletes {
+            return result;
         }
-    };
+        result.map_err(blame_delete).inspect(|_| Transaction::of(&$manager.contexts).note_delete())
+    }};
 }
 
 macro_rules! connection {

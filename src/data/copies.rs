@@ -24,17 +24,28 @@ impl Move {
         if table.version_of(copy) != table.version_of(&self.to) {
             return None;
         }
-        let own = (table.cells)(copy);
-        let columns = own.iter().zip((table.cells)(&self.from)).zip((table.cells)(&self.to));
-        let cells: Vec<_> = columns.map(|((own, from), to)| if *own == from { to } else { own.clone() }).collect();
-        (cells != own).then(|| (table.with_cells)(copy, cells).ok())?
+        followed(table, copy, &self.from, &self.to)
     }
+}
+
+/// The copy with the columns of `to` wherever it has those of `from`, but for its key and version.
+/// None if that is no change.
+pub(super) fn followed(table: &Table, copy: &Value, from: &Value, to: &Value) -> Option<Value> {
+    let own = (table.cells)(copy);
+    let mut cells = own.clone();
+    for (at, ((cell, from), to)) in cells.iter_mut().zip((table.cells)(from)).zip((table.cells)(to)).enumerate() {
+        if *cell == from && !table.key.contains(&at) && table.version != Some(at) {
+            *cell = to;
+        }
+    }
+    (cells != own).then(|| table.mixed(copy, cells, to).ok())?
 }
 
 /// Applies the phase's moves to the conversation's variables, and says whether any changed.
 pub(crate) fn update_copies(contexts: &Contexts) -> bool {
-    let (moves, mut changed) = (Snapshots::of(contexts).take_moves(), false);
-    if moves.is_empty() {
+    let snapshots = Snapshots::of(contexts);
+    let (moves, mut changed) = (snapshots.take_moves(), false);
+    if moves.is_empty() && !snapshots.has_flushes() {
         return false;
     }
     Ledger(contexts).levels(|levels| {
@@ -45,7 +56,8 @@ pub(crate) fn update_copies(contexts: &Contexts) -> bool {
                 let is_for_it = |found: &&Move| {
                     (height == 0 || !found.is_staged) && Table::of(&found.to).is_ok_and(|own| std::ptr::eq(own, table))
                 };
-                found.filter(is_for_it)?.applied_to(table, copy)
+                let moved = found.filter(is_for_it).and_then(|found| found.applied_to(table, copy));
+                snapshots.as_flushed(table, moved.as_ref().unwrap_or(copy)).or(moved)
             };
             for (_, value) in level.copies() {
                 if let Some(new) = replace_entities(value, &moved) {
@@ -54,6 +66,7 @@ pub(crate) fn update_copies(contexts: &Contexts) -> bool {
             }
         }
     });
+    snapshots.forget_flushes();
     changed
 }
 

@@ -196,7 +196,8 @@ impl Database {
                 options.test_before_acquire(false).idle_timeout(None).max_lifetime(None).map_sqlx_sqlite_opts(
                     move |options| {
                         let options = options.create_if_missing(true).foreign_keys(true).busy_timeout(wait);
-                        let options = COLLATIONS.into_iter().fold(options, |all, (name, order)| all.collation(name, order));
+                        let options =
+                            COLLATIONS.into_iter().fold(options, |all, (name, order)| all.collation(name, order));
                         options.journal_mode(SqliteJournalMode::Wal).synchronous(synchronous)
                     },
                 );

@@ -4,8 +4,9 @@ use sea_orm::{
     ActiveModelBehavior, ActiveModelTrait, EntityTrait, FromQueryResult, IntoActiveModel, ModelTrait, PrimaryKeyTrait,
 };
 
-use super::Staged;
+use super::{Reader, Staged, Storage};
 use crate::container::{In, InOut};
+use crate::diagnostic::Result;
 use crate::reflect::Reflect;
 
 pub(super) type TableOf<M> = <M as ModelTrait>::Entity;
@@ -32,6 +33,12 @@ pub trait Entity:
     /// The name and the condition of each filter.
     #[doc(hidden)]
     const FILTERS: &'static [(&'static str, &'static str)];
+
+    #[doc(hidden)]
+    const STORAGE: Storage;
+
+    #[doc(hidden)]
+    fn read(row: &mut Reader<'_>) -> Result<Self>;
 }
 
 /// An entity, or a [`Staged`], [`In`] or [`InOut`] that holds one.

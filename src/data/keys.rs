@@ -1,10 +1,14 @@
 //! Provisional keys, and what a conversation's flushes have made of keys and versions.
 //!
-//! A provisional key is a large positive number, so it passes a `min = 1` on a foreign key, and
+//! A provisional integer is a large positive number, so it passes a `min = 1` on a foreign key, and
 //! sorts after the rows that exist, as the real key will. No two in a conversation tree are equal.
 
 use std::sync::Arc;
 
+use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
+use uuid::Uuid;
+
+use super::cells::{cell_from, value_of};
 use super::copies::replace_entities;
 use super::table::{Cell, Table, like, whole};
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -17,10 +21,41 @@ const ISSUED: &str = "issued";
 #[derive(Clone, Default)]
 pub(super) struct Keys(pub Arc<Map>);
 
-fn first_provisional(cell: &Cell) -> Option<i64> {
+const FIRST_INT: i64 = 2_100_000_001;
+const FIRST_BIG_INT: i64 = 9_000_000_000_000_000_001;
+/// No version of UUID starts like this.
+const UUID_START: u64 = u64::MAX - 1;
+/// Far ahead, but clear of the dates that databases use for "never".
+const FIRST_DAY: NaiveDate = NaiveDate::from_ymd_opt(8765, 1, 1).unwrap();
+/// Nobody can type it.
+const TEXT_START: char = '\u{1}';
+
+/// The provisional key with this number, in the type of `blank`.
+fn provisional(blank: &Cell, number: i64) -> Option<Cell> {
+    let day = || FIRST_DAY.checked_add_signed(TimeDelta::try_days(number)?);
+    match blank {
+        Cell::Int(_) | Cell::Unsigned(_) => like(blank, FIRST_INT + number),
+        Cell::BigInt(_) | Cell::BigUnsigned(_) => like(blank, FIRST_BIG_INT + number),
+        Cell::Uuid(_) => Some(Uuid::from_u64_pair(UUID_START, number.unsigned_abs()).into()),
+        Cell::String(_) => Some(format!("{TEXT_START}{number}").into()),
+        Cell::ChronoDate(_) => Some(day()?.into()),
+        Cell::ChronoDateTime(_) => Some(NaiveDateTime::from(day()?).into()),
+        Cell::ChronoDateTimeUtc(_) => Some(NaiveDateTime::from(day()?).and_utc().into()),
+        _ => None,
+    }
+}
+
+/// The number that a provisional key with this value would have.
+fn number_of(cell: &Cell) -> Option<i64> {
+    let of_day = |day: NaiveDate| Some((day - FIRST_DAY).num_days());
     match cell {
-        Cell::Int(_) | Cell::Unsigned(_) => Some(2_100_000_001),
-        Cell::BigInt(_) | Cell::BigUnsigned(_) => Some(9_000_000_000_000_000_001),
+        Cell::Int(_) | Cell::Unsigned(_) => whole(cell)?.checked_sub(FIRST_INT),
+        Cell::BigInt(_) | Cell::BigUnsigned(_) => whole(cell)?.checked_sub(FIRST_BIG_INT),
+        Cell::Uuid(Some(id)) if id.as_u64_pair().0 == UUID_START => id.as_u64_pair().1.try_into().ok(),
+        Cell::String(Some(text)) => text.strip_prefix(TEXT_START)?.parse().ok(),
+        Cell::ChronoDate(Some(day)) => of_day(*day),
+        Cell::ChronoDateTime(Some(moment)) => of_day(moment.date()),
+        Cell::ChronoDateTimeUtc(Some(instant)) => of_day(instant.date_naive()),
         _ => None,
     }
 }
@@ -36,19 +71,17 @@ impl Keys {
 
     /// A new provisional key of the type of `blank`, if that type has room for one.
     pub fn issue(&mut self, blank: &Cell) -> Option<Cell> {
-        let key = like(blank, first_provisional(blank)? + self.issued())?;
+        let key = provisional(blank, self.issued())?;
         self.put(ISSUED, Value::Int(self.issued() + 1));
         Some(key)
     }
 
     pub fn is_provisional(&self, cell: &Cell) -> bool {
-        first_provisional(cell)
-            .zip(whole(cell))
-            .is_some_and(|(first, key)| (first..first + self.issued()).contains(&key))
+        number_of(cell).is_some_and(|number| (0..self.issued()).contains(&number))
     }
 
     pub fn note_key(&mut self, provisional: &Cell, real: &Cell) {
-        self.put(&provisional.to_string(), whole(real).map(Value::Int).unwrap_or_default());
+        self.put(&provisional.to_string(), value_of(real));
     }
 
     pub fn note_version(&mut self, identity: &str, from: i64, to: i64) {
@@ -66,8 +99,7 @@ impl Keys {
         if !self.is_provisional(cell) {
             return None;
         }
-        let Value::Int(real) = self.0.get(cell.to_string().as_str())? else { return None };
-        like(cell, *real)
+        cell_from(self.0.get(cell.to_string().as_str())?.clone(), &cell.array_type()).ok()
     }
 
     /// A copy of a row from before a flush, with the keys and the version that the flush gave it.

@@ -8,9 +8,7 @@ use sea_orm::{EntityTrait, QueryResult, QuerySelect, QueryTrait, Select};
 use super::database::Unit;
 use super::ledger::{Change, Ledger};
 use super::table::{Cell, Table};
-use super::{
-    AsEntity, AsEntityMut, Databases, Delegate, Entity, FlushMode, Key, Snapshots, SqlQuery, Staged, filter, write,
-};
+use super::{AsEntity, AsEntityMut, Databases, Delegate, Entity, FlushMode, Key, Snapshots, SqlQuery, Staged, filter};
 use crate::container::{Contexts, Link, Usable};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::el::Expression;
@@ -56,7 +54,11 @@ impl EntityManager {
     /// The rows of a query, whose conditions, joins, order and paging all see what is staged. A row
     /// that this context has read before comes as it was then.
     pub async fn list<E: EntityTrait<Model = M>, M: Entity>(&self, query: Select<E>) -> Result<Vec<M>> {
-        self.entities(&self.select(query.build(self.unit.database.backend())).await?)
+        let (table, backend, mut query) = (Table::of_entity::<M>()?, self.unit.database.backend(), query.into_query());
+        for (extra, alias) in table.extras(table.name, backend) {
+            query.expr_as(extra, alias);
+        }
+        self.entities(&self.select(backend.build(&query)).await?)
     }
 
     /// How many rows [`list`](Self::list) would give.
@@ -186,14 +188,31 @@ impl EntityManager {
     }
 
     pub(super) fn entities<M: Entity>(&self, rows: &[QueryResult]) -> Result<Vec<M>> {
-        let rows = rows.iter().map(|row| Ok(M::from_query_result(row, "")?.into_value()));
-        self.adopt(rows.collect::<Result<_>>()?)?.into_iter().map(Value::to).collect()
+        self.read_rows(Table::of_entity::<M>()?, rows)?.into_iter().map(Value::to).collect()
+    }
+
+    pub(super) fn read_rows(&self, table: &Table, rows: &[QueryResult]) -> Result<Vec<Value>> {
+        let rows = self.adopt(rows.iter().map(|row| table.read_row(row)).collect::<Result<_>>()?)?;
+        self.saw(table, &rows);
+        Ok(rows)
     }
 
     pub(super) async fn find_by<M: Entity>(&self, key: Vec<Cell>) -> Result<Option<M>> {
+        Box::pin(self.find_row(Table::of_entity::<M>()?, key)).await?.to()
+    }
+
+    pub(super) async fn find_row(&self, table: &Table, key: Vec<Cell>) -> Result<Value> {
         self.catch_up().await?;
-        let keys = self.ledger().keys();
-        self.one(write::by_key::<M>(key.into_iter().map(|part| keys.real(&part).unwrap_or(part)).collect())).await
+        let (keys, backend, mut query) = (self.ledger().keys(), self.unit.database.backend(), table.select());
+        let key: Vec<_> = key.into_iter().map(|part| keys.real(&part).unwrap_or(part)).collect();
+        for (original, alias) in table.originals(table.name, backend) {
+            query.expr_as(original, alias);
+        }
+        match self.select(backend.build(query.cond_where(table.has_key(&key, backend)).limit(1))).await {
+            // No row has a key that its column could not hold.
+            Err(error) if error.kind() == ErrorKind::ValueInvalid => Ok(Value::Null),
+            rows => Ok(self.read_rows(table, &rows?)?.pop().unwrap_or_default()),
+        }
     }
 
     /// Loads an entity whose type is known by its path alone; null if the row is gone.

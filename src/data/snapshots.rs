@@ -6,8 +6,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
-use super::copies::Move;
+use super::copies::{Move, followed};
 use super::database::Unit;
+use super::table::Table;
 use crate::container::{Contexts, Scope, locked};
 use crate::reflect::{Map, Name, Object, Peek, Value, row_key};
 
@@ -29,6 +30,8 @@ struct Request {
     current: Option<HashSet<Arc<str>>>,
     /// By the row's identity.
     moves: HashMap<String, Move>,
+    /// By the row's identity: as each flush sent it, and as the database then had it.
+    flushes: HashMap<String, Vec<(Value, Value)>>,
 }
 
 fn identity(row: &dyn Object) -> Option<String> {
@@ -90,6 +93,31 @@ impl Snapshots {
         std::mem::take(&mut locked(&self.request).moves)
     }
 
+    pub(super) fn note_flush(&self, sent: &Value, stored: &Value) {
+        let Ok(table) = Table::of(stored) else { return };
+        if followed(table, sent, sent, stored).is_some() {
+            let identity = table.identity(&(table.cells)(stored));
+            locked(&self.request).flushes.entry(identity).or_default().push((sent.clone(), stored.clone()));
+        }
+    }
+
+    pub(super) fn has_flushes(&self) -> bool {
+        !locked(&self.request).flushes.is_empty()
+    }
+
+    pub(super) fn forget_flushes(&self) {
+        locked(&self.request).flushes.clear();
+    }
+
+    /// A copy from before a flush, with what defaults and triggers made of its row, if that changes it.
+    pub(super) fn as_flushed(&self, table: &Table, copy: &Value) -> Option<Value> {
+        let identity = self.has_flushes().then(|| table.identity(&(table.cells)(copy)))?;
+        let flushes = locked(&self.request).flushes.get(&identity)?.clone();
+        flushes
+            .iter()
+            .fold(None, |own, (sent, stored)| followed(table, own.as_ref().unwrap_or(copy), sent, stored).or(own))
+    }
+
     pub(super) fn doubt_all(&self) {
         locked(&self.request).current = Some(HashSet::new());
     }
@@ -104,6 +132,7 @@ impl Snapshots {
 
     pub(super) fn forget_request(&self) {
         *locked(&self.request) = Request::default();
+        super::parents::forget(&self.contexts);
     }
 
     /// Leaves in the conversation the snapshots of the rows that are among `held`.

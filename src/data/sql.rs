@@ -48,7 +48,7 @@ fn spans(mut sql: &str, backend: DbBackend) -> impl Iterator<Item = (Span, &str)
     })
 }
 
-fn code(sql: &str, backend: DbBackend) -> impl Iterator<Item = &str> {
+pub(super) fn code(sql: &str, backend: DbBackend) -> impl Iterator<Item = &str> {
     spans(sql, backend).filter(|(span, _)| *span == Span::Code).map(|(_, code)| code)
 }
 
@@ -63,6 +63,11 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 /// Whether the statement may name the table. It errs towards yes.
 pub(super) fn mentions(sql: &str, table: &str) -> bool {
     words(table).all(|part| words(sql).any(|word| word.eq_ignore_ascii_case(part)))
+}
+
+pub(super) fn quoted(name: &str, backend: DbBackend) -> String {
+    let quote = if backend == DbBackend::MySql { "`" } else { "\"" };
+    format!("{quote}{}{quote}", name.replace(quote, &quote.repeat(2)))
 }
 
 /// What follows a leading keyword.
@@ -141,8 +146,7 @@ impl Sql {
     }
 
     pub fn push_name(&mut self, name: &str) {
-        let quote = if self.backend == DbBackend::MySql { "`" } else { "\"" };
-        self.push(&format!("{quote}{}{quote}", name.replace(quote, &quote.repeat(2))));
+        self.push(&quoted(name, self.backend));
     }
 
     /// Adds a finished statement, whose numbered parameters move up behind those that are here.
@@ -228,7 +232,7 @@ impl Sql {
     }
 }
 
-fn cell_of(value: &Value) -> Result<Cell> {
+pub(super) fn cell_of(value: &Value) -> Result<Cell> {
     let cell = match value {
         Value::Bool(value) => Some((*value).into()),
         Value::Int(value) => Some((*value).into()),

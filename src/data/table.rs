@@ -6,15 +6,15 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use futures_util::future::LocalBoxFuture;
-use sea_orm::sea_query::{self, Expr};
+use sea_orm::sea_query::{self, ArrayType, ColumnType, Expr};
 use sea_orm::{
     ColumnTrait, EntityName, EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn, PrimaryKeyTrait, RelationTrait,
 };
 
 use super::entity::{ColumnOf, PrimaryKeyOf, TableOf};
-use super::{Entity, EntityManager, write};
+use super::{Blob, Entity, EntityManager, Reader, write};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::reflect::{Reflect, Type, Value};
+use crate::reflect::{Type, Value};
 
 /// The value of one column.
 pub(super) type Cell = sea_query::Value;
@@ -37,6 +37,8 @@ pub(super) struct Table {
     pub name: &'static str,
     pub schema: Option<String>,
     pub ty: Type,
+    pub id: TypeId,
+    pub is_read_only: bool,
     pub columns: Vec<Column>,
     /// The positions of the primary key's columns.
     pub key: Vec<usize>,
@@ -44,13 +46,19 @@ pub(super) struct Table {
     pub generated: Option<usize>,
     pub version: Option<usize>,
     pub references: Vec<Reference>,
+    pub has_relations: bool,
+    pub mapping: fn() -> super::queries::Mapping,
+    pub blobs: &'static [Blob],
     pub filters: &'static [(&'static str, &'static str)],
-    /// A row's columns.
+    /// The type of the column at a position.
+    pub kind: fn(usize) -> ArrayType,
+    pub select_as: fn(usize, Expr) -> Expr,
+    pub save_as: fn(usize, Cell) -> Expr,
+    pub read: fn(&mut Reader<'_>) -> Result<Value>,
+    /// A row's columns, and then a mark for each of its blobs.
     pub cells: fn(&Value) -> Vec<Cell>,
     /// The row with other columns. Its other fields stay as they are.
     pub with_cells: fn(&Value, Vec<Cell>) -> Result<Value>,
-    /// A row's columns, cast as an `INSERT` would cast them.
-    pub expressions: fn(Vec<Cell>) -> Vec<Expr>,
     /// Takes a row from one state to another, either of which may be null, and gives it as written.
     pub write: for<'a> fn(&'a EntityManager, &'a Value, &'a Value) -> Loading<'a>,
     /// The row with a key as the database has it, locked if asked; null if there is none.
@@ -62,6 +70,12 @@ pub(super) struct Table {
 pub(super) struct Column {
     pub name: &'static str,
     pub is_nullable: bool,
+    pub is_computed: bool,
+    pub has_default: bool,
+    pub is_loose: bool,
+    pub is_secret: bool,
+    /// The digits that a decimal is declared to have after its point.
+    pub scale: u32,
 }
 
 /// A `belongs_to` relation.
@@ -88,6 +102,10 @@ impl Table {
         table.ok_or_else(|| Error::msg(format!("expected an entity, found {}", row.kind())))
     }
 
+    pub fn of_entity<M: Entity>() -> Result<&'static Self> {
+        Self::of_type(TypeId::of::<M>()).ok_or_else(|| Error::msg("the entity does not derive `Reflect`"))
+    }
+
     fn describe<M: Entity>() -> Self {
         let position = |name: &str| ColumnOf::<M>::iter().position(|column| column.as_str() == name);
         let key: Vec<_> = PrimaryKeyOf::<M>::iter().filter_map(|part| position(part.into_column().as_str())).collect();
@@ -97,33 +115,57 @@ impl Table {
             table: relation.to_tbl.sea_orm_table().to_string(),
             to: relation.to_col.iter().map(ToString::to_string).collect(),
         });
-        let columns = ColumnOf::<M>::iter();
+        let columns = ColumnOf::<M>::iter().zip(M::STORAGE.columns).map(|(column, traits)| Column {
+            name: column.as_str(),
+            is_nullable: column.def().is_null(),
+            is_computed: traits.is_computed,
+            has_default: traits.has_default,
+            is_loose: traits.is_loose,
+            is_secret: traits.is_secret,
+            scale: if let ColumnType::Decimal(Some((_, scale))) = column.def().get_column_type() { *scale } else { 0 },
+        });
         Self {
             name: TableOf::<M>::default().table_name(),
             schema: TableOf::<M>::default().schema_name().map(str::to_owned),
             ty: M::reflected_type(),
-            columns: columns.map(|each| Column { name: each.as_str(), is_nullable: each.def().is_null() }).collect(),
+            id: TypeId::of::<M>(),
+            is_read_only: M::STORAGE.is_read_only,
+            columns: columns.collect(),
             generated: key.first().copied().filter(|_| key.len() == 1 && PrimaryKeyOf::<M>::auto_increment()),
             key,
             version: M::VERSION.and_then(|column| position(column.as_str())),
             references: references.collect(),
+            mapping: super::queries::Mapping::of::<M>,
             filters: M::FILTERS,
+            has_relations: <TableOf<M> as EntityTrait>::Relation::iter().next().is_some(),
+            blobs: M::STORAGE.blobs,
+            kind: |at| ColumnOf::<M>::iter().nth(at).map_or(ArrayType::String, M::get_value_type),
+            select_as: |at, value| {
+                ColumnOf::<M>::iter().skip(at).take(1).fold(value, |value, own| own.select_as(value))
+            },
+            save_as: |at, cell| {
+                ColumnOf::<M>::iter().skip(at).take(1).fold(Expr::val(cell), |value, own| own.save_as(value))
+            },
+            read: |row| M::read(row).map(M::into_value),
             cells: |row| {
-                let row = row.downcast_ref::<M>();
-                row.into_iter().flat_map(|row| ColumnOf::<M>::iter().map(|column| row.get(column))).collect()
+                let Some(entity) = row.downcast_ref::<M>() else { return Vec::new() };
+                let blobs = M::STORAGE.blobs.iter().map(|blob| blob.cell(row));
+                ColumnOf::<M>::iter().map(|column| entity.get(column)).chain(blobs).collect()
             },
             with_cells: |row, cells| {
                 let mut row: M = row.clone().to()?;
                 ColumnOf::<M>::iter().zip(cells).try_for_each(|(column, cell)| row.try_set(column, cell))?;
                 Ok(row.into_value())
             },
-            expressions: |cells| {
-                ColumnOf::<M>::iter().zip(cells).map(|(column, cell)| column.save_as(Expr::val(cell))).collect()
+            write: |db, before, after| Box::pin(write::write::<M>(db, before, after)),
+            load: |db, key, locking| {
+                Box::pin(async move { write::load(db, Self::of_entity::<M>()?, key, locking).await })
             },
-            write: |db, before, after| Box::pin(write::write::<M>(db, before.downcast_ref(), after.downcast_ref())),
-            load: |db, key, locking| Box::pin(write::load::<M>(db, key, locking)),
             find: |db, key| {
-                Box::pin(async move { Ok(db.find_by::<M>(write::key_cells::<M>(key)?).await?.into_value()) })
+                Box::pin(async move {
+                    let table = Self::of_entity::<M>()?;
+                    db.find_row(table, write::key_cells(table, key)?).await
+                })
             },
         }
     }
@@ -158,7 +200,15 @@ impl Table {
                 cells[at] = new;
             }
         }
-        (self.with_cells)(after, cells)
+        self.mixed(after, cells, base)
+    }
+
+    /// The row with cells that are its own or else `other`'s, those of its blobs too.
+    pub fn mixed(&self, row: &Value, mut cells: Vec<Cell>, other: &Value) -> Result<Value> {
+        let marks = cells.split_off(self.columns.len().min(cells.len()));
+        let mut row = (self.with_cells)(row, cells)?;
+        self.blobs.iter().zip(&marks).try_for_each(|(blob, mark)| blob.take(&mut row, mark, other))?;
+        Ok(row)
     }
 
     /// An error about one row.

@@ -12,7 +12,7 @@ use super::ledger::Ledger;
 use super::{Database, Databases, FlushMode, Snapshots, flush};
 use crate::Reflect;
 use crate::container::{Contexts, Link, Usable, locked, unwound};
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::{Error, ErrorKind, Result, blame_delete};
 
 /// How many times callbacks may lead to more callbacks.
 const MOST_ROUNDS: usize = 32;
@@ -57,6 +57,7 @@ struct State {
     /// Whether the database may have given the transaction up, so that a statement would commit alone.
     lost: bool,
     wrote: bool,
+    deleted: bool,
     before_commit: Vec<Callback>,
     after_completion: Vec<Callback>,
     open: Vec<(Arc<Database>, Arc<DatabaseTransaction>)>,
@@ -198,6 +199,12 @@ impl Transaction {
     /// While a view renders, writes are refused.
     pub(crate) fn set_rendering(&self, rendering: bool) {
         self.state().rendering = rendering;
+        super::parents::forget(&self.contexts);
+    }
+
+    pub(super) fn note_delete(&self) {
+        let mut state = self.state();
+        state.deleted = state.active;
     }
 
     pub(crate) fn has_written(&self) -> bool {
@@ -254,6 +261,7 @@ impl Transaction {
         self.contexts.forbid_waiting(false);
         let mut state = self.state();
         (state.active, state.rollback_only, state.lost, state.wrote) = (false, false, false, false);
+        state.deleted = false;
         state.before_commit.clear();
         std::mem::take(&mut state.open)
     }
@@ -311,12 +319,16 @@ impl Transaction {
 
     /// Commits each database, the main one last, since it records that the work is done.
     async fn commit_each(&self) -> Result<()> {
+        let deleted = self.state().deleted;
         let mut open = self.close();
         let databases = self.contexts.container().services.find::<Databases>();
         open.sort_by_key(|(database, _)| databases.as_ref().is_some_and(|all| Arc::ptr_eq(database, &all.main)));
-        for (_, transaction) in open {
+        for (database, transaction) in open {
             let busy = || Error::new(ErrorKind::IllegalState, "a query was still running when its transaction ended");
-            Arc::into_inner(transaction).ok_or_else(busy)?.commit().await?;
+            let committed = Arc::into_inner(transaction).ok_or_else(busy)?.commit().await;
+            // SQLite does not say which side broke a deferred foreign key.
+            let suspects_delete = deleted && database.backend() == DbBackend::Sqlite;
+            committed.map_err(|error| if suspects_delete { blame_delete(error) } else { error })?;
         }
         Ok(())
     }

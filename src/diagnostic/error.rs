@@ -5,7 +5,7 @@ use std::error::Error as StdError;
 use std::fmt;
 use std::sync::Arc;
 
-use sea_orm::{DbErr, RuntimeErr, SqlErr, sqlx};
+use sea_orm::{DbErr, RuntimeErr, sqlx};
 
 use super::Place;
 
@@ -68,6 +68,16 @@ pub enum ErrorKind {
     EntityNotFound,
     /// A row with this key or unique value exists already.
     EntityExists,
+    /// A row cannot be deleted, or its key changed, while others refer to it.
+    EntityReferenced,
+    /// A foreign key refers to a row that does not exist.
+    ReferenceMissing,
+    /// A column that must have a value was given none.
+    ValueMissing,
+    /// A value is too long for its column, out of its range, or not of its type.
+    ValueInvalid,
+    /// A `CHECK` constraint or a trigger refused a row.
+    RowRefused,
     /// Someone else changed or deleted the row first.
     OptimisticLock,
     /// A variable that a method requires has no value.
@@ -165,7 +175,7 @@ fn kind_of(error: &(dyn StdError + 'static)) -> ErrorKind {
         Some(DbErr::RecordNotFound(_)) => ErrorKind::EntityNotFound,
         Some(DbErr::RecordNotUpdated) => ErrorKind::OptimisticLock,
         Some(DbErr::ConnectionAcquire(_)) => ErrorKind::ConcurrentRequestTimeout,
-        Some(error) if matches!(error.sql_err(), Some(SqlErr::UniqueConstraintViolation(_))) => ErrorKind::EntityExists,
+        Some(error) if let Some(refusal) = super::refusal::kind_of(error) => refusal,
         Some(DbErr::Conn(_)) => ErrorKind::Unavailable,
         Some(DbErr::Exec(RuntimeErr::SqlxError(error)) | DbErr::Query(RuntimeErr::SqlxError(error)))
             if may_pass(error) =>

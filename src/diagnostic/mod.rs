@@ -5,6 +5,7 @@
 
 mod error;
 mod problem;
+mod refusal;
 mod report;
 mod source;
 mod suggest;
@@ -13,6 +14,7 @@ mod trail;
 pub(crate) use error::{Cause, panic_text};
 pub use error::{Error, ErrorKind, Result};
 pub use problem::{Problem, Problems};
+pub(crate) use refusal::blame_delete;
 pub use source::Place;
 pub(crate) use source::Source;
 pub(crate) use suggest::{misspelling_of, suggest};

@@ -27,7 +27,8 @@ pub(crate) async fn of_field(contexts: &Contexts, field: &'static Field) -> Stri
 }
 
 pub(crate) async fn of_variant(contexts: &Contexts, owner: &TypeInfo, variant: &str) -> String {
-    of_member(contexts, Some(owner), variant, Name::stored(variant).caption()).await
+    let own = owner.variant_label(variant).map_or_else(|| Name::stored(variant).caption(), str::to_owned);
+    of_member(contexts, Some(owner), variant, own).await
 }
 
 /// Every sea-orm model is called `Model`, so it goes by its module: `room_type::Model` is `RoomType`.

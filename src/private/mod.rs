@@ -15,10 +15,10 @@ pub use crate::container::spec::{
 };
 pub use crate::container::{Base, BaseSpec, EntityClass, Extends, Extensible};
 pub use crate::data::PARENTS;
-pub use crate::data::{EntitySpec, EnumSpec};
 pub use crate::data::{Blob, Reader, Storage, Traits};
-pub use crate::reflect::Labels;
+pub use crate::data::{EntitySpec, EnumSpec};
 pub use crate::el::{Site, Written};
+pub use crate::reflect::Labels;
 pub use crate::reflect::{Codec, Constraint, Field, Object, Peek, Registered, Rule, Shape, Step, Type, TypeInfo};
 pub use crate::web::http::FilterSpec;
 

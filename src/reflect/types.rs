@@ -142,7 +142,18 @@ pub struct Registered(pub &'static TypeInfo);
 
 inventory::collect!(Registered);
 
+/// What an enum's variants are called, by their names.
+#[doc(hidden)]
+pub struct Labels(pub TypeId, pub &'static [(&'static str, &'static str)]);
+
+inventory::collect!(Labels);
+
 impl TypeInfo {
+    pub(crate) fn variant_label(&self, variant: &str) -> Option<&'static str> {
+        let labels = inventory::iter::<Labels>().find(|labels| labels.0 == self.id)?;
+        labels.1.iter().find(|(name, _)| *name == variant).map(|(_, label)| *label)
+    }
+
     /// The short name: `Booking`, or `hotel::Model`, since every sea-orm model is called `Model`.
     pub(crate) fn label(&self) -> &'static str {
         label_of(self.path)

@@ -102,6 +102,25 @@ impl TestApp {
         count.await.expect("the rows can be read")
     }
 
+    /// How many statements the persistence contexts of all nodes have sent since they started. Those
+    /// of the state store are not counted. Compare it before and after a request.
+    ///
+    /// # Panics
+    /// If the application is stopped.
+    pub async fn statements(&self) -> u64 {
+        let mut sum = 0;
+        for node in self.cluster.all().map(|index| self.node(index)) {
+            let count = node.run(async |contexts| {
+                let databases = contexts.container().services.get::<crate::data::Databases>()?;
+                let counts =
+                    databases.all().map(|each| (Arc::as_ptr(each).addr(), each.statements.load(Ordering::Relaxed)));
+                Ok(counts.collect::<std::collections::HashMap<_, _>>().values().sum::<u64>())
+            });
+            sum += count.await.expect("the application is running");
+        }
+        sum
+    }
+
     /// The time on the application's clock, which stands still until it is advanced.
     pub fn now(&self) -> DateTime<Utc> {
         self.cluster.clock.now()

@@ -38,8 +38,7 @@ impl Navigator {
             ErrorKind::Validation => Message::new(error.causes().pop()?.text),
             ErrorKind::StaleForm => Message::key("seam.StaleForm"),
             ErrorKind::OptimisticLock => Message::key("seam.OptimisticLock"),
-            ErrorKind::EntityExists => Message::key("seam.EntityExists"),
-            _ => return None,
+            kind => Message::key(kind.refusal_key().inspect(|_| tracing::info!("{error}"))?),
         };
         (!self.is_mapped(error)).then_some(message)
     }
@@ -128,14 +127,23 @@ impl Navigator {
         Next::Status(status, text)
     }
 
-    async fn run_handler(&self, handler: &Exception, error: &Error, cause: Cause<'_>) -> Result<Next> {
+    async fn run_handler(&self, handler: &Exception, error: &Error, mut cause: Cause<'_>) -> Result<Next> {
         log(handler.log, error);
         let matches = |spec: &&&crate::container::spec::ExceptionSpec| cause.typed.is_some_and(spec.matches);
         let declared = self.contexts.container().errors.declared().iter().find(matches);
         let name = declared.map_or_else(|| format!("{:?}", cause.kind), |spec| spec.name.to_owned());
+        let mut caught = Failure::of(error);
+        // A database's own words name its tables, its statements and where it runs.
+        let is_from_database = error.find::<sea_orm::DbErr>().is_some() || error.kind() == ErrorKind::Persistence;
+        if let Some(key) = error.kind().refusal_key().or(is_from_database.then_some("seam.error.unexplained")) {
+            caught.message = Message::key(key).resolve(&self.contexts).await;
+            if declared.is_none() {
+                cause.text.clone_from(&caught.message);
+            }
+        }
         let handled = Failure { message: cause.text.clone(), name };
         self.contexts.set(Scope::Conversation, "seam.handledException", handled.clone()).await?;
-        self.contexts.set(Scope::Conversation, "seam.caughtException", Failure::of(error)).await?;
+        self.contexts.set(Scope::Conversation, "seam.caughtException", caught).await?;
         if cause.kind == ErrorKind::NotLoggedIn {
             self.remember_target().await?;
         }

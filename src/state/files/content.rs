@@ -84,6 +84,11 @@ impl Content {
         })
     }
 
+    /// The column that holds it, if it only stands for what is there.
+    pub fn column(&self) -> Option<&str> {
+        self.id.get()?.strip_prefix(super::column::IN_COLUMN)
+    }
+
     pub fn is_stream(&self) -> bool {
         matches!(self.source, Source::Stream(_))
     }
@@ -129,6 +134,10 @@ impl Content {
         if let Source::Stream(pieces) = &self.source {
             let spent = || stream::iter([Err(Error::msg("a file that is made from a stream can be read only once"))]);
             return locked(pieces).take().unwrap_or_else(|| spent().boxed());
+        }
+        if let Some(column) = self.column() {
+            let what = format!("the content of `{column}` is in the database; read it with `EntityManager::content`");
+            return stream::iter([Err(Error::new(ErrorKind::IllegalState, what))]).boxed();
         }
         let content = self.clone();
         let read = move |index| {

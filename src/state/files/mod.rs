@@ -3,6 +3,7 @@
 //! A record's own data has only a file's name and the digest of its content. The content is written
 //! once, in sealed pieces that belong to that record and go with it.
 
+mod column;
 mod content;
 mod media;
 mod plan;

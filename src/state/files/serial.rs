@@ -90,6 +90,7 @@ impl Serialize for File {
         let refuse = |why: &str| Err(ser::Error::custom(format!("the file `{}` {why}", self.name)));
         let form = match (is_storing(), self.content.at_hand()) {
             _ if self.content.is_stream() => return refuse("is made from a stream, and cannot be kept"),
+            _ if self.content.column().is_some() => Form::Stored(self.note()),
             (true, _) => {
                 MET.with_borrow_mut(|met| met.iter_mut().for_each(|met| met.push(self.clone())));
                 Form::Stored(self.note())
@@ -108,8 +109,8 @@ impl Serialize for File {
 impl<'de> Deserialize<'de> for File {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Ok(match (Form::deserialize(deserializer)?, SHELF.with_borrow(Clone::clone)) {
-            (Form::Stored(note), Some(shelf)) => shelf.file(note),
-            (Form::Stored(note), None) => {
+            (Form::Stored(note), Some(shelf)) if !note.id.starts_with(super::column::IN_COLUMN) => shelf.file(note),
+            (Form::Stored(note), _) => {
                 Self::of(&note.name, note.content_type, Content::stored(note.id, note.size, None))
             }
             (Form::Whole { name, content_type, base64 }, _) => {

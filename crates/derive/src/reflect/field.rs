@@ -9,7 +9,8 @@ use crate::emit::{self, Check};
 use crate::errors::Errors;
 use crate::{options, point, types};
 
-const KEYS: &[&str] = &["secret", "read_only", "key", "label", "skip", "version"];
+const KEYS: &[&str] =
+    &["secret", "read_only", "key", "label", "skip", "version", "generated", "default", "loose", "blob"];
 
 /// A field that expressions can reach.
 pub struct Exposed {
@@ -19,6 +20,7 @@ pub struct Exposed {
     secret: bool,
     read_only: bool,
     key: bool,
+    is_primary: bool,
     constraints: Vec<TokenStream>,
 }
 
@@ -45,9 +47,10 @@ impl Exposed {
             .flat_map(|each| options::settings(options::arguments(each), "reflect", KEYS, errors))
             .collect();
         if let Some(hidden) = why_hidden(field) {
-            // A hidden field is as secret as can be, so saying so is harmless. It may be the version.
-            let has_effect =
-                |setting: &&options::Setting| ["skip", "secret", "version"].contains(&setting.key().as_str());
+            // A hidden field is as secret as can be, so saying so is harmless. It may be a column.
+            let has_effect = |setting: &&options::Setting| {
+                ["skip", "secret", "version", "generated", "default", "loose"].contains(&setting.key().as_str())
+            };
             for setting in settings.iter().filter(|setting| !has_effect(setting)) {
                 errors.add(&setting.name, format!("`{}` has no effect on {hidden}", setting.name));
             }
@@ -60,7 +63,8 @@ impl Exposed {
             label: None,
             secret: false,
             read_only: false,
-            key: options::foreign(&field.attrs, "sea_orm", "primary_key").is_some(),
+            key: false,
+            is_primary: options::foreign(&field.attrs, "sea_orm", "primary_key").is_some(),
             constraints: constraint::read(named("constraint"), owner, &ty, errors),
             ty,
         };
@@ -69,11 +73,17 @@ impl Exposed {
                 "label" => exposed.label = errors.keep(setting.text()),
                 "secret" => exposed.secret = errors.keep(setting.flag()).unwrap_or(true),
                 "read_only" => exposed.read_only = errors.keep(setting.flag()).unwrap_or(true),
-                "key" => exposed.key = errors.keep(setting.flag()).unwrap_or(true),
+                "generated" => exposed.read_only |= setting.flag().unwrap_or(true),
+                "key" => (exposed.key, exposed.is_primary) = (errors.keep(setting.flag()).unwrap_or(true), false),
                 _ => {}
             }
         }
         Some(exposed)
+    }
+
+    /// A read-only entity has a primary key only because sea-orm wants one.
+    pub fn disown_primary_key(&mut self) {
+        self.is_primary = false;
     }
 
     /// The items that its description needs.
@@ -94,7 +104,7 @@ impl Exposed {
     }
 
     pub fn description(&self, index: usize) -> TokenStream {
-        let Self { secret, read_only, key, .. } = self;
+        let (Self { secret, read_only, .. }, key) = (self, self.key || self.is_primary);
         let (name, probe, label) =
             (emit::name(&self.ident), emit::probe(&self.ty), emit::optional(self.label.as_ref()));
         let listed = constraints_name(index);

@@ -1,7 +1,9 @@
 //! `#[derive(Reflect)]`: a type's description, and access to its `pub` fields by position.
 
+mod blank;
 mod constraint;
 mod field;
+mod storage;
 mod whole;
 
 use proc_macro2::{Ident, TokenStream};
@@ -36,7 +38,10 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         Data::Struct(data) => (
             whole::constraints(input, &mut errors),
             whole::members(ident, &data.fields),
-            whole::entity(input, &data.fields, table.is_some(), &mut errors),
+            whole::entity(input, &data.fields, table.is_some(), &mut errors).map(|entity| {
+                let class = blank::class(ident, &data.fields);
+                quote!(#entity #class)
+            }),
         ),
         _ => {
             refuse_attributes(&input.attrs, &mut errors);
@@ -46,7 +51,7 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         }
     };
     let (parts, fields): (_, Vec<_>) = match &input.data {
-        Data::Struct(data) => (structure(ident, &data.fields, &mut errors), data.fields.iter().collect()),
+        Data::Struct(data) => (structure(input, &data.fields, &mut errors), data.fields.iter().collect()),
         Data::Enum(data) => {
             (enumeration(ident, data, &mut errors), data.variants.iter().flat_map(|variant| &variant.fields).collect())
         }
@@ -136,11 +141,14 @@ fn shared(owner: &Ident, fields: &[&Field]) -> TokenStream {
     quote!(#(#each)* #whole)
 }
 
-fn structure(ident: &Ident, fields: &Fields, errors: &mut Errors) -> Parts {
+fn structure(input: &DeriveInput, fields: &Fields, errors: &mut Errors) -> Parts {
     if let Fields::Unnamed(fields) = fields {
         errors.add(fields, "expressions reach fields by name, so give these fields names");
     }
-    let exposed: Vec<Exposed> = fields.iter().filter_map(|field| Exposed::read(ident, field, errors)).collect();
+    let mut exposed: Vec<_> = fields.iter().filter_map(|field| Exposed::read(&input.ident, field, errors)).collect();
+    if storage::is_read_only(&input.attrs) {
+        exposed.iter_mut().for_each(Exposed::disown_primary_key);
+    }
     let count = exposed.len();
     let support = exposed.iter().enumerate().map(|(index, field)| field.support(index));
     let descriptions = exposed.iter().enumerate().map(|(index, field)| field.description(index));
@@ -181,8 +189,17 @@ fn structure(ident: &Ident, fields: &Fields, errors: &mut Errors) -> Parts {
 }
 
 fn enumeration(ident: &Ident, data: &DataEnum, errors: &mut Errors) -> Parts {
+    let mut labels = Vec::new();
     for variant in &data.variants {
-        refuse_attributes(&variant.attrs, errors);
+        let (own, others): (Vec<_>, Vec<_>) =
+            variant.attrs.iter().cloned().partition(|each| each.path().is_ident("reflect"));
+        refuse_attributes(&others, errors);
+        for attribute in own {
+            for setting in options::settings(options::arguments(&attribute), "reflect", &["label"], errors) {
+                let name = emit::name(&variant.ident);
+                labels.extend(errors.keep(setting.text()).map(|label| quote!((#name, #label))));
+            }
+        }
         variant.fields.iter().for_each(|field| refuse_attributes(&field.attrs, errors));
     }
     let probe = emit::probe(ident);
@@ -203,7 +220,7 @@ fn enumeration(ident: &Ident, data: &DataEnum, errors: &mut Errors) -> Parts {
                 },
             }
         },
-        statics: TokenStream::new(),
+        statics: emit_labels(ident, &labels),
         methods: quote! {
             fn reflect(&self) -> __seam::Peek<'_> {
                 match *self {
@@ -212,6 +229,13 @@ fn enumeration(ident: &Ident, data: &DataEnum, errors: &mut Errors) -> Parts {
             }
         },
     }
+}
+
+fn emit_labels(ident: &Ident, labels: &[TokenStream]) -> TokenStream {
+    if labels.is_empty() {
+        return TokenStream::new();
+    }
+    quote!(__seam::inventory::submit!(__seam::Labels(::core::any::TypeId::of::<#ident>(), &[#(#labels),*]));)
 }
 
 fn refuse_attributes(attributes: &[Attribute], errors: &mut Errors) {

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::{Attribute, DeriveInput, Field, Fields, parse_quote};
 
-use super::constraint;
+use super::{constraint, storage};
 use crate::errors::{Errors, error};
 use crate::options::{self, Entry, Setting};
 use crate::{emit, types};
@@ -27,13 +27,17 @@ pub fn constraints(input: &DeriveInput, errors: &mut Errors) -> Vec<TokenStream>
 pub fn entity(input: &DeriveInput, fields: &Fields, is_entity: bool, errors: &mut Errors) -> Option<TokenStream> {
     let (mut filters, mut version) = (Vec::new(), None);
     for attribute in named(input, "reflect") {
-        if !has_only(attribute, &["filter"]) {
+        if !has_only(attribute, if is_entity { &["filter", "read_only"] } else { &["filter"] }) {
             errors.add(attribute, MISPLACED);
         } else if !is_entity {
             errors.add(attribute, "a filter restricts a table, so it belongs on a sea-orm model");
         } else {
             for entry in options::entries(options::arguments(attribute), errors) {
                 let Entry::Named(setting) = entry else { continue };
+                if setting.name == "read_only" {
+                    errors.keep(setting.flag());
+                    continue;
+                }
                 let read = filter(&setting, errors);
                 filters.extend(errors.keep(read));
             }
@@ -55,13 +59,18 @@ pub fn entity(input: &DeriveInput, fields: &Fields, is_entity: bool, errors: &mu
         }
     }
     let (ident, version) = (&input.ident, emit::optional(version.map(|column| quote!(Column::#column))));
+    if !is_entity {
+        storage::refuse(fields, errors);
+    }
     is_entity.then(|| {
+        let storage = storage::items(&input.attrs, fields, errors);
         quote! {
             #[automatically_derived]
             impl ::seam::Entity for #ident {
                 type Active = ActiveModel;
                 const VERSION: ::core::option::Option<Column> = #version;
                 const FILTERS: &'static [(&'static str, &'static str)] = &[#(#filters),*];
+                #storage
             }
             __seam::inventory::submit!(__seam::EntitySpec::of::<#ident>());
         }
