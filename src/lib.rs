@@ -86,7 +86,7 @@ pub use container::{
 };
 pub use conversation::{Conversation, Messages, Redirect};
 pub use data::{
-    AsEntity, AsEntityMut, Delegate, Entity, EntityManager, FlushMode, Key, SqlQuery, Staged, Transaction,
+    AsEntity, AsEntityMut, Delegate, Entity, EntityManager, FlushMode, Home, Key, Query, SqlQuery, Staged, Transaction,
     TransactionStatus,
 };
 pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result};
@@ -99,6 +99,6 @@ pub use rust_decimal::Decimal;
 pub use seam_derive::{Reflect, app, component, exception, mark, methods, module};
 pub use security::{Argon2Hasher, Credentials, Identity, PasswordHasher};
 pub use state::File;
-pub use web::Phase;
 pub use web::http::{Filter, FilterRequest, ResourceRequest};
+pub use web::{Cookies, Phase};
 pub use {actix_web, chrono, chrono_tz, sea_orm, sea_orm_migration};

@@ -9,6 +9,7 @@ use crate::reflect::Name;
 /// What the framework raises, less the prefix `seam.`.
 const BUILT_IN: &[&str] = &[
     "afterPhase",
+    "afterTransactionSuccess",
     "beforePhase",
     "beginConversation",
     "conversationTimeout",
@@ -49,6 +50,8 @@ const FAMILIES: [&str; 8] = [
 pub(super) fn check(survey: &Survey, variables: &Variables<'_>, problems: &mut Problems) {
     let mut raised = variables.raised.borrow_mut();
     BUILT_IN.iter().for_each(|event| raised.add(&format!("seam.{event}")));
+    let entities = variables.container.components().filter_map(|each| each.base.as_ref()?.entity?.info());
+    entities.for_each(|entity| raised.add(&format!("seam.afterTransactionSuccess.{}", entity.entity_name())));
     for (event, place) in survey.observed.iter().filter(|(event, _)| !raised.has(event)) {
         let mut is_in_doubt = raised.is_open && !event.as_str().starts_with("seam.");
         let mut parts = event.as_str().splitn(3, '.');

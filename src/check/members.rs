@@ -46,12 +46,19 @@ impl Member<'_> {
                 let own = built_in(owner, self.name.as_str()).filter(|(takes, _)| *takes == 0);
                 return Ok(item.clone().or(own.map(|(_, gives)| gives).unwrap_or_default()));
             }
+            (Kind::Key(entity), _) => {
+                let parts = || entity.fields().iter().filter(|field| field.key);
+                let found = parts().find(|part| part.canonical() == self.name).map(|part| (part.ty)().into());
+                let names = parts().map(|part| if self.is_snake { part.name } else { part.canonical().as_str() });
+                let what = format!("{} has no part `{}`", owner.describe(), self.written);
+                return found.ok_or_else(|| Problem::error(what).with_hint(suggest(self.written, names)));
+            }
             (Kind::Entry(_), _) if self.written == "key" => return Ok(Type::Text.into()),
             (Kind::Entry(value), _) if self.written == "value" => return Ok(value.clone()),
             (_, Some(info)) => {
                 let field = info.field(self.name);
                 if let Some(getter) = self.getter(info).filter(|_| field.is_none()) {
-                    return Ok(self.result(info, getter));
+                    return Ok(self.result(owner, info, getter));
                 }
                 match field.or_else(|| info.field(&self.name.property()?)) {
                     Some((_, field)) if field.secret => {
@@ -81,7 +88,7 @@ impl Member<'_> {
     /// `owner.name` as an action. `may_be_offered` if the caller could pass arguments of its own.
     pub fn invoke(&self, owner: &Kind, may_be_offered: bool) -> Result<Types, Problem> {
         match owner.info().and_then(|info| Some((info, self.container.method(info, self.name)?))) {
-            Some((info, method)) if may_be_offered => Ok(self.result(info, method)),
+            Some((info, method)) if may_be_offered => Ok(self.result(owner, info, method)),
             Some(_) => self.call(owner, &[]),
             None if owner.info().is_some() => self.read(owner).map_err(|_| self.unknown(owner, "method")),
             None => self.read(owner),
@@ -115,7 +122,7 @@ impl Member<'_> {
                 let what = format!("`{}` takes {wanted} as `{}`, but is given {given}", self.written, parameter.name);
                 Err(Problem::error(what).with_hint(usage))
             }
-            None => Ok(self.result(info, method)),
+            None => Ok(self.result(owner, info, method)),
         }
     }
 
@@ -124,8 +131,9 @@ impl Member<'_> {
         method(&getter_for(self.name, |name| method(name).is_some_and(is_getter))?)
     }
 
-    fn result(&self, info: &TypeInfo, method: &MethodSpec) -> Types {
-        returned(self.container, info, method)
+    fn result(&self, owner: &Kind, info: &TypeInfo, method: &MethodSpec) -> Types {
+        let entity = if let Kind::Extending(_, entity) = owner { *entity } else { self.container.entity_of(info) };
+        returned(self.container, info, method).for_entity(entity)
     }
 
     fn call_built_in(&self, owner: &Kind, given: usize) -> Option<Result<Types, Problem>> {

@@ -2,9 +2,10 @@
 //!
 //! A use is a mistake only if it fits none of them, so more types can only mean fewer reports.
 
+use std::any::TypeId;
 use std::mem::discriminant;
 
-use crate::reflect::{Shape, Type, TypeInfo, same_word};
+use crate::reflect::{Row, RowKey, Shape, Type, TypeInfo, same_word};
 
 /// Empty where nothing is known to give the value, which is treated as unknown.
 #[derive(Clone, Default)]
@@ -19,6 +20,10 @@ pub(super) enum Kind {
     Words(Vec<String>),
     /// Never an option, list or map.
     Plain(Type),
+    /// A component with `#[extends]`, and its entity if that is known.
+    Extending(&'static TypeInfo, Option<Type>),
+    /// The composite key of this entity.
+    Key(&'static TypeInfo),
     List(Types),
     Map(Types),
     /// An item of a map's `entrySet`.
@@ -95,6 +100,22 @@ impl Types {
         fitting.map_or_else(|| refusal.map_or_else(|| Ok(Self::any()), Err), Ok)
     }
 
+    /// With the entity, or its key, where an inherited method gives one.
+    pub fn for_entity(self, entity: Option<Type>) -> Self {
+        let fill = |kind: Kind| match (kind.info().map(|info| info.id), kind) {
+            (Some(id), _) if id == TypeId::of::<Row>() => entity.unwrap_or(Type::Any).into(),
+            (Some(id), _) if id == TypeId::of::<RowKey>() => entity.and_then(Type::info).map_or(Self::any(), |info| {
+                match info.fields().iter().filter(|field| field.key).collect::<Vec<_>>()[..] {
+                    [only] => (only.ty)().into(),
+                    _ => Kind::Key(info).into(),
+                }
+            }),
+            (_, Kind::List(items)) => Kind::List(items.for_entity(entity)).into(),
+            (_, other) => other.into(),
+        };
+        self.0.into_iter().map(fill).collect()
+    }
+
     /// What a loop over it, or a subscript, gives.
     pub fn items(&self) -> Self {
         let item = |kind: &Kind| match kind {
@@ -141,7 +162,11 @@ impl Types {
 
 impl Kind {
     pub fn info(&self) -> Option<&'static TypeInfo> {
-        if let Self::Plain(ty) = self { ty.info() } else { None }
+        match self {
+            Self::Plain(ty) => ty.info(),
+            Self::Extending(info, _) => Some(info),
+            _ => None,
+        }
     }
 
     pub fn is_text(&self) -> bool {
@@ -155,6 +180,7 @@ impl Kind {
     fn is_like(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Plain(Type::Named(a)), Self::Plain(Type::Named(b))) => a.id == b.id,
+            (Self::Extending(..) | Self::Key(_), _) => false,
             (Self::Plain(a), Self::Plain(b)) => discriminant(a) == discriminant(b),
             _ => discriminant(self) == discriminant(other),
         }
@@ -170,7 +196,8 @@ impl Kind {
                 _ => wanted.coerce(word.as_str().into()).is_ok(),
             }),
             (Self::List(item), List(wanted)) | (Self::Map(item), Map(wanted)) => item.may_become(wanted()),
-            (Self::Entry(_), wanted) => matches!(wanted, Map(_)),
+            (Self::Extending(info, _), _) => Self::Plain(Named(info)).may_become(wanted),
+            (Self::Entry(_) | Self::Key(_), wanted) => matches!(wanted, Map(_)),
             (Self::List(_) | Self::Map(_), _) | (_, List(_) | Map(_)) => false,
             (Self::Plain(Text), wanted) => wanted.info().is_none() || Self::Plain(wanted).variants().is_some(),
             (Self::Plain(Named(_)), Text) => self.variants().is_some(),
@@ -189,7 +216,8 @@ impl Kind {
             Self::Nothing => "null".to_owned(),
             Self::Words(words) if let [only] = words.as_slice() => format!("the text `{only}`"),
             Self::Words(_) => "text".to_owned(),
-            Self::Plain(Type::Named(info)) => info.with_article(),
+            Self::Plain(Type::Named(info)) | Self::Extending(info, _) => info.with_article(),
+            Self::Key(info) => format!("the key of `{}`", info.label()),
             Self::Plain(Type::Int { .. }) => "a whole number".to_owned(),
             Self::Plain(Type::Bool) => "a boolean".to_owned(),
             Self::Plain(other) => other.to_string(),

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::expressions::{NoLocals, Typer};
 use super::members::returned;
 use super::names::{Missing, Names};
-use super::types::Types;
+use super::types::{Kind, Types};
 use crate::container::{Container, Supplier};
 use crate::diagnostic::{Problem, Problems};
 use crate::el::ast::Node;
@@ -75,6 +75,7 @@ impl<'a> Variables<'a> {
         let of = |expression, role| Typer::new(self, &NoLocals, &mut Problems::default()).check(expression, role);
         let supplied = suppliers.iter().map(|supplier| match supplier {
             Supplier::Typed(ty) | Supplier::Declared(ty) => (*ty).into(),
+            Supplier::Extending(owner, entity) => Kind::Extending(owner, *entity).into(),
             Supplier::Method(owner, method) => returned(self.container, owner, method),
             Supplier::Read(expression) => of(expression, Role::Value),
             Supplier::Invoked(expression) => of(expression, Role::Action),

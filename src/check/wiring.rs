@@ -16,6 +16,9 @@ pub(super) fn check(survey: &Survey, variables: &Variables<'_>, problems: &mut P
         let problem = match (injection.point.kind, (injection.point.used)()) {
             (PointKind::In | PointKind::InOut, _) => injected(injection, variables, problems),
             (PointKind::Out, _) => outjected(injection, variables),
+            (_, Some(Used { base: Some(base), name, .. })) => {
+                variables.container.extending(&base, Some(&injection.variable), name).err().map(Problem::error)
+            }
             (_, used) => used.filter(|used| used.is_component).and_then(|used| linked(injection, &used, variables)),
         };
         problem.into_iter().for_each(|problem| problems.push(problem.at(&injection.point.place)));

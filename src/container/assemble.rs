@@ -43,11 +43,12 @@ impl Blueprint {
         let mut specs: Vec<_> = inventory::iter::<ComponentSpec>().filter(|spec| self.owns(spec.module)).collect();
         // The linker's order is arbitrary, and observers run in this one.
         specs.sort_by(|a, b| (a.place.file(), a.place.line()).cmp(&(b.place.file(), b.place.line())));
-        let components = install(specs, declarations.components, &self.config, problems);
+        let components = install(specs, declarations.components, &self.modules, &self.config, problems);
 
         let mut errors: Vec<_> = inventory::iter::<ExceptionSpec>().filter(|spec| self.owns(spec.module)).collect();
         errors.sort_by_key(|spec| spec.name);
         let mut container = Container {
+            modules: self.modules.clone(),
             classes: self.classes(problems),
             scopes: self.scope_order(),
             errors: ErrorClasses(errors),
@@ -79,6 +80,7 @@ impl Blueprint {
         container.converters = container.index_converters(problems);
         container.check_hooks(problems);
         container.factories.extend(declarations.factories);
+        container.prepare_bases(problems);
         self.check_expressions(&container, problems);
         container
     }
@@ -94,13 +96,18 @@ impl Blueprint {
         {
             types.entry(info.id).or_insert((info, None, Vec::new())).2.extend(block.methods);
         }
+        let of_base =
+            |spec: Option<&ComponentSpec>| Some(types.get(&spec?.extends()?.base.state_info()?.id)?.2.clone());
+        let inherited: HashMap<TypeId, Vec<&'static MethodSpec>> =
+            types.values().filter_map(|(info, spec, _)| Some((info.id, of_base(*spec)?))).collect();
         let mut types: Vec<Parts> = types.into_values().collect();
         types.sort_by_key(|(info, ..)| info.path);
         let mut planner = Planner::new(&self.aspects);
         let mut class = |(info, spec, methods): Parts| {
             let mut of_other_applications = Problems::default();
             let problems = if self.owns(info.path) { &mut *problems } else { &mut of_other_applications };
-            (info.id, planner.class(info, spec, &methods, problems))
+            let inherited = inherited.get(&info.id).map_or(&[][..], Vec::as_slice);
+            (info.id, planner.class(info, spec, &methods, inherited, problems))
         };
         types.into_iter().map(&mut class).collect()
     }
@@ -118,8 +125,7 @@ impl Blueprint {
         let written: Vec<Expression> = sites.filter_map(|site| problems.keep(site.0.expression().checked())).collect();
         let in_classes =
             container.classes.values().filter(|class| self.owns(class.info.path)).flat_map(|class| &class.expressions);
-        let in_properties =
-            container.components().flat_map(|component| &component.properties).flat_map(Property::expressions);
+        let in_properties = container.components().flat_map(Component::all_properties).flat_map(Property::expressions);
         let in_factories = container.factories.values().filter_map(|factory| match &factory.source {
             Production::Read(expression) | Production::Invoke(expression) => Some(expression),
             Production::Method { .. } => None,

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use futures_util::future::LocalBoxFuture;
 
 use super::claims::{Claim, Doing, Entered};
+use super::class::Method;
 use super::inject::{Sink, Slot, Supply};
 use super::intercept::Body;
 use super::lookup::Create;
 use super::spec::{FieldSpec, Point, PointKind};
-use super::{Advice, Aspect, Call, Contexts, Marked, Scope, models};
+use super::{Advice, Aspect, Base, Call, Contexts, Marked, Scope, models};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Expression, Operand, Origin};
 use crate::reflect::{Name, Value};
@@ -132,6 +133,9 @@ impl Advice for Bijection {
 
 async fn biject(call: &mut Call<'_>) -> Result<Value> {
     let Body::Method(method) = call.body else { return call.proceed().await };
+    if method.is_inherited {
+        return Box::pin(inherited(call, method)).await;
+    }
     let (contexts, class, mutates) = (call.contexts, call.class, method.spec.mutates);
     let stateless = call.component.is_some_and(|component| component.scope == Scope::Stateless);
     if mutates && !stateless && !call.target.is_writable() {
@@ -166,6 +170,9 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     call.supplies = supplies.split_off(class.wires.len());
     for (index, supply) in supplies.into_iter().enumerate() {
         slot(call, &mut instance, index).map_or(Ok(()), |slot| slot.fill(supply))?;
+    }
+    if let Some(base) = base_slot(call, &mut instance) {
+        *base = call.base()?;
     }
     if !method.bypassed {
         models::inject(call, &mut instance)?;
@@ -210,8 +217,22 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
     Ok(result)
 }
 
+/// An inherited method sees none of the component's fields, and takes only handles.
+async fn inherited<'a>(call: &mut Call<'a>, method: &'a Method) -> Result<Value> {
+    let (contexts, base) = (call.contexts, call.base()?);
+    call.supplies = base.supplies(method.spec)?;
+    let (component, origin) = (base.name()?.clone(), call.target.origin.clone());
+    let _running = contexts.enter(Doing::Call { component, method: method.name.clone(), origin, mutates: false });
+    call.proceed().await
+}
+
+fn base_slot<'i>(call: &Call<'_>, instance: &'i mut Value) -> Option<&'i mut Base> {
+    (call.class.spec?.extends()?.reach)(instance.object_mut()? as &mut dyn Any)
+}
+
 /// Lets go of what was injected, and gives what each `Out` field keeps.
 pub(super) fn empty_fields(call: &Call<'_>, instance: &mut Value) -> Vec<Option<Value>> {
+    base_slot(call, instance).map(std::mem::take);
     (0..call.class.wires.len()).map(|index| slot(call, instance, index)?.clear()).collect()
 }
 

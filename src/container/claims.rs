@@ -182,7 +182,7 @@ impl Synchronization {
 impl Advice for Synchronization {
     fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
         Box::pin(async move {
-            let (contexts, mutates) = (call.contexts, call.spec().is_some_and(|method| method.mutates));
+            let (contexts, mutates) = (call.contexts, call.mutates());
             contexts.check_depth(call.method())?;
             let Some(origin) = call.target.origin.clone().filter(|_| mutates || !self.lax) else {
                 return contexts.within(Doing::Nesting, call.proceed()).await;

@@ -84,6 +84,8 @@ pub(super) struct Method {
     pub chain: Vec<Arc<dyn Advice>>,
     /// Whether it or its component is marked `bypass_interceptors`.
     pub bypassed: bool,
+    /// Whether it comes from `#[extends]`, and so runs on the base's state.
+    pub is_inherited: bool,
 }
 
 /// Builds classes, making each application interceptor once.
@@ -110,9 +112,16 @@ impl Planner {
         &mut self,
         info: &'static TypeInfo,
         spec: Option<&'static ComponentSpec>,
-        methods: &[&'static MethodSpec],
+        own: &[&'static MethodSpec],
+        inherited: &[&'static MethodSpec],
         problems: &mut Problems,
     ) -> Class {
+        let is_kept = |method: &&&MethodSpec| {
+            let name = Name::new(method.name);
+            let field = Name::new(method.name.strip_prefix("set_").unwrap_or(method.name));
+            info.field(&field).is_none() && own.iter().all(|other| Name::new(other.name) != name)
+        };
+        let methods = &own.iter().chain(inherited.iter().filter(is_kept)).copied().collect::<Vec<_>>();
         let mut expressions = Vec::new();
         let component = spec.map_or(&[][..], |spec| spec.markers);
         let mut marked = Marked { component, method: None, methods, problems, expressions: &mut expressions };
@@ -123,7 +132,7 @@ impl Planner {
         });
         let wires = points.map(|point| Wire::new(point, &mut marked)).collect();
         let mut planned = HashMap::new();
-        for method in methods.iter().copied() {
+        for (at, method) in methods.iter().copied().enumerate() {
             marked.method = Some(method);
             if spec.is_none() || info.table.is_some() {
                 refuse_component_markers(method, info, marked.problems);
@@ -133,8 +142,8 @@ impl Planner {
             let signature = Signature { is_getter: takes.is_empty() && !method.is_void(), takes };
             let wires = method.points.iter().map(|point| Wire::new(point, &mut marked)).collect();
             let (chain, bypassed) = (self.chain(spec, &mut marked), marked.is_bypassed());
-            if planned.insert(name.clone(), Method { spec: method, name, signature, wires, chain, bypassed }).is_some()
-            {
+            let made = Method { spec: method, name, signature, wires, chain, bypassed, is_inherited: at >= own.len() };
+            if planned.insert(made.name.clone(), made).is_some() {
                 let what = format!("`{}` has two methods called `{}`", info.label(), method.name);
                 marked.problems.push(Problem::error(what).at(&method.place).with_hint("rename one of them"));
             }

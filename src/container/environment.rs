@@ -15,7 +15,7 @@ impl Contexts {
         Evaluator { environment: self, locals }
     }
 
-    fn class_of(&self, value: &Operand) -> Option<&Class> {
+    pub(super) fn class_of(&self, value: &Operand) -> Option<&Class> {
         self.container().classes.get(&value.object().ty().info()?.id)
     }
 
@@ -97,6 +97,10 @@ impl Environment for Contexts {
         arguments: Vec<Value>,
     ) -> LocalBoxFuture<'a, Result<Value>> {
         Contexts::call(self, target, method, arguments)
+    }
+
+    fn get<'a>(&'a self, target: Operand, getter: &'a Name) -> LocalBoxFuture<'a, Result<Operand>> {
+        Box::pin(self.get_from(target, getter))
     }
 
     fn function<'a>(&'a self, name: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>> {

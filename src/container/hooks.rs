@@ -27,7 +27,8 @@ impl Container {
     pub fn per_nested_conversation(&self) -> Vec<Name> {
         let marked =
             self.components().filter(|each| Marker::find(each.spec.markers, "per_nested_conversation").is_some());
-        marked.map(|component| component.name.clone()).collect()
+        let states = marked.flat_map(|each| [Some(each), each.base.as_ref().map(|base| &base.state)]).flatten();
+        states.map(|component| component.name.clone()).collect()
     }
 
     /// Whether any component has a [`Hook`].

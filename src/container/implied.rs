@@ -7,13 +7,18 @@ use crate::reflect::Name;
 impl Declared {
     /// The component that it configures, as far as that shows without the application's types.
     pub(super) fn implied_name(&self) -> Option<Name> {
-        match &self.kind {
+        let name = match &self.kind {
             Kind::Existing => self.name.clone(),
             #[cfg(feature = "testing")]
             Kind::Mock(_) => None,
-            Kind::Class(class) => class.strip_prefix("org.jboss.seam.").map(java_built_in),
+            Kind::Class(class) => {
+                class.strip_prefix("org.jboss.seam.").filter(|rest| !rest.starts_with("example.")).map(java_built_in)
+            }
             Kind::Element(namespace, element) => Some(namespace.component_name(element)),
-        }
+        }?;
+        // There is one kind of persistence context here, and so one kind of Home and of Query.
+        let plain = name.as_str().strip_prefix("seam.framework.hibernateEntity");
+        Some(plain.map(|kind| Name::new(&format!("seam.framework.entity{kind}"))).unwrap_or(name))
     }
 
     /// Whether a property will be skipped with a warning, so that its value deserves no second one.
@@ -23,7 +28,7 @@ impl Declared {
 }
 
 /// `core.Init` is `seam.core.init`.
-pub(super) fn java_built_in(class: &str) -> Name {
+fn java_built_in(class: &str) -> Name {
     let (package, simple) = class.rsplit_once('.').unwrap_or(("", class));
     let mut letters = simple.chars();
     let first: String = letters.next().into_iter().flat_map(char::to_lowercase).collect();

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::BaseSpec;
 use super::spec::Used;
 use super::{Contexts, Link, locked};
 use crate::diagnostic::Result;
@@ -65,6 +66,10 @@ pub trait Usable: 'static {
     /// Whether the handle calls an installed component.
     #[doc(hidden)]
     const __IS_COMPONENT: bool = false;
+
+    /// What the component must extend, for a handle that is found by its base.
+    #[doc(hidden)]
+    const __BASE: Option<BaseSpec> = None;
 
     /// Makes the handle for one injection.
     fn handle(link: Link) -> Result<Self::Handle>;
@@ -260,7 +265,7 @@ impl<T: Usable + ?Sized> Use<T> {
 
 impl<T: Usable + ?Sized> Inject for Use<T> {
     fn used() -> Option<Used> {
-        Some(Used { id: TypeId::of::<T>(), name: type_name::<T>(), is_component: T::__IS_COMPONENT })
+        Some(Used { id: TypeId::of::<T>(), name: type_name::<T>(), is_component: T::__IS_COMPONENT, base: T::__BASE })
     }
 
     fn supplied(supply: Supply) -> Result<Self> {

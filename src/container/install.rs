@@ -9,11 +9,11 @@ use super::candidates::Candidates;
 use super::claims::DEFAULT_WAIT;
 use super::conditions::{drop_unsatisfied, highest_precedences, is_debug};
 use super::declarations::{Declared, Kind};
-use super::implied::java_built_in;
+use super::extension::Extension;
 use super::namespaces::reason_to_skip;
 use super::properties::{Given, Item, Property};
 use super::spec::{ComponentSpec, Marker};
-use super::{Component, Scope};
+use super::{Component, EntityClass, Scope};
 use crate::config::{Config, Setting};
 use crate::diagnostic::{Place, Problem, Problems, suggest};
 use crate::el::Expression;
@@ -26,14 +26,17 @@ const MOCK_PRECEDENCE: u8 = 40;
 pub(super) fn install(
     specs: Vec<&'static ComponentSpec>,
     declared: Vec<Declared>,
+    modules: &[&str],
     config: &Config,
     problems: &mut Problems,
 ) -> IndexMap<Name, Component> {
-    Installer { specs, config, candidates: Candidates::default(), settings: Vec::new(), problems }.install(declared)
+    let (candidates, settings) = Default::default();
+    Installer { specs, modules, config, candidates, settings, problems }.install(declared)
 }
 
 struct Installer<'a> {
     specs: Vec<&'static ComponentSpec>,
+    modules: &'a [&'a str],
     config: &'a Config,
     candidates: Candidates,
     /// What to apply to the component that wins each name; with a type, only if that type wins.
@@ -68,6 +71,7 @@ impl Installer<'_> {
             }
         }
         components.values_mut().for_each(|component| self.apply_settings(component));
+        components.values_mut().for_each(|component| component.settle_base(self.problems));
         for key in self.config.keys() {
             if let Some(why) = reason_to_skip(Name::new(&key).as_str()) {
                 let source = self.config.origin(&key).unwrap_or_default();
@@ -87,11 +91,14 @@ impl Installer<'_> {
                 (wanted.and_then(named), declared.name.clone())
             }
             Kind::Class(class) => {
-                let built_in = class.strip_prefix("org.jboss.seam.").map(java_built_in);
-                (built_in.as_ref().map_or_else(|| self.of_class(class, ""), named), built_in)
+                let built_in = declared.implied_name();
+                (
+                    built_in.as_ref().map_or_else(|| self.of_class(class, "").or_else(|| self.entity(class)), named),
+                    built_in,
+                )
             }
             Kind::Element(namespace, element) => {
-                let name = namespace.component_name(element);
+                let name = declared.implied_name().unwrap_or_else(|| namespace.component_name(element));
                 let by_name = named(&name).filter(|spec| declared.name.is_some() || !spec.installed);
                 let by_type = self.of_class(element, namespace.module).filter(|_| namespace.module != "seam");
                 (by_type.or(by_name), Some(name))
@@ -111,6 +118,9 @@ impl Installer<'_> {
                 (Kind::Class(class), _) => {
                     let simple = class.rsplit(['.', ':']).next().unwrap_or(class);
                     let hint = suggest(simple, self.specs.iter().filter_map(|spec| Some(spec.info()?.label())));
+                    let of_entities = EntityClass::named(class, self.modules).err();
+                    let guess = of_entities.as_ref().and_then(Problem::hint).filter(|guess| guess.ends_with('?'));
+                    let hint = guess.filter(|_| !hint.ends_with('?')).map_or(hint, str::to_owned);
                     self.problems.push(
                         Problem::error(format!("there is no component type `{class}`"))
                             .at(&declared.place)
@@ -164,6 +174,13 @@ impl Installer<'_> {
         by_path.or_else(by_name).map(|(spec, _)| spec)
     }
 
+    /// An entity needs no `#[component]`, as long as a blank one can be made.
+    fn entity(&self, class: &str) -> Option<&'static ComponentSpec> {
+        let info = EntityClass::named(class, self.modules).ok()?;
+        let marked = self.specs.iter().copied().find(|spec| spec.info().is_some_and(|own| own.id == info.id));
+        marked.or(EntityClass::of(info).map(|class| &class.spec).filter(|spec| !(spec.make)().is_null()))
+    }
+
     fn choose(&mut self, candidates: Vec<Component>) -> IndexMap<Name, Component> {
         let best = highest_precedences(&candidates);
         let mut chosen: IndexMap<Name, Component> = IndexMap::new();
@@ -213,7 +230,8 @@ impl Installer<'_> {
             match reason_to_skip(&format!("{own_name}.{property}")) {
                 Some(why) => self.problems.push(Problem::warning(format!("`{property}` {why}")).at(&place)),
                 None if component.keep_filter_property(&property, &given) => {}
-                None if matches!(given, Given::Unset) && component.info.field(&property).is_some() => {}
+                None if matches!(given, Given::Unset)
+                    && component.holder_of(&property).info.field(&property).is_some() => {}
                 None => self.set(component, &property, given, Some(&place)),
             }
         }
@@ -224,8 +242,13 @@ impl Installer<'_> {
 
     fn set(&mut self, component: &mut Component, name: &Name, given: Given, place: Option<&Place>) {
         if let Some(property) = self.problems.keep(Property::new(component, name, given, place)) {
-            component.properties.retain(|earlier| earlier.name != property.name);
-            component.properties.push(property);
+            let is_own = component.info.field(name).is_some();
+            let properties = match &mut component.base {
+                Some(base) if !is_own => &mut base.state.properties,
+                _ => &mut component.properties,
+            };
+            properties.retain(|earlier| earlier.name != property.name);
+            properties.push(property);
         }
     }
 
@@ -233,7 +256,7 @@ impl Installer<'_> {
     fn apply_settings(&mut self, component: &mut Component) {
         let name = component.name.clone();
         let short = name.as_str().strip_prefix("seam.").and_then(|rest| rest.rsplit('.').next());
-        let fields = component.info.fields().iter().filter(|_| component.info.table.is_none()).map(|field| field.name);
+        let fields = component.property_names().filter(|_| component.info.table.is_none());
         for field in fields.chain(component.filter_properties().iter().copied()).collect::<Vec<_>>() {
             let property = Name::new(field);
             let spellings = [property.to_string(), field.replace('_', "-"), field.to_owned()];
@@ -271,8 +294,10 @@ impl Installer<'_> {
     }
 }
 
-fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
+pub(super) fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Component> {
     Some(Component {
+        base: Extension::of(spec, &name),
+        initial: None,
         name,
         scope: spec.scope,
         info: spec.info()?,

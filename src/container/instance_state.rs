@@ -43,8 +43,9 @@ impl Call<'_> {
 impl Contexts {
     /// The variable no longer holds the instance that it did.
     pub(super) async fn forget_instance_state(&self, instance: &Origin) -> Result<()> {
-        if self.container().component(&instance.name).is_some_and(|component| component.is_intercepted) {
-            let home = beside(instance);
+        let Some(component) = self.container().component(&instance.name) else { return Ok(()) };
+        let inherited = component.base.iter().map(|base| Origin { name: base.state.name.clone(), ..*instance });
+        for home in component.is_intercepted.then(|| beside(instance)).into_iter().chain(inherited) {
             if let Some(context) = self.context_at(home.context).filter(|_| !self.fetch(&home).is_null()) {
                 let _claim = Box::pin(self.claim(&home, true)).await?;
                 context.set(&home.name, Value::Null);

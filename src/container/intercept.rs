@@ -8,7 +8,7 @@ use super::bijection::empty_fields;
 use super::class::{Class, Method};
 use super::inject::Supply;
 use super::spec::{Frame, MethodSpec, Receiver};
-use super::{Component, Contexts, Scope};
+use super::{Base, Component, Contexts, Scope};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Operand, Origin};
 use crate::reflect::{Name, Step, Value};
@@ -136,6 +136,9 @@ impl<'a> Call<'a> {
 
     async fn run(&mut self) -> Result<Value> {
         let method = match self.body {
+            Body::Method(method) if method.is_inherited => {
+                return Box::pin(self.base()?.run(method.spec, self.arguments.clone(), self.supplies.clone())).await;
+            }
             Body::Method(method) => method.spec,
             Body::Read(index) => return Ok(self.target.clone().at(Step::Field(index)).value()),
             Body::Write(index) => {
@@ -213,6 +216,24 @@ impl<'a> Call<'a> {
             Body::Method(method) => Some(method.spec),
             Body::Read(_) | Body::Write(_) => None,
         }
+    }
+
+    /// Whether the body changes the target itself.
+    pub(super) fn mutates(&self) -> bool {
+        matches!(self.body, Body::Method(method) if method.spec.mutates && !method.is_inherited)
+    }
+
+    /// The base of the target. A copy of a component does not say which of its type it is.
+    pub(super) fn base(&self) -> Result<Base> {
+        let is_sure = |component: &&Component| {
+            self.variable().is_some_and(|origin| origin.name == component.name)
+                || self.contexts.container().of_type(self.class.info.id).len() == 1
+        };
+        let Some(component) = self.component.filter(is_sure) else {
+            let what = format!("`{}` was called on a copy of a component; name the component itself", self.method());
+            return Err(Error::new(ErrorKind::IllegalState, what));
+        };
+        Ok(Base::inside(self.contexts, component.name.clone()))
     }
 
     /// Whether a result counts as success: the method is void, or it gave something.

@@ -54,7 +54,7 @@ impl Contexts {
         }
         let allowed = |marked: bool| create == Create::Always || (create == Create::Marked && marked);
         let container = self.container();
-        if let Some(factory) = container.factories.get(name).filter(|factory| allowed(factory.auto_create))
+        if let Some(factory) = container.factories.get(name).filter(|it| allowed(it.auto_create || self.is_alias(name)))
             && let Some(made) = self.produce(name, factory).await?
         {
             return Ok(Some(made));
@@ -106,7 +106,7 @@ impl Contexts {
             }
             let made = match (&factory.source, owner) {
                 (Production::Method { method, .. }, Some(owner)) => {
-                    self.call(self.instance_of(owner).await?, method, Vec::new()).await?.into()
+                    self.get_from(self.instance_of(owner).await?, method).await?
                 }
                 (Production::Read(expression), _) => self.evaluator(&[]).operand(expression).await?,
                 (Production::Invoke(expression), _) => self.evaluator(&[]).act(expression).await?.into(),
@@ -122,6 +122,7 @@ impl Contexts {
                 }
                 (Some(bound), _) => Ok(Some(bound)),
                 (None, _) if made.is_null() => Ok(None),
+                (None, _) if self.keep_as_alias(name, &made) => Ok(Some(made)),
                 (None, None) => Ok(Some(made)),
                 (None, Some(home)) => {
                     self.bind(&home, made.value()).await?;
@@ -141,7 +142,7 @@ impl Contexts {
                     .fold(error, Error::at)
                     .context(format!("could not create `{name}`"))
             };
-            let mut instance = (component.spec.make)();
+            let mut instance = component.fresh();
             if component.scope == Scope::Stateless {
                 self.check_depth(name.as_str())?;
                 for property in &component.properties {

@@ -5,6 +5,7 @@
 //! [`Aspect`]s, [`Context`]s and services.
 
 mod assemble;
+mod base;
 mod bijection;
 mod builtins;
 mod bypass;
@@ -17,10 +18,12 @@ mod context;
 mod contexts;
 mod converters;
 mod declarations;
+mod entities;
 mod environment;
 mod events;
 mod exceptions;
 mod expressions;
+mod extension;
 mod filtering;
 mod hooks;
 mod implied;
@@ -46,6 +49,7 @@ mod survey;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use assemble::{Blueprint, is_under};
+pub use base::Base;
 pub(crate) use builtins::{Init, computed};
 pub(crate) use class::{Aspect, Marked};
 pub use clock::Clock;
@@ -54,9 +58,12 @@ pub(crate) use context::Bindings;
 pub use context::{Context, Variables};
 pub use contexts::Contexts;
 pub(crate) use declarations::Declarations;
+pub use entities::{EntityClass, Parents};
 pub use events::{Arguments, Events};
 pub(crate) use exceptions::{ErrorClass, ErrorClasses};
 pub use expressions::Expressions;
+pub(crate) use extension::Preparation;
+pub use extension::{BaseSpec, Extends, Extensible};
 pub(crate) use hooks::Hook;
 pub use inject::{In, InOut, Out, Usable, Use, Written};
 pub(crate) use intercept::Advice;
@@ -67,6 +74,8 @@ pub use namespaces::Namespace;
 pub(crate) use registry::{Component, Container, Function, ScopeProvider, Services};
 pub use scope::Scope;
 pub(crate) use survey::{Injection, Supplier, Survey};
+
+pub(crate) use crate::reflect::Row;
 
 /// A panic in one request must not poison what others share; every guarded value stays whole.
 pub(crate) fn locked<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

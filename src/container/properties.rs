@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use super::{Component, Contexts};
+use super::{Component, Contexts, EntityClass, Parents};
 use crate::diagnostic::{Error, Place, Problem, Result, misspelling_of, suggest};
 use crate::el::{Expression, expression_end};
 use crate::reflect::{Map, Name, Reflect, Shape, Step, Type, Value};
@@ -27,7 +27,9 @@ pub(super) struct Property {
     pub name: Name,
     /// `None` if a setting gave it.
     place: Option<Place>,
-    field: usize,
+    pub field: usize,
+    /// Set if it names a parent of an entity, and no field.
+    parents: Option<Parents>,
     ty: Type,
     /// Whether the values are of type `Expression`, and so stay unevaluated.
     deferred: bool,
@@ -38,6 +40,17 @@ impl Component {
     /// Whether no expression gives any of its properties.
     pub fn is_constant(&self) -> bool {
         self.properties.iter().all(Property::is_constant)
+    }
+
+    /// Its base's state for a property that only that has, or else itself.
+    pub(super) fn holder_of(&self, property: &Name) -> &Self {
+        let state = self.base.as_ref().map(|base| &base.state).filter(|_| self.info.field(property).is_none());
+        state.filter(|state| state.info.field(property).is_some()).unwrap_or(self)
+    }
+
+    pub(super) fn property_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let inherited = self.base.as_ref().map_or(&[][..], |base| base.state.info.fields());
+        self.info.fields().iter().chain(inherited).map(|field| field.name)
     }
 
     /// Where a file gives a property its value.
@@ -59,10 +72,16 @@ impl Component {
 impl Property {
     /// Checks the name, and that whatever is constant converts.
     pub fn new(component: &Component, name: &Name, mut given: Given, place: Option<&Place>) -> Result<Self, Problem> {
+        let (label, component) = (component.info.label(), component.holder_of(name));
         let info = component.info;
         let placed = |problem: Problem| place.into_iter().fold(problem, Problem::at);
         let Some((index, field)) = info.field(name) else {
-            let fields = info.fields().iter().map(|field| field.name);
+            let parents = EntityClass::of(info).map(|class| class.parents).filter(|it| (it.has)(info, name));
+            if parents.is_some() && matches!(&given, Given::One(Item(parent)) if parent.node().is_some()) {
+                let (name, place) = (name.clone(), place.cloned());
+                return Ok(Self { name, place, field: 0, parents, ty: Type::Any, deferred: false, given });
+            }
+            let fields = component.property_names();
             let known = fields.chain(component.filter_properties().iter().copied()).map(|name| name.replace('_', "-"));
             let hint = suggest(&name.snake().replace('_', "-"), known);
             let hint = if hint.is_empty() { "a property is a `pub` field".to_owned() } else { hint };
@@ -71,8 +90,7 @@ impl Property {
         let ty = (field.ty)();
         let item = item_type(ty);
         let deferred = item.info().is_some_and(|info| info.id == TypeId::of::<Expression>());
-        let refused =
-            |error: Error| placed(Problem::error(format!("the property `{name}` of `{}`: {error}", info.label())));
+        let refused = |error: Error| placed(Problem::error(format!("the property `{name}` of `{label}`: {error}")));
         // An expression that stands alone may give the whole collection.
         if let Given::One(Item(flat)) = &given
             && (deferred || flat.node().is_none())
@@ -84,7 +102,8 @@ impl Property {
                 _ => {}
             }
         }
-        let property = Self { name: name.clone(), place: place.cloned(), field: index, ty, deferred, given };
+        let property =
+            Self { name: name.clone(), place: place.cloned(), field: index, parents: None, ty, deferred, given };
         let checked = match property.constant_part() {
             // Only the field itself knows the type of a map's keys, and what it makes of any value.
             Some(map @ Value::Map(_)) => (component.spec.make)().assign(&[Step::Field(index)], map),
@@ -108,7 +127,7 @@ impl Property {
     }
 
     /// The value, less the items and entries that hold an expression.
-    fn constant_part(&self) -> Option<Value> {
+    pub fn constant_part(&self) -> Option<Value> {
         let entry = |(key, value): &(Item, Item)| Some([self.constant(key, true)?, self.constant(value, false)?]);
         Some(self.assemble(match &self.given {
             Given::Unset => return None,
@@ -171,7 +190,11 @@ impl Property {
         }
         let value = self.assemble(values);
         let is_null = value.is_null();
-        match (instance.assign(&[Step::Field(self.field)], value), &self.place) {
+        let assigned = match self.parents {
+            Some(parents) => (parents.set)(instance, &self.name, value),
+            None => instance.assign(&[Step::Field(self.field)], value),
+        };
+        match (assigned, &self.place) {
             (Ok(()), _) => Ok(()),
             // A field that cannot be null keeps its default.
             (Err(_), _) if is_null => Ok(()),

@@ -10,6 +10,7 @@ use indexmap::IndexMap;
 use tokio::sync::RwLock;
 
 use super::class::Class;
+use super::extension::Extension;
 use super::properties::Property;
 use super::spec::ComponentSpec;
 use super::{Clock, Context, Contexts, ErrorClasses, Scope, Variables};
@@ -23,6 +24,8 @@ pub(crate) type Function = Arc<dyn Fn(Contexts, Vec<Value>) -> LocalBoxFuture<'s
 pub(crate) type ScopeProvider = Arc<dyn Fn(&Contexts) -> Option<Arc<dyn Context>> + Send + Sync>;
 
 pub(crate) struct Container {
+    /// The Rust modules whose components belong to the application.
+    pub modules: Vec<&'static str>,
     pub config: Config,
     pub clock: Arc<dyn Clock>,
     pub errors: ErrorClasses,
@@ -62,6 +65,10 @@ pub(crate) struct Component {
     pub startup: bool,
     /// A filter's `url-pattern`, `regex-url-pattern` and `disabled`, where they are set.
     pub filtering: HashMap<Name, Expression>,
+    /// What its `#[extends]` field gives it.
+    pub base: Option<Box<Extension>>,
+    /// What an instance starts as, if not its type's `Default`.
+    pub(super) initial: Option<Value>,
     pub(super) spec: &'static ComponentSpec,
     pub(super) precedence: u8,
     pub(super) auto_create: bool,

@@ -158,6 +158,7 @@ pub struct Used {
     pub(crate) id: TypeId,
     pub(crate) name: &'static str,
     pub(crate) is_component: bool,
+    pub(crate) base: Option<super::BaseSpec>,
 }
 
 /// The names that a crate's code passes as text. One that ends in `*` stands for all that start so.
@@ -193,6 +194,7 @@ pub enum FieldSpec {
         point: Point,
         reach: Reach<dyn Slot>,
     },
+    Extends(super::Extends),
     /// `#[data_model]`. `name` is the variable.
     Model {
         name: &'static str,

@@ -16,7 +16,7 @@ struct Successor(Arc<Container>);
 impl Component {
     /// All that an instance is made from.
     fn recipe(&self) -> (&'static str, Scope, BTreeMap<&Name, Vec<&str>>) {
-        let properties = self.properties.iter();
+        let properties = self.all_properties();
         let written =
             properties.map(|property| (&property.name, property.expressions().map(|item| item.text()).collect()));
         (

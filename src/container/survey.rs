@@ -19,6 +19,8 @@ pub(crate) enum Supplier {
     Typed(Type),
     /// Code that sets it by name, and whose author has given its type.
     Declared(Type),
+    /// A component with a base, and its entity if that is known.
+    Extending(&'static TypeInfo, Option<Type>),
     Method(&'static TypeInfo, &'static MethodSpec),
     Read(Expression),
     Invoked(Expression),
@@ -127,9 +129,11 @@ impl Container {
 
     fn survey_component(&self, component: &Component, survey: &mut Survey) {
         let unwrap = self.classes.get(&component.info.id).and_then(|class| class.marked("unwrap"));
-        let own = unwrap.map_or(Supplier::Typed(Type::Named(component.info)), |method| {
-            Supplier::Method(component.info, method.spec)
-        });
+        let own = match (unwrap, &component.base) {
+            (Some(method), _) => Supplier::Method(component.info, method.spec),
+            (None, Some(base)) => Supplier::Extending(component.info, base.entity),
+            (None, None) => Supplier::Typed(Type::Named(component.info)),
+        };
         survey.suppliers.push((component.name.clone(), own));
         for field in component.spec.fields {
             if let FieldSpec::Model { name, read, .. } = field {
@@ -141,12 +145,14 @@ impl Container {
                 survey.suppliers.push((Name::new(name), Supplier::Typed(ty.unwrap_or(Type::Any))));
             }
         }
-        let configured = component.properties.iter().flat_map(Property::expressions);
+        let configured = component.all_properties().flat_map(Property::expressions);
+        let configured = configured.chain(component.base.iter().flat_map(|base| &base.expressions));
         survey.expressions.extend(configured.map(|expression| (expression.clone(), Role::Callback)));
     }
 
     fn survey_class(&self, class: &Class, installed: &[&Name], is_asked: bool, survey: &mut Survey) {
-        let mut methods: Vec<&'static MethodSpec> = class.methods.values().map(|method| method.spec).collect();
+        let own = class.methods.values().filter(|method| !method.is_inherited);
+        let mut methods: Vec<&'static MethodSpec> = own.map(|method| method.spec).collect();
         methods.sort_by_key(|method| method.place.line());
         let in_fields = class.fields().iter().filter_map(|field| match field {
             FieldSpec::Injected { point, .. } => Some((point, false)),

@@ -39,6 +39,10 @@ impl ManagedPersistenceContext {
     }
 }
 
+pub(super) fn is_persistence_context(component: &crate::container::Component) -> bool {
+    component.info.id == std::any::TypeId::of::<ManagedPersistenceContext>()
+}
+
 fn running(contexts: &Contexts) -> Result<EntityManager> {
     EntityManager::named(contexts, contexts.running_component().as_ref())
 }

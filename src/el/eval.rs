@@ -37,6 +37,9 @@ pub(crate) trait Environment {
         arguments: Vec<Value>,
     ) -> LocalBoxFuture<'a, Result<Value>>;
 
+    /// Calls a method that takes nothing. Its result may be a place that can be assigned to.
+    fn get<'a>(&'a self, target: Operand, getter: &'a Name) -> LocalBoxFuture<'a, Result<Operand>>;
+
     fn function<'a>(&'a self, name: &'a Name, arguments: Vec<Value>) -> LocalBoxFuture<'a, Result<Value>>;
 
     /// Reads a field. A component's restriction and interceptors have their say here.
@@ -291,7 +294,7 @@ impl<'a> Evaluator<'a> {
                 if field.is_none()
                     && let Some(getter) = self.getter(info, name)
                 {
-                    return Ok(self.environment.call(base, &getter, Vec::new()).await?.into());
+                    return self.environment.get(base, &getter).await;
                 }
                 match field.or_else(|| info.field(&name.property()?)) {
                     Some((_, field)) if field.secret => {

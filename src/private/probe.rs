@@ -38,6 +38,11 @@ impl<T: Reflect> Probe<T> {
         Some(T::reflected_type())
     }
 
+    pub fn first_variant() -> Option<T> {
+        let crate::reflect::Shape::Enum { make, .. } = T::reflected_type().info()?.shape else { return None };
+        make(0)?.to().ok()
+    }
+
     pub fn value(own: T) -> Value {
         own.into_value()
     }
@@ -108,6 +113,10 @@ impl<T: Default> Probe<T> {
     pub fn fresh() -> T {
         T::default()
     }
+
+    pub fn usual() -> Option<T> {
+        Some(T::default())
+    }
 }
 
 impl<T: Inject> Probe<T> {
@@ -176,7 +185,7 @@ pub trait Lacking<T> {
     const ERROR: bool = false;
     const OUTPUT: TypeId = TypeId::of::<()>();
 
-    // These three do run: a type need not be serde or `Default`, nor a private field `Reflect`.
+    // These five do run: a type need not be serde or `Default`, nor a private field `Reflect`.
     fn codec() -> Option<Codec> {
         None
     }
@@ -186,6 +195,14 @@ pub trait Lacking<T> {
     }
 
     fn reflected() -> Option<Type> {
+        None
+    }
+
+    fn usual() -> Option<T> {
+        None
+    }
+
+    fn first_variant() -> Option<T> {
         None
     }
 

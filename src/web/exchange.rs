@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::StandIn;
+use super::cookies::Jar;
 use crate::conversation::Flash;
 use crate::i18n::Wishes;
 use crate::pages::{Download, Origin, Pairs, ViewId, encode_component};
@@ -30,6 +31,7 @@ pub(crate) struct Incoming {
     /// From the cookie, or new.
     pub session: SessionId,
     pub flashes: Vec<Flash>,
+    pub cookies: Arc<Jar>,
     pub wishes: Wishes,
     pub stand_in: Option<Arc<dyn StandIn>>,
 }

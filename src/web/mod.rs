@@ -2,6 +2,7 @@
 //!
 //! `http` alone knows actix. It hands the site a decoded request, and encodes the answer.
 
+mod cookies;
 mod coverage;
 pub(crate) mod debug;
 mod exchange;
@@ -13,6 +14,7 @@ mod reach;
 mod receipts;
 pub(crate) mod site;
 
+pub use cookies::Cookies;
 pub use phase::Phase;
 
 pub(crate) use self::lifecycle::StandIn;

@@ -94,7 +94,10 @@ fn the_schemas_have_each_built_in_with_its_properties() {
     let mut expected = BTreeSet::new();
     for spec in inventory::iter::<ComponentSpec>() {
         let Some(name) = spec.name.and_then(|name| name.strip_prefix("seam.")) else { continue };
-        let fields = spec.info().unwrap().fields();
+        let inherited = spec.extends().and_then(|extends| extends.base.state_info());
+        // A Home's instance is a field so that forms can bind it, but it is no property.
+        let fields: Vec<_> =
+            inherited.or(spec.info()).unwrap().fields().iter().filter(|it| it.name != "instance").collect();
         let is_filter = name.starts_with("web.") && name.ends_with("Filter");
         // `faces` is no namespace.
         if name.contains('.') && !name.starts_with("faces.") && (is_filter || !spec.installed || !fields.is_empty()) {

@@ -4,7 +4,7 @@ use super::Navigator;
 use crate::container::Scope;
 use crate::conversation::Messages;
 use crate::data::choice::{find_by_text, unit_of};
-use crate::data::{Checks, Converter, Input, Refusal, Validation};
+use crate::data::{Checks, Converter, Input, Refusal, Validation, is_id_of_home};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Expression;
 use crate::i18n::Message;
@@ -79,6 +79,7 @@ impl Navigator {
             named => named,
         };
         let validator = self.validator(param)?;
+        let is_id = target.as_ref().is_some_and(|target| is_id_of_home(&self.contexts, target));
         let field = target.as_ref().and_then(|target| target.field()).filter(|_| param.validate_model);
         let checks = Checks {
             converter: converter.as_ref(),
@@ -89,6 +90,10 @@ impl Navigator {
         };
         Ok(match (Input { contexts: &self.contexts, label: &param.name, ty, checks }).accept(&[text]).await? {
             Err(Refusal::Missing) if !param.required => Ok(Value::Null),
+            // With no id, the page would offer a new row in place of the one that was asked for.
+            Err(Refusal::Invalid(_)) if is_id => {
+                return Err(Error::new(ErrorKind::EntityNotFound, format!("the parameter `{}` is no id", param.name)));
+            }
             verdict => verdict,
         })
     }

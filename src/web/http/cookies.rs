@@ -1,4 +1,4 @@
-//! The session's cookie, and those that carry a flash across a redirect.
+//! The session's cookie, those that carry a flash across a redirect, and the application's own.
 //!
 //! All are `HttpOnly` and `SameSite=Lax`, limited to the context path, and `Secure` over HTTPS.
 
@@ -11,6 +11,7 @@ use actix_web::http::header::{COOKIE, HeaderMap, HeaderValue, SET_COOKIE};
 
 use super::Options;
 use crate::conversation::Flash;
+use crate::web::cookies::{Change, Jar};
 use crate::web::exchange::Outgoing;
 
 const FLASH: &str = "seam.flash.";
@@ -81,6 +82,22 @@ pub(super) fn flash_changes(request: &HttpRequest, outgoing: &Outgoing, options:
     }
     changes.extend(header(&new.id, &new.sealed, Flash::LIFE.as_secs()));
     changes
+}
+
+pub(super) fn jar(request: &HttpRequest, options: &Options) -> Jar {
+    let sent = request.cookies();
+    Jar::new(sent.iter().flat_map(|sent| sent.iter()).map(Cookie::name_value), &options.cookie)
+}
+
+/// What the application has set or removed.
+pub(super) fn own_changes(jar: &Jar, options: &Options) -> Vec<HeaderValue> {
+    let header = |Change { name, value, life }| {
+        let cookie = Cookie::build(name, value).path(options.cookie_path()).http_only(true).same_site(SameSite::Lax);
+        let mut cookie = cookie.finish();
+        cookie.set_max_age(life.map(|life| Duration::try_from(life).unwrap_or(Duration::MAX)));
+        HeaderValue::try_from(cookie.encoded().to_string()).ok()
+    };
+    jar.take_changes().into_iter().filter_map(header).collect()
 }
 
 /// Adds `Secure` to every cookie that a response sets, if its request came over HTTPS.

@@ -1,5 +1,7 @@
 //! Takes a request for a page to the site, with its session and flashes.
 
+use std::sync::Arc;
+
 use actix_session::SessionExt;
 use actix_web::body::BoxBody;
 use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
@@ -61,6 +63,7 @@ impl Visit {
         }
         let (form, files) = form.unzip();
         let own_limit = self.spooling.and_then(|spooling| options.uploads.own_limit(spooling));
+        let jar = Arc::new(cookies::jar(http, options));
         let incoming = Incoming {
             path: self.path.clone(),
             origin: options.origins.of(http),
@@ -72,6 +75,7 @@ impl Visit {
             partial: partial::asked(http),
             session: known.clone().unwrap_or_else(SessionId::new),
             flashes: cookies::flashes(http),
+            cookies: jar.clone(),
             wishes: self.wishes.clone(),
             stand_in: self.stand_in.clone(),
         };
@@ -84,7 +88,7 @@ impl Visit {
         {
             tracing::error!("the session's cookie was not set: {error}");
         }
-        let flashes = cookies::flash_changes(http, &outgoing, options);
+        let changes = [cookies::flash_changes(http, &outgoing, options), cookies::own_changes(&jar, options)].concat();
         if is_partial {
             partial::adapt(&mut outgoing);
         }
@@ -92,7 +96,7 @@ impl Visit {
             Some(file) => Box::pin(download::respond(outgoing, file)).await?,
             None => response::page(outgoing),
         };
-        flashes.into_iter().for_each(|flash| response.headers_mut().append(header::SET_COOKIE, flash));
+        changes.into_iter().for_each(|change| response.headers_mut().append(header::SET_COOKIE, change));
         Ok(response)
     }
 }

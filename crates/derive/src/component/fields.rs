@@ -11,7 +11,7 @@ use crate::point::{self, Point};
 use crate::scope::Scope;
 use crate::{options, reflect, types};
 
-const ROLES: [&str; 3] = ["data_model", "selection", "selection_index"];
+const ROLES: [&str; 4] = ["extends", "data_model", "selection", "selection_index"];
 
 /// What is known of one field. There is one for each, in order.
 pub struct Member {
@@ -26,6 +26,7 @@ pub struct Member {
 
 enum Role {
     Plain,
+    Extends(Attribute),
     Injected(Box<Point>),
     Model { name: String, page_scope: bool, at: Attribute },
     Selection { model: Option<LitStr>, at: Attribute },
@@ -35,13 +36,18 @@ enum Role {
 pub fn read(item: &mut ItemStruct, is_entity: bool, errors: &mut Errors) -> Vec<Member> {
     let owner = &item.ident;
     let roles: Vec<Role> = item.fields.iter_mut().map(|field| role(owner, field, errors)).collect();
-    let mut models: Vec<&str> = Vec::new();
+    let (mut models, mut extends): (Vec<&str>, _) = (Vec::new(), false);
     for (role, field) in roles.iter().zip(&item.fields) {
         if is_entity && !matches!(role, Role::Plain) {
             errors.add(
                 &field.ty,
                 "the container does not fill or read an entity's fields; move this to another component",
             );
+        }
+        if let Role::Extends(at) = role
+            && std::mem::replace(&mut extends, true)
+        {
+            errors.add(at, "a component extends one thing; reach the other through `Use<…>`");
         }
         if let Role::Model { name, at, .. } = role {
             if models.iter().any(|earlier| folded(earlier) == folded(name)) {
@@ -79,6 +85,10 @@ fn role(owner: &Ident, field: &mut Field, errors: &mut Errors) -> Role {
     let role = match Point::read(field.ident.as_ref(), &ty, &mut field.attrs, errors) {
         Some(point) => Role::Injected(Box::new(point)),
         None => match attributes.next() {
+            Some(at) if at.path().is_ident("extends") => {
+                field.attrs.push(syn::parse_quote!(#[reflect(skip)]));
+                Role::Extends(at)
+            }
             Some(at) if at.path().is_ident("data_model") => model(field, at, errors),
             Some(at) => {
                 let settings = options::settings(options::arguments(&at), "selection", &["model"], errors);
@@ -130,6 +140,7 @@ fn member(owner: &Ident, field: &Field, role: &Role, models: &[&str], errors: &m
     };
     let (spec, check) = match role {
         Role::Plain => (None, Check::at(&ty)),
+        Role::Extends(at) => (Some(super::extends::spec(owner, field, &ty, at, errors)), Check::at(&ty)),
         Role::Injected(point) => {
             let reach = reach("slot");
             (Some(quote!(Injected { point: #point, reach: #reach })), point.check(owner))
@@ -152,7 +163,9 @@ fn member(owner: &Ident, field: &Field, role: &Role, models: &[&str], errors: &m
     };
     let conditions = options::conditions(&field.attrs);
     let spec = spec.map(|spec| quote!(#conditions __seam::FieldSpec::#spec));
-    Member { injected: point::Kind::of(&ty), ty, conditions, spec, check }
+    // Like a `Use`, it is a handle that each call fills.
+    let is_handle = matches!(role, Role::Extends(_));
+    Member { injected: point::Kind::of(&ty).or(is_handle.then_some(point::Kind::Use)), ty, conditions, spec, check }
 }
 
 /// The model that a selection names, spelt as the model spells it.

@@ -2,6 +2,7 @@
 //! that its scope needs.
 
 mod derives;
+mod extends;
 mod fields;
 mod settings;
 
@@ -37,7 +38,7 @@ pub fn expand(arguments: TokenStream, item: Item) -> TokenStream {
     }
 
     let is_entity = reflect::table(&item.attrs).is_some();
-    let settings = Settings::read(arguments, &item.ident, is_entity, &mut errors);
+    let settings = Settings::read(arguments, &item.ident, is_entity, extends::is_home(&item), &mut errors);
     let mut members = fields::read(&mut item, is_entity, &mut errors);
     let bijected = members.iter().filter(|member| member.spec.is_some() && member.injected != Some(Kind::Use));
     settings.refuse_bypassed(bijected.map(|member| &member.ty), &mut errors);

@@ -33,10 +33,10 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn read(arguments: TokenStream, ident: &Ident, is_entity: bool, errors: &mut Errors) -> Self {
+    pub fn read(arguments: TokenStream, ident: &Ident, is_entity: bool, is_home: bool, errors: &mut Errors) -> Self {
         let mut settings = Self {
             name: None,
-            scope: default_scope(is_entity),
+            scope: default_scope(is_entity || is_home),
             precedence: 20,
             installed: true,
             dependencies: Vec::new(),

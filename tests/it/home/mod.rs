@@ -1,0 +1,9 @@
+//! Homes, in code and in XML, and what a component inherits through `#[extends]`.
+
+mod check;
+mod forms;
+mod instances;
+mod keys;
+mod music;
+mod overrides;
+mod shorthands;
