@@ -28,6 +28,7 @@ pub struct Plan {
     project: Project,
     generator: String,
     files: BTreeMap<String, File>,
+    items: BTreeMap<String, Vec<String>>,
     edits: BTreeMap<String, Vec<Edit>>,
     /// Folders, each with the generator whose earlier files in it are no longer wanted.
     renewed: Vec<(String, String)>,
@@ -62,6 +63,7 @@ impl Plan {
             project: project.clone(),
             generator: generator.to_owned(),
             files: BTreeMap::new(),
+            items: BTreeMap::new(),
             edits: BTreeMap::new(),
             renewed: Vec::new(),
             components: BTreeSet::new(),
@@ -111,8 +113,7 @@ impl Plan {
 
     /// Adds a `mod` or `use` line to a Rust file.
     pub fn item(&mut self, path: &str, item: &str) {
-        let item = item.to_owned();
-        self.edit(path, move |text| items::add(text, &item));
+        self.items.entry(path.to_owned()).or_default().push(item.to_owned());
     }
 
     /// Adds a module to the project's one test binary.

@@ -22,9 +22,11 @@ pub(super) fn menu(text: &str, label: &str, view: &str) -> String {
     let later = lines.iter().position(|line| {
         let count = |marks: [&str; 5]| marks.iter().map(|mark| line.matches(mark).count()).sum::<usize>();
         let is_outermost = depth == 0;
-        depth += count(["{% if", "{% for", "{#", "<!--", "<ul"]);
-        depth = depth.saturating_sub(count(["{% endif", "{% endfor", "#}", "-->", "</ul"]));
         let known = line.strip_prefix("<li>").and_then(|line| line.strip_suffix("</s:link></li>")?.rsplit('>').next());
+        if known.is_none() {
+            depth += count(["{% if", "{% for", "{#", "<!--", "<ul"]);
+            depth = depth.saturating_sub(count(["{% endif", "{% endfor", "#}", "-->", "</ul"]));
+        }
         is_outermost && known.is_some_and(|known| known.to_lowercase() > label.to_lowercase())
     });
     lines.insert(later.unwrap_or(lines.len()), &entry);
@@ -32,7 +34,8 @@ pub(super) fn menu(text: &str, label: &str, view: &str) -> String {
 }
 
 pub(super) fn message(text: &str, key: &str, value: &str) -> String {
-    if text.contains(key) && tool::properties(text).iter().any(|(known, _)| known == key) {
+    let sets_key = |line: &str| line.contains(key) && tool::properties(line).iter().any(|(known, _)| known == key);
+    if text.contains(key) && text.lines().any(sets_key) {
         return text.to_owned();
     }
     let end = if text.is_empty() || text.ends_with('\n') { "" } else { "\n" };

@@ -2,11 +2,40 @@
 //!
 //! The parser decides whether the file has it, and whether a place for it is sound. All other lines stay as they are.
 
+use std::collections::HashSet;
+
 use syn::{Item, UseTree};
 
 use crate::error::{Error, Result};
 
-pub(super) fn add(text: &str, line: &str) -> Result<String> {
+/// The usual file is parsed a few times, however many lines there are.
+pub(super) fn add_all(text: &str, lines: &[String]) -> Result<String> {
+    add_unchecked(text, lines).map_or_else(|| lines.iter().try_fold(text.to_owned(), |text, line| add(&text, line)), Ok)
+}
+
+/// Checks only the end result, and gives none if that is not sound.
+fn add_unchecked(text: &str, lines: &[String]) -> Option<String> {
+    let known = |text: &str| Some(syn::parse_file(text).ok()?.items.iter().flat_map(names).collect::<HashSet<_>>());
+    let (mut wanted, mut text) = (known(text)?, text.to_owned());
+    for line in lines {
+        let before = wanted.len();
+        wanted.extend(names(&syn::parse_str(line).ok()?));
+        if wanted.len() > before {
+            let old: Vec<&str> = text.lines().collect();
+            text = match place(&old, line) {
+                Some(at) => joined(&old, at, &[line]),
+                None => add(&text, line).ok()?,
+            };
+        }
+    }
+    (known(&text)? == wanted).then_some(text)
+}
+
+fn joined(lines: &[&str], at: usize, new: &[&str]) -> String {
+    [&lines[..at], new, &lines[at..]].concat().join("\n") + "\n"
+}
+
+fn add(text: &str, line: &str) -> Result<String> {
     let item: Item = syn::parse_str(line).map_err(|error| Error::new(format!("cannot take `{line}`: {error}")))?;
     let file = syn::parse_file(text).map_err(|error| Error::new(format!("is not valid Rust: {error}")))?;
     let known: Vec<String> = file.items.iter().flat_map(names).collect();
@@ -14,7 +43,7 @@ pub(super) fn add(text: &str, line: &str) -> Result<String> {
         return Ok(text.to_owned());
     }
     let lines: Vec<&str> = text.lines().collect();
-    let joined = |at: usize, new: &[&str]| [&lines[..at], new, &lines[at..]].concat().join("\n") + "\n";
+    let joined = |at: usize, new: &[&str]| joined(&lines, at, new);
     // A line that looks like an item may be in a comment, a text or an inner module.
     let is_sound = |new: &String| syn::parse_file(new).is_ok_and(|new| new.items.contains(&item));
     let among_its_kind = place(&lines, line).map(|at| joined(at, &[line])).filter(is_sound);
@@ -78,7 +107,7 @@ fn leaves(tree: &UseTree) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::add;
+    use super::add_all;
 
     #[test]
     fn a_line_goes_among_its_kind_and_steals_no_attribute() {
@@ -92,8 +121,8 @@ mod tests {
             ("pub(crate)  mod a ; // mine", "pub mod a;", "pub(crate)  mod a ; // mine"),
             ("pub use self::{a::Model as A};", "pub use a::Model as A;", "pub use self::{a::Model as A};"),
         ] {
-            assert_eq!(add(before, line).unwrap(), after);
-            assert_eq!(add(after, line).unwrap(), after);
+            assert_eq!(add_all(before, &[line.into(), line.into()]).unwrap(), after);
+            assert_eq!(add_all(after, &[line.into()]).unwrap(), after);
         }
     }
 }

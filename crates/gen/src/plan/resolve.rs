@@ -6,7 +6,7 @@ use seam::__private::tool::decode;
 
 use super::manifest::{self, Manifest};
 use super::write::Change;
-use super::{File, Kind, Plan, encoding, format};
+use super::{File, Kind, Plan, encoding, format, items};
 use crate::error::{Error, Result};
 use crate::names;
 
@@ -102,7 +102,7 @@ impl Plan {
     }
 
     fn paths(&self) -> BTreeSet<&str> {
-        self.files.keys().chain(self.edits.keys()).map(String::as_str).collect()
+        self.files.keys().chain(self.items.keys()).chain(self.edits.keys()).map(String::as_str).collect()
     }
 
     fn draft<'a>(&'a self, path: &'a str) -> Result<Draft<'a>> {
@@ -110,8 +110,12 @@ impl Plan {
         let old = bytes.as_deref().map(decode);
         let file = self.files.get(path).filter(|file| file.kind != Kind::Initial || old.is_none());
         let mut new = file.map(|file| &file.text).or(old.as_ref()).cloned().unwrap_or_default();
+        let refuse = |why| Error::new(format!("nothing was written, because `{path}` {why}"));
+        if let Some(lines) = self.items.get(path) {
+            new = items::add_all(&new, lines).map_err(refuse)?;
+        }
         for edit in self.edits.get(path).into_iter().flatten() {
-            new = edit(&new).map_err(|why| Error::new(format!("nothing was written, because `{path}` {why}")))?;
+            new = edit(&new).map_err(refuse)?;
         }
         Ok(Draft { path, file, bytes, old, new })
     }
