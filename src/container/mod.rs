@@ -75,8 +75,6 @@ pub(crate) use registry::{Component, Container, Function, ScopeProvider, Service
 pub use scope::Scope;
 pub(crate) use survey::{Injection, Supplier, Survey};
 
-pub(crate) use crate::reflect::Row;
-
 /// A panic in one request must not poison what others share; every guarded value stays whole.
 pub(crate) fn locked<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
