@@ -31,7 +31,8 @@ pub fn body(entity: &Entity) -> String {
 /// "Invoice 7", or "Playlist 1, track 5", as a pattern and its arguments.
 fn by_key(entity: &Entity, keys: &[&Field]) -> (String, String) {
     let part = |(at, key): (usize, &&Field)| {
-        let words = if keys.len() == 1 { &entity.name.words } else { without_id(&key.name.words) };
+        let words =
+            if keys.len() == 1 || key.name.snake == "id" { &entity.name.words } else { without_id(&key.name.words) };
         let words = if at == 0 { words.to_owned() } else { words.to_lowercase() };
         format!("{} {{}}", words.replace('{', "{{").replace('}', "}}"))
     };

@@ -1,5 +1,8 @@
 //! One read-only connection, which gives every value as text.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -91,7 +94,8 @@ impl Connection {
                 if !options.get_filename().is_file() {
                     return Err("there is no such file".into());
                 }
-                let connection = options.read_only(true).connect().await.map_err(said)?;
+                let is_at_rest = is_at_rest(options.get_filename());
+                let connection = options.read_only(true).immutable(is_at_rest).connect().await.map_err(said)?;
                 (Self::Sqlite(connection), &["SELECT count(*) FROM sqlite_master"])
             }
             "postgres" | "postgresql" => {
@@ -178,4 +182,14 @@ impl Connection {
             Self::MySql(connection) => connection.close().await,
         };
     }
+}
+
+/// Whether the file uses a write-ahead log, and nobody has it open. A reader would then make the log's
+/// files and leave them behind, or fail in a folder that it may not write to.
+fn is_at_rest(file: &Path) -> bool {
+    let mut header = [0; 19];
+    let uses_log = File::open(file).and_then(|mut file| file.read_exact(&mut header)).is_ok() && header[18] == 2;
+    let mut log = file.canonicalize().unwrap_or_else(|_| file.to_owned()).into_os_string();
+    log.push("-wal");
+    uses_log && !Path::new(&log).exists()
 }

@@ -167,7 +167,7 @@ fn set_type(column: &mut Column, base: &str) {
         }
         _ if column.rust == "String" => {
             column.select_as = Some("text");
-            column.save_as = Some(if base == "bit" { "varbit" } else { base }.into());
+            column.save_as = Some(unsized_type(base).into());
             column.column_type = column.values.is_empty().then(|| "Text".into());
             // Nobody types a search vector: a trigger keeps it.
             if base == "tsvector" && column.initial == Initial::None {
@@ -175,5 +175,15 @@ fn set_type(column: &mut Column, base: &str) {
             }
         }
         _ => {}
+    }
+}
+
+/// A cast to `bit` or `character` would keep only the first of them.
+fn unsized_type(base: &str) -> &str {
+    match base {
+        "bit" => "varbit",
+        "bit[]" => "varbit[]",
+        "character[]" => "bpchar[]",
+        _ => base,
     }
 }

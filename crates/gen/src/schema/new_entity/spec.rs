@@ -124,7 +124,9 @@ impl Spec {
             }
             (_, Type::Ref, _) if self.words.is_empty() => self.words.push(option.to_owned()),
             _ => {
-                return Err(format!("`{option}` is not an option of this type; all types take `optional` and `unique`"));
+                return Err(format!(
+                    "`{option}` is not an option of this type; all types take `optional` and `unique`"
+                ));
             }
         }
         Ok(())

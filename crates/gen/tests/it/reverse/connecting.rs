@@ -44,3 +44,12 @@ fn a_wrong_password_is_an_error_without_the_password() {
     let said = refusal(url.as_str());
     assert!(said.contains("Access denied") && !said.contains("hunter2"), "{said}");
 }
+
+#[test]
+fn reading_a_database_with_a_write_ahead_log_leaves_no_files_beside_it() {
+    let database = Database::sqlite("PRAGMA journal_mode = wal; CREATE TABLE book (id INTEGER PRIMARY KEY)");
+    let files = || database.file().parent().unwrap().read_dir().unwrap().count();
+    assert_eq!(files(), 1);
+    assert_eq!(super::entities(&super::modelled(&database).0), ["Book"]);
+    assert_eq!(files(), 1);
+}
