@@ -10,6 +10,7 @@ mod keys;
 mod notes;
 mod scan;
 mod table_body;
+mod table_query;
 mod tables;
 mod tags;
 #[cfg(test)]
@@ -50,6 +51,7 @@ struct Compiler<'a> {
     outline: Outline,
     /// Set within an attribute that becomes an element's text.
     is_in_text: bool,
+    expansions: &'a table_query::Expansions,
 }
 
 /// A tag or a Tera block whose end is still to come.
@@ -89,8 +91,9 @@ pub(super) fn compile(
 ) -> (Option<String>, Outline) {
     let outline =
         Outline { sets: parameters.iter().map(|name| (name.to_string(), None)).collect(), ..Outline::default() };
+    let (open, expansions) = (Vec::new(), &table_query::Expansions::default());
     let mut compiler =
-        Compiler { source, surroundings, sites, problems, open: Vec::new(), parameters, outline, is_in_text: false };
+        Compiler { source, surroundings, sites, problems, open, parameters, outline, is_in_text: false, expansions };
     let compiled = compiler.stretch(0..source.text().len());
     (compiler.problems.keep(compiled), compiler.outline)
 }

@@ -32,7 +32,8 @@ fn find<'s, 'a>(start: &'s Start<'a>, name: &str) -> Option<&'s Written<'a>> {
 
 impl<'a> Compiler<'a> {
     /// `around` is the code for its `rendered`.
-    pub(super) fn table(&mut self, start: Start<'a>, at: usize, around: Halves) -> Result<String, Problem> {
+    pub(super) fn table(&mut self, mut start: Start<'a>, at: usize, around: Halves) -> Result<String, Problem> {
+        self.expand_query(&mut start);
         for (name, others) in COMPANIONS {
             if let Some(written) = find(&start, name).filter(|_| others.iter().all(|it| find(&start, it).is_none())) {
                 self.refuse(written.at, format!("`{name}` needs `{}` too", others.join("` or `")), "");

@@ -7,6 +7,7 @@ use tera::{Kwargs, State, Value};
 
 use super::nodes::{Node, Way};
 use super::{Render, Step, argument};
+use crate::data::queries::is_data_model;
 use crate::diagnostic::{Error, ErrorKind};
 use crate::view::reference::Trail;
 
@@ -87,10 +88,15 @@ impl Render {
 
     /// The innermost row of a data model that has a selection.
     pub(super) fn selectable_row(&self) -> Option<Trail> {
+        let container = self.navigator.contexts.container();
         let is_selectable = |row: &Rc<Node>| match &row.way {
-            Way::Row(list, _) | Way::Member(list, _) => {
-                matches!(&list.way, Way::Variable(name) if self.navigator.contexts.container().is_selectable(name))
-            }
+            Way::Row(list, _) | Way::Member(list, _) => match &list.way {
+                Way::Variable(name) => container.is_selectable(name),
+                Way::Member(owner, member) => {
+                    matches!(&owner.way, Way::Variable(name) if is_data_model(container, name, member))
+                }
+                Way::Row(..) => false,
+            },
             Way::Variable(_) => false,
         };
         self.pass
