@@ -57,6 +57,7 @@ fn read(field: &syn::Field, model: &Options, keys: usize, file: &File, files: &[
         preset: orm.has("default_value") || file.preset.contains(&snake),
         version: reflect.has("version"),
         unique: orm.has("unique"),
+        email: rules.has("email"),
         foreign: false,
         searchable: is_plain && kind == Kind::Text && cast.is_none_or(|cast| ORDERED[..2].contains(&cast)),
         sortable: is_plain && (key || cast.is_none_or(|cast| ORDERED.contains(&cast))),

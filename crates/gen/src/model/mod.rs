@@ -102,6 +102,8 @@ pub struct Field {
     pub version: bool,
     pub secret: bool,
     pub unique: bool,
+    /// It must be an email address.
+    pub email: bool,
     /// It is part of a foreign key.
     pub foreign: bool,
     /// `lower` and `like` work on it.
