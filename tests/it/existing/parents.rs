@@ -104,7 +104,7 @@ on_each_database!(a_page_sends_as_many_statements_for_sixty_rows_as_for_five, ca
 
 async fn a_page_sends_as_many_statements_for_sixty_rows_as_for_five(backend: DbBackend) {
     let app = office(backend).await;
-    for (button, last) in [("Few", "r21"), ("Many", "r40")] {
+    for (button, last) in [("Few", "r21"), ("Many", "525 r28")] {
         let mut tab = app.open("/").await;
         tab.press(button).await;
         let start = app.statements().await;

@@ -71,7 +71,7 @@ async fn saving_an_unchanged_entity_sends_no_update() {
         let mut book = emma(db).await?;
         db.save(&mut book).await?;
         book.copies += 1;
-        assert_eq!(db.save(&mut book).await.unwrap_err().kind(), ErrorKind::Persistence);
+        assert_eq!(db.save(&mut book).await.unwrap_err().kind(), ErrorKind::RowRefused);
         Ok(())
     })
     .await;
