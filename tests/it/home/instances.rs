@@ -132,7 +132,11 @@ async fn the_events_follow_a_commit_and_never_a_rollback() {
         })
         .await;
     }
-    work(&app, async |contexts, _| Ok(contexts.shows(&[("#{listener.heard}", "[any, artist]")]).await)).await;
+    work(&app, async |contexts, _| {
+        contexts.shows(&[("#{listener.heard}", "[any, artist]")]).await;
+        Ok(())
+    })
+    .await;
 }
 
 #[actix_web::test]

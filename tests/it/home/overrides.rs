@@ -110,7 +110,11 @@ async fn overrides_of_loading_hide_a_row_and_answer_for_it() {
 async fn components_xml_sets_own_and_inherited_properties_and_beats_the_attribute() {
     let app = start(r#"<component name="artistHome" deleted-message="Farewell" visits="7"/>"#).await;
     assert_eq!(app.open("/edit?artistId=2").await.press("Delete").await.messages(), ["Farewell"]);
-    work(&app, async |contexts, _| Ok(contexts.holds(&["artistHome.visits == 7"]).await)).await;
+    work(&app, async |contexts, _| {
+        contexts.holds(&["artistHome.visits == 7"]).await;
+        Ok(())
+    })
+    .await;
 }
 
 #[actix_web::test]
