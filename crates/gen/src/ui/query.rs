@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::command::{entities, named};
 use super::site::{self, Site};
-use super::{list, merged, shared};
+use super::{list, merged, shared, testing};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::project::Project;
@@ -50,7 +50,7 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     let title = words[..1].to_uppercase() + &words[1..];
     let own = json!({
         "list_type": rust, "plural": title, "list_view": page, "import": site::import(entity),
-        "editable": false, "creates": false, "chooses": false,
+        "editable": false, "creates": false, "chooses": false, "needs_server": testing::meets_schema(&site, entity),
     });
     let results = list::results(&site, entity, &name, &format!("{rust}Search"), BTreeSet::new());
     let described = merged(merged(site.describe(entity), results), own);

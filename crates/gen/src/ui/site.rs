@@ -177,6 +177,10 @@ pub(super) struct Variable {
 pub(super) fn variable(entity: &Entity) -> Variable {
     match is_taken(&entity.name.camel) {
         true => Variable { snake: "row".into(), camel: "row".into() },
+        // An expression would look for `line_2` as `line2`, and miss it.
+        false if entity.name.snake.contains(char::is_numeric) => {
+            Variable { snake: entity.name.camel.clone(), camel: entity.name.camel.clone() }
+        }
         false => Variable { snake: entity.name.snake.clone(), camel: entity.name.camel.clone() },
     }
 }

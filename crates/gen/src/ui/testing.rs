@@ -27,11 +27,12 @@ pub(super) fn describe(site: &Site, entity: &Entity) -> Value {
     let mut lineage = Vec::new();
     let creates = can_create(site, entity, &mut Vec::new(), &mut lineage);
     lineage.pop();
+    let needs_server = lineage.iter().chain([&entity]).any(|each| meets_schema(site, each));
     json!({
         "import": site::import(entity), "list_view": format!("{}List", site.view(entity)),
         "creates": creates, "chooses": steps.iter().any(|step| step.starts_with("choose")), "steps": steps,
         "ancestors": lineage.iter().map(|each| format!("{}_pages", each.name.snake)).collect::<Vec<_>>(),
-        "changed": changed,
+        "changed": changed, "needs_server": needs_server,
         "messages": messages(entity).into_iter().map(|(verb, text)| (verb.to_owned(), text.into())).collect::<serde_json::Map<_, _>>(),
     })
 }
@@ -62,6 +63,13 @@ fn can_create<'a>(site: &Site<'a>, entity: &'a Entity, path: &mut Vec<&'a str>, 
     path.pop();
     order.push(entity);
     can
+}
+
+/// Whether its pages read a table that is named with its schema, which the tests' SQLite cannot have.
+pub(super) fn meets_schema(site: &Site, entity: &Entity) -> bool {
+    entity.schema.is_some()
+        || site.parents(entity).iter().any(|(_, parent)| parent.schema.is_some())
+        || site.children(entity).iter().any(|(_, child, _)| child.schema.is_some())
 }
 
 /// What a row must have, what names it, and what its children refer to.

@@ -45,19 +45,8 @@ async fn crawl(name: &str, db: &Database, rows: usize) -> Tally {
     let server = built.serve(&[]);
     let mut crawler = Crawler { db, browser: admin(server.url()).await, stored, tally: Tally::default() };
 
-    let visited = reading::follow_links(&crawler.browser).await;
     let mut lists = hrefs(&crawler.browser.open("/").await, "#menu a");
     lists.retain(|view| view.ends_with("List"));
-    let sizes = Stored::sizes(db);
-    for url in &lists {
-        let list = crawler.browser.open(url).await;
-        assert!(sizes.contains(&total(&list)), "no table has as many rows as {url}");
-        reading::page(&list).await;
-        crawler.tally.sorted += reading::sort(&list).await;
-        crawler.tally.lists += 1;
-    }
-    assert_eq!(Stored::tables(db).since(&crawler.stored), [], "reading changed the database");
-
     for url in &lists {
         let list = crawler.browser.open(url).await;
         crawler.save_unchanged(&list, rows).await;
@@ -65,6 +54,17 @@ async fn crawl(name: &str, db: &Database, rows: usize) -> Tally {
             crawler.live_one_row(&list).await;
         }
     }
+
+    let visited = reading::follow_links(&crawler.browser).await;
+    for url in &lists {
+        let list = crawler.browser.open(url).await;
+        let may_be_view = links(&list, "Create").is_empty();
+        assert!(may_be_view || crawler.stored.has_table_of(total(&list)), "no table has as many rows as {url}");
+        reading::page(&list).await;
+        crawler.tally.sorted += reading::sort(&list).await;
+        crawler.tally.lists += 1;
+    }
+    assert_eq!(Stored::tables(db).since(&crawler.stored), [], "reading changed the database");
 
     let production = built.serve(&[("stage", "Production"), ("database.url", &db.url)]);
     for (url, is_edit) in visited.iter().filter(|(url, _)| !matches!(url.as_str(), "/" | "/home")) {

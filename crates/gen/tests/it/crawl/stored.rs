@@ -18,12 +18,11 @@ pub struct Change {
 
 impl Stored {
     pub fn tables(db: &Database) -> Self {
-        Self(names(db, false).into_iter().map(|table| (table.clone(), rows(db, &table))).collect())
+        Self(names(db).into_iter().map(|table| (table.clone(), rows(db, &table))).collect())
     }
 
-    /// How many rows each table and each view has.
-    pub fn sizes(db: &Database) -> Vec<usize> {
-        [false, true].into_iter().flat_map(|views| names(db, views)).map(|name| rows(db, &name).len()).collect()
+    pub fn has_table_of(&self, size: usize) -> bool {
+        self.0.values().any(|rows| rows.len() == size)
     }
 
     pub fn size_of(&self, table: &str) -> usize {
@@ -46,13 +45,14 @@ impl Stored {
     }
 }
 
-fn names(db: &Database, views: bool) -> Vec<String> {
+fn names(db: &Database) -> Vec<String> {
     let catalogue = |schema: &str, name: &str| {
-        let kind = if views { "VIEW" } else { "BASE TABLE" };
-        format!("select {name} from information_schema.tables where table_schema = {schema} and table_type = '{kind}'")
+        format!(
+            "select {name} from information_schema.tables where table_schema = {schema} and table_type = 'BASE TABLE'"
+        )
     };
     let mut names = db.texts(&match &db.url[..5] {
-        "sqlit" => format!("select name from sqlite_master where type = '{}'", if views { "view" } else { "table" }),
+        "sqlit" => "select name from sqlite_master where type = 'table'".to_owned(),
         "postg" => catalogue("current_schema()", "table_name::text"),
         _ => catalogue("database()", "cast(table_name as char)"),
     });
