@@ -121,6 +121,7 @@ fn look_at_pages(server: &str) {
     browser.fill("Password", &format!("{PASSWORD}\n"));
     browser.click("//summary[starts-with(., 'Delete')]");
     inspect(&browser, "edit");
+    browser.evaluate("scrollTo(0, 0)");
     browser.click("//button[@id='choose-origin']");
     browser.find("//h1[.='Choose an airport']");
     inspect(&browser, "picker");
