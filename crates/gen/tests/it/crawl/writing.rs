@@ -229,7 +229,7 @@ impl Attempt {
                 .least
                 .as_ref()
                 .map_or(0, |least| least.parse().unwrap_or(0_i64).max(0))
-                .saturating_add([97, 3, 1][self.number % 3])
+                .saturating_add([30_011, 97, 3, 1][self.number % 4])
                 .to_string(),
             ("date", _) => "2031-02-03".to_owned(),
             ("time", _) => "04:05".to_owned(),
