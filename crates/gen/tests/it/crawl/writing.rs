@@ -4,7 +4,7 @@
 
 use seam::testing::Tab;
 
-use super::page::{Control, controls, has_button, links, total};
+use super::page::{Control, controls, has_button, hrefs, links, total};
 use super::reading::{search, turn};
 use super::stored::Stored;
 use super::{Crawler, Tally};
@@ -59,7 +59,7 @@ impl Crawler<'_> {
             tab.assert_text(&text.value);
             self.tally.searched += usize::from(search(&list, &text.label, &text.value, &view).await);
         }
-        for download in links(&tab, "Download") {
+        for download in hrefs(&tab, "main dd a:has(+ small)") {
             assert_eq!(self.browser.open(&download).await.bytes(), b"\x00crawled");
             self.tally.downloaded += 1;
         }
@@ -216,7 +216,7 @@ impl Attempt {
     fn first_value(&self, control: &Control, at: usize) -> Option<String> {
         let sampled = self.sample.iter().find(|each| each.id == control.id && !each.value.is_empty());
         // The first attempts fill in everything, and the later only what they must.
-        if self.number >= 2 && !control.is_required && control.kind != "select" {
+        if self.number >= 2 && !control.is_required && !matches!(control.kind.as_str(), "select" | "file") {
             return None;
         }
         Some(match (control.kind.as_str(), sampled) {
