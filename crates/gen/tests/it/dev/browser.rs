@@ -3,7 +3,7 @@
 use seam_chromium::Chromium;
 
 use super::Dev;
-use crate::kit::project::{Generated, shared_target};
+use crate::kit::project::{FEATURES, Generated, cargo_folders};
 
 const COMPONENT: &str = r#"use seam::prelude::*;
 
@@ -68,13 +68,10 @@ fn after_an_edit_the_browser_reloads_in_the_same_conversation_with_its_input_int
     project.write("src/components/trip.rs", COMPONENT);
     project.write("templates/trip.html", PAGE);
     project.write("templates/trip.page.xml", RULES);
-    // The features of the other generated projects, whose dependencies are compiled already.
-    let script = format!(
-        "CARGO_TARGET_DIR='{}' CARGO_INCREMENTAL=0 exec '{}' \"$@\" \
-         --features seam-framework/mysql,seam-framework/postgres,seam-framework/testing",
-        shared_target().display(),
-        std::env::var("CARGO").unwrap()
-    );
+    // `FEATURES` names tokio, which only the project's tests depend on.
+    project.write("Cargo.toml", project.read("Cargo.toml").replace("[dependencies]", "[dependencies]\ntokio = \"1\""));
+    let folders = cargo_folders().map(|(variable, folder)| format!("{variable}='{}'", folder.display())).join(" ");
+    let script = format!("{folders} exec '{}' \"$@\" --features {FEATURES}", env!("CARGO"));
     let (mut dev, browser) = (Dev::start(&project, &script, &["--profile", "dev"]), Chromium::start());
     dev.until("Serving at");
     // More tabs than a browser has connections.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::assert_says;
-use crate::kit::project::{Generated, cargo, shared_target, succeeds};
+use crate::kit::project::{FEATURES, Generated, cargo, shared_target, succeeds};
 use crate::kit::workspace;
 
 #[test]
@@ -20,7 +20,11 @@ fn after_cargo_install_from_a_path_or_from_git_a_new_project_runs() {
     ] {
         let root = tempfile::tempdir().unwrap();
         let mut install = cargo(root.path());
-        install.args(["install", "--debug", "--locked"]).args(source).arg("--root").arg(root.path());
+        install
+            .args(["install", "--debug", "--locked", "--features", FEATURES])
+            .args(source)
+            .arg("--root")
+            .arg(root.path());
         succeeds(install.arg("--target-dir").arg(shared_target()));
         let (installed, copied) = (root.path().join("bin/seam-gen"), root.path().join("bin/copies/seam-gen"));
         fs::create_dir(copied.parent().unwrap()).unwrap();

@@ -1,8 +1,7 @@
 //! Generated projects: making one, running `seam-gen` in it, building it and serving it.
 //!
-//! All builds share one target folder, one lock file and one set of features, so the dependencies
-//! are compiled once. The program that `SEAM_GEN_BUILDER` names can stand in for cargo: it runs in
-//! the project's folder, and its last line of output is the binary's path.
+//! A project has the workspace's lock file, and is built in its build folder with its features, so no
+//! dependency is compiled twice. The binaries go to a folder of their own, where none replaces `seam-gen`.
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader};
@@ -15,6 +14,10 @@ use tempfile::{NamedTempFile, TempDir};
 use super::{files_under, workspace};
 
 pub const PASSWORD: &str = "correct horse";
+
+/// What gives each dependency the features that it has in the workspace's tests.
+pub const FEATURES: &str = "seam-framework/images,seam-framework/mysql,seam-framework/postgres,\
+                            seam-framework/sanitize,seam-framework/testing,tokio/process";
 
 pub struct Generated {
     root: PathBuf,
@@ -76,20 +79,10 @@ impl Generated {
     #[track_caller]
     pub fn verify(&self) -> Built {
         succeeds(cargo(&self.root).args(["fmt", "--check"]));
-        let binary = match env::var_os("SEAM_GEN_BUILDER") {
-            Some(builder) => {
-                let output = Command::new(builder).current_dir(&self.root).output().unwrap();
-                assert!(output.status.success(), "{}", printed(&output));
-                PathBuf::from(String::from_utf8_lossy(&output.stdout).lines().next_back().unwrap())
-            }
-            None => {
-                let mut test = cargo(&self.root);
-                test.args(["test", "--test", "it", "--features", "seam-framework/mysql,seam-framework/postgres"]);
-                succeeds(test.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings"));
-                shared_target().join("debug").join(&self.name)
-            }
-        };
-        let built = Built { binary, root: self.root.clone() };
+        let mut test = cargo(&self.root);
+        test.args(["test", "--test", "it", "--features", FEATURES]);
+        succeeds(test.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings"));
+        let built = Built { binary: shared_target().join("debug").join(&self.name), root: self.root.clone() };
         succeeds(built.command().args(["check", "--deny-warnings"]));
         built
     }
@@ -156,13 +149,21 @@ pub fn seam_gen(folder: &Path) -> Command {
 
 pub fn cargo(folder: &Path) -> Command {
     let mut cargo = isolated(Path::new(env!("CARGO")), folder);
-    // Each project is built once.
-    cargo.env("CARGO_TARGET_DIR", shared_target()).env("CARGO_INCREMENTAL", "0");
+    cargo.envs(cargo_folders());
     cargo
 }
 
+/// The variables that tell cargo where to build.
+pub fn cargo_folders() -> [(&'static str, PathBuf); 2] {
+    [("CARGO_BUILD_BUILD_DIR", build_folder().to_owned()), ("CARGO_TARGET_DIR", shared_target())]
+}
+
 pub fn shared_target() -> PathBuf {
-    workspace().canonicalize().unwrap().join("target/generated")
+    build_folder().join("generated")
+}
+
+fn build_folder() -> &'static Path {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap()
 }
 
 fn isolated(program: &Path, folder: &Path) -> Command {
