@@ -11,7 +11,7 @@ use std::{env, fs};
 
 use tempfile::{NamedTempFile, TempDir};
 
-use super::{files_under, workspace};
+use super::files_under;
 
 pub const PASSWORD: &str = "correct horse";
 
