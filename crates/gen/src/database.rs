@@ -26,7 +26,10 @@ pub fn shown(url: &str) -> String {
             if url.password().is_some() {
                 url.set_password(Some("***")).ok();
             }
-            let hidden = |pair: &str| if pair.starts_with("password=") { "password=***" } else { pair }.to_owned();
+            let hidden = |pair: &str| match pair.split_once('=') {
+                Some((key, _)) if names_password(key) => format!("{key}=***"),
+                _ => pair.to_owned(),
+            };
             let query = url.query().map(|query| query.split('&').map(hidden).collect::<Vec<_>>().join("&"));
             url.set_query(query.as_deref());
             url.into()
@@ -52,7 +55,7 @@ impl Location {
         let Some((scheme, rest)) = written.split_once(':').filter(|(scheme, _)| is_scheme(scheme)) else {
             return match written {
                 ":memory:" => Self::sqlite(written),
-                _ if written.is_empty() || written.contains("://") || written.contains("password=") => {
+                _ if written.is_empty() || is_for_server(written) => {
                     Err(Error::new("the database is neither a URL nor a path").hint(FORMS))
                 }
                 _ => Ok(Self::File(written.into(), String::new())),
@@ -89,7 +92,8 @@ impl Location {
         };
         let url = Url::parse(&format!("{scheme}:{rest}")).map_err(|error| invalid(&error))?;
         // Such a URL parses, but with a part of the password in a place that is shown.
-        if !rest.starts_with("//") || url.fragment().is_some() || url.path().contains('@') {
+        let is_cut = url.has_host() && url.path().is_empty() && url.query().is_some_and(|query| query.contains('@'));
+        if !rest.starts_with("//") || url.fragment().is_some() || url.path().contains('@') || is_cut {
             return Err(invalid(&"its parts cannot be told apart"));
         }
         Ok(Self::Server(url))
@@ -97,7 +101,19 @@ impl Location {
 }
 
 pub fn has_password(url: &Url) -> bool {
-    url.password().is_some() || url.query_pairs().any(|(key, _)| key == "password")
+    url.password().is_some() || url.query_pairs().any(|(key, _)| names_password(&key))
+}
+
+fn names_password(key: &str) -> bool {
+    let key = key.trim().to_lowercase();
+    key.ends_with("password") || key.ends_with("pwd")
+}
+
+/// Whether it is another program's way to name a server, which as a file's name would give the password away.
+fn is_for_server(written: &str) -> bool {
+    // One letter is a drive.
+    let has_login = written.split_once('@').is_some_and(|(login, _)| login.find(':').is_some_and(|at| at > 1));
+    written.contains("://") || has_login || written.rsplit('=').skip(1).any(names_password)
 }
 
 pub fn sqlite_url(file: &Path, options: &str) -> String {

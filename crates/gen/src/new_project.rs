@@ -117,7 +117,13 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     if let Some(versions) = source.lock_file() {
         plan.file_if_absent("Cargo.lock", versions);
     }
-    plan.next(format!("cd {}", cli::quoted(&folder.strip_prefix(".").unwrap_or(&folder).to_string_lossy())));
+    if root != database::absolute(Path::new("."))? {
+        plan.next(format!("cd {}", cli::quoted(&folder.strip_prefix(".").unwrap_or(&folder).to_string_lossy())));
+    }
+    if database.recreate {
+        let url = database::shown(&database.url);
+        cli::note(format_args!("as chosen in `setup`, each start in development drops ALL tables of `{url}`"));
+    }
     if database.has_tables {
         plan.next("seam-gen generate-entities");
     }
@@ -177,6 +183,10 @@ impl Database {
                 let file = found.unwrap_or(&candidates[1]);
                 if file.is_dir() || (found.is_none() && base.has_tables) {
                     return Err(Error::new(format!("there is no database file at `{}`", candidates[0].display())));
+                } else if recreate && file.metadata().is_ok_and(|file| file.len() > 0) {
+                    return Err(Error::new(format!("the first start would drop the tables of `{}`", file.display()))
+                        .hint("this works: seam-gen setup --existing-tables y --recreate n")
+                        .hint("or delete that file, if its rows may go"));
                 } else if found.is_none() {
                     cli::note(format_args!(
                         "there is no database at `{}` yet, so the first run makes it",

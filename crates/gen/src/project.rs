@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use seam::__private::tool;
-use seam::Name;
+use seam::{Config, Name};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, ImplItem, Item, Lit, Token};
 use toml_edit::DocumentMut;
@@ -119,9 +119,16 @@ impl Project {
 
     /// The same, with `given` as the `--set` arguments.
     pub fn setting_with(&self, key: &str, given: &[(String, String)]) -> Result<Option<String>> {
-        let config = tool::settings_with(&self.root, given)
-            .map_err(|problems| Error::new(format!("the project's settings cannot be read\n{problems}")))?;
-        Ok(config.get(key)?)
+        Ok(self.settings(given)?.get(key)?)
+    }
+
+    pub fn is_on(&self, key: &str) -> Result<bool> {
+        Ok(self.settings(&[])?.get(key)?.unwrap_or(false))
+    }
+
+    fn settings(&self, given: &[(String, String)]) -> Result<Config> {
+        tool::settings_with(&self.root, given)
+            .map_err(|problems| Error::new(format!("the project's settings cannot be read\n{problems}")))
     }
 
     pub fn database_url(&self) -> Result<String> {

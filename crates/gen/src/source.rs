@@ -8,6 +8,7 @@ use std::{env, fs};
 use toml_edit::{DocumentMut, Value};
 use url::Url;
 
+use crate::cli;
 use crate::database::absolute;
 use crate::error::{Error, Result};
 
@@ -72,6 +73,9 @@ impl Source {
         let mut url = Url::parse(written.strip_prefix("git+").unwrap_or(written)).ok()?;
         let named = url.query_pairs().into_owned().find(|(key, _)| ["rev", "branch", "tag"].contains(&key.as_str()));
         let pin = url.fragment().map(|revision| ("rev".to_owned(), revision.to_owned())).or(named);
+        if url.password().is_some() && url.set_password(None).is_ok() {
+            cli::note("the repository's password is left out of Cargo.toml; cargo asks git's credential helper for it");
+        }
         url.set_query(None);
         url.set_fragment(None);
         Some(Self::Git { url: url.into(), pin, checkout: None })

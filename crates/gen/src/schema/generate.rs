@@ -12,6 +12,7 @@ use super::design::{Draft, Place, Surroundings, design, place};
 use super::existing::{Existing, model_with};
 use super::selection::{self, Selection};
 use super::{ddl, literal, source};
+use crate::database::Location;
 use crate::error::{Error, Result};
 use crate::model::{Entity, FOLDER};
 use crate::plan::Plan;
@@ -62,7 +63,7 @@ pub fn entities(arguments: &ArgMatches) -> Result<()> {
 fn plan_entities(project: &Project, plan: &mut Plan, arguments: &ArgMatches) -> Result<Vec<Draft>> {
     let url = match cli::text(arguments, "database-url") {
         Some(written) => database::resolve(written, &std::env::current_dir()?)?,
-        None => project.database_url()?,
+        None => own_database(project)?,
     };
     let (selection, existing) = (Selection::of(arguments), Existing::read(project, plan)?);
     let owners: HashMap<_, _> = existing.model.entities.iter().map(|entity| (place(entity), entity)).collect();
@@ -71,6 +72,11 @@ fn plan_entities(project: &Project, plan: &mut Plan, arguments: &ArgMatches) -> 
         !selection.excludes(table) && owner.map_or(selection.includes(table), |owner| existing.is_by(owner, GENERATOR))
     };
     let Reading { backend, due, others } = cli::block_on(read(&url, &selection, is_due))?;
+    if project.database_url().is_ok_and(|own| own == url) {
+        check_kept(project, &existing, &due)?;
+    } else {
+        plan.next("Set `database.url` in profiles/dev.properties, unless the project's database has these tables too");
+    }
 
     let named: HashMap<Place, String> =
         due.iter().filter_map(|table| Some((table.place(), owners.get(&table.place())?.module.clone()))).collect();
@@ -105,6 +111,35 @@ fn plan_entities(project: &Project, plan: &mut Plan, arguments: &ArgMatches) -> 
         Backend::MySql => plan.dependency("seam-framework", "0.1", &["mysql"]),
     }
     Ok(drafts)
+}
+
+fn own_database(project: &Project) -> Result<String> {
+    let url = project.database_url()?;
+    let is_missing = matches!(Location::parse(&url)?, Location::File(file, _) if !file.exists());
+    if is_missing && project.setting("database.url")?.is_none() {
+        return Err(Error::new("the project has no database yet, so there are no tables to write entities for")
+            .hint("name yours with `database.url` in `profiles/dev.properties`")
+            .hint("or make a table: seam-gen new-entity Product name:string price:decimal"));
+    }
+    Ok(url)
+}
+
+/// Refuses tables that the application's next start would drop, and that nothing would make again.
+fn check_kept(project: &Project, existing: &Existing, tables: &[Table]) -> Result<()> {
+    let Some(table) = tables.iter().find(|table| !table.is_view && !existing.migrates(&table.name)) else {
+        return Ok(());
+    };
+    let profile = project.setting("profile")?.unwrap_or_default();
+    let import = project.read(&format!("profiles/import-{profile}.sql"))?.unwrap_or_default();
+    let is_made_again =
+        project.read(&format!("profiles/schema-{profile}.sql"))?.is_some() || !ddl::created_by(&import).is_empty();
+    if is_made_again || !project.is_on("database.recreate")? {
+        return Ok(());
+    }
+    let name = literal::code(&table.name);
+    Err(Error::new(format!("the next start would drop `{name}` and all other tables, as `database.recreate` is on"))
+        .hint(format!("set it to `false` in `profiles/{profile}.properties`"))
+        .hint(format!("or, if their rows may go, create the tables in `profiles/schema-{profile}.sql`")))
 }
 
 struct Reading {

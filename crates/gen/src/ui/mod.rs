@@ -30,9 +30,10 @@ pub fn plan(project: &Project, model: &Model, names: &[String], plan: &mut Plan)
     write(&Site::read(project, model, plan)?, names, plan)
 }
 
-/// The same for a new entity, whose views start with a small letter.
-pub fn plan_new(project: &Project, model: &Model, name: &str, plan: &mut Plan) -> Result<()> {
-    write(&Site::read(project, model, plan)?.with_small_views(name), &[name.to_owned()], plan)
+/// The same for new entities, whose views start with a small letter.
+pub fn plan_new(project: &Project, model: &Model, names: &[String], plan: &mut Plan) -> Result<()> {
+    let site = names.iter().fold(Site::read(project, model, plan)?, |site, name| site.with_small_views(name));
+    write(&site, names, plan)
 }
 
 fn write(before: &Site, names: &[String], plan: &mut Plan) -> Result<()> {
@@ -58,7 +59,7 @@ fn write(before: &Site, names: &[String], plan: &mut Plan) -> Result<()> {
             None => changed.into_iter().for_each(|(path, text)| plan.file(path, text)),
         }
     }
-    plan.next(format!("cargo run, and open http://127.0.0.1:8080/{}List", site.view(first)));
+    plan.next(format!("seam-gen dev, and open /{}List", site.view(first)));
     Ok(())
 }
 

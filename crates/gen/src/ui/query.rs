@@ -61,8 +61,8 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     plan.component(&name);
     plan.test(&module, template!("ui/test.rs.tera").render(&described)?);
     plan.menu(&title, &format!("/{page}"));
-    plan.next(format!("narrow the query in src/components/{module}.rs"));
-    plan.next(format!("cargo run, and open http://127.0.0.1:8080/{page}"));
+    plan.next(format!("Narrow the query in src/components/{module}.rs"));
+    plan.next(format!("seam-gen dev, and open /{page}"));
     shared(&mut plan);
     plan.apply(arguments)
 }

@@ -2,6 +2,7 @@
 //!
 //! The fields describe a table, which then goes the way of one that was read from a database.
 
+mod live;
 mod parent;
 mod spec;
 mod table;
@@ -10,14 +11,15 @@ use std::collections::{HashMap, HashSet};
 
 use clap::{Arg, ArgMatches, Command};
 
+use self::live::Live;
 use self::spec::{LONGEST_NAME, Spec, Type, is_in_name};
-use self::table::NewTable;
-use super::catalogue::{self, Backend, Connection, Table};
-use super::design::{Surroundings, design, place};
+use self::table::{NewTable, Target};
+use super::catalogue;
+use super::design::{Surroundings, design};
 use super::existing::{Existing, model_with};
 use super::{names, source};
 use crate::error::{Error, Result};
-use crate::model::{Entity, Field, Kind, Name, identifier};
+use crate::model::{Entity, Kind, Name, identifier};
 use crate::plan::Plan;
 use crate::project::Project;
 use crate::{cli, ui};
@@ -27,7 +29,10 @@ const GENERATOR: &str = "new-entity";
 const FIELDS: &str = "Each is NAME:TYPE, and then perhaps :optional and :unique [default: name:string:20]
 
 Types: string[:LENGTH], text, email, int, long, float, decimal[:DIGITS,PLACES], bool, date, time,
-datetime, timestamp, uuid, file, enum:VALUE,VALUE…, ref[:ENTITY]";
+datetime, timestamp, uuid, file, enum:VALUE,VALUE…, ref[:ENTITY]
+
+A plain ref whose entity is missing adds that too, with a name";
+const DEFAULT_FIELD: &str = "name:string:20";
 
 pub fn command() -> Command {
     let examples = "seam-gen new-entity Category
@@ -47,13 +52,26 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     let is_again = |entity: &&Entity| entity.module == snake && existing.is_by(entity, GENERATOR);
     let (earlier, kept): (Vec<_>, Vec<_>) = existing.model.entities.iter().partition(is_again);
     let named = HashMap::from([((None, snake.clone()), snake.clone())]);
-    let around = Surroundings { kept, named, taken: existing.taken.clone() };
+    let mut around = Surroundings { kept, named, taken: existing.taken.clone() };
     let live = cli::block_on(Live::read(&project));
+    let mut added = Vec::new();
     if earlier.is_empty() {
         request.check_name(&snake, &around, &existing, &live)?;
+        added = request.missing_parents(&snake, &around, &existing, &live);
     }
-    let new = request.table(&snake, &existing, &live)?;
+    let new = request.table(&snake, &added, &existing, &live)?;
 
+    let mut tables = Vec::new();
+    for name in &added {
+        let parent = Request::bare(name).table(name, &[], &existing, &live)?;
+        plan.migration(&format!("create_{name}"), |module| parent.migration(module))?;
+        around.named.insert((None, name.clone()), name.clone());
+        tables.push(parent.table);
+        cli::note(format_args!(
+            "the project has no entity `{}`, so one with a `name` is added",
+            Name::new(name).pascal
+        ));
+    }
     plan.migration(&format!("create_{snake}"), |module| {
         let text = new.migration(module)?;
         let bare = |text: &str| text.replace(|c: char| c.is_whitespace() || c == ',', "");
@@ -69,7 +87,8 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
         }
         Ok(text)
     })?;
-    let drafts = design(vec![new.table], &around, &mut Vec::new());
+    tables.push(new.table);
+    let drafts = design(tables, &around, &mut Vec::new());
     source::plan(&mut plan, &drafts, &around.kept)?;
     for entity in drafts.iter().map(|draft| &draft.entity) {
         for link in &entity.parents {
@@ -78,40 +97,9 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
             }
         }
     }
-    ui::plan_new(&project, &model_with(&drafts, &plan)?, &Name::new(&snake).pascal, &mut plan)?;
+    let names: Vec<_> = drafts.iter().map(|draft| draft.entity.name.pascal.clone()).collect();
+    ui::plan_new(&project, &model_with(&drafts, &plan)?, &names, &mut plan)?;
     plan.apply(arguments)
-}
-
-/// The tables that the project's database has now. It need not exist yet.
-#[derive(Default)]
-struct Live {
-    tables: Vec<Table>,
-    is_mysql: bool,
-}
-
-impl Live {
-    async fn read(project: &Project) -> Self {
-        let reading = async {
-            let mut connection = Connection::open(&project.database_url()?).await?;
-            let live = Self {
-                tables: catalogue::read(&mut connection, &[]).await?,
-                is_mysql: connection.backend() == Backend::MySql,
-            };
-            connection.close().await;
-            Ok::<_, Error>(live)
-        };
-        reading.await.unwrap_or_default()
-    }
-
-    /// MariaDB refuses a foreign key whose type is not its target's, which a Rust type does not always tell.
-    fn declared(&self, entity: &Entity, key: &Field) -> Option<String> {
-        let table = self.tables.iter().find(|table| self.is_mysql && table.place() == place(entity))?;
-        let column = table.column(&key.column)?;
-        let base = column.declared.split(['(', ' ']).next()?;
-        let is_untold =
-            column.rust != key.rust && key.kind == Kind::Integer || ["mediumint", "year", "uuid"].contains(&base);
-        is_untold.then(|| format!("{base}{}", if column.declared.contains("unsigned") { " unsigned" } else { "" }))
-    }
 }
 
 /// The command's words.
@@ -131,6 +119,10 @@ impl Request {
             return Err(Error::new("the entity needs a name").hint(Self::works(&request.name, &request.repaired())));
         }
         Ok(Self { name, fields })
+    }
+
+    fn bare(snake: &str) -> Self {
+        Self { name: Name::new(snake).pascal, fields: Vec::new() }
     }
 
     fn line(name: &str, fields: &[String]) -> String {
@@ -191,9 +183,25 @@ impl Request {
         Err(Error::new(what).hint(Self::works(&Name::new(&other).pascal, &self.repaired())))
     }
 
-    fn table(&self, snake: &str, existing: &Existing, live: &Live) -> Result<NewTable> {
+    /// The entities that plain `ref` fields call for, unless they may mean something that is there.
+    fn missing_parents(&self, snake: &str, around: &Surroundings, existing: &Existing, live: &Live) -> Vec<String> {
+        let specs = self.fields.iter().filter_map(|field| Spec::parse(field).ok());
+        let plain = specs.filter(|spec| spec.ty == Type::Ref && spec.words.is_empty());
+        let mut names = around.names();
+        names.take(snake);
+        let is_missing = |name: &String| {
+            let is_free = names.is_free(name) && Self::bare(name).check_name(name, around, existing, live).is_ok();
+            names.take(name);
+            is_free && nearest(name, existing).is_none() && live.table_of(name).is_none()
+        };
+        let name = |spec: Spec| identifier(spec.name.strip_suffix("_id").unwrap_or(&spec.name), "entity");
+        plain.map(name).filter(is_missing).collect()
+    }
+
+    /// `added` names the parents that are made along with it.
+    fn table(&self, snake: &str, added: &[String], existing: &Existing, live: &Live) -> Result<NewTable> {
         let mut new = NewTable::new(snake);
-        let default = ["name:string:20".to_owned()];
+        let default = [DEFAULT_FIELD.to_owned()];
         for written in if self.fields.is_empty() { &default[..] } else { &self.fields } {
             let refuse =
                 |what: &str| Error::new(format!("`{written}`: {what}")).hint(Self::works(&self.name, &self.repaired()));
@@ -210,16 +218,23 @@ impl Request {
             }
             spec.name = column[..column.len() - "_id".len()].to_owned();
             let wanted = spec.words.first().unwrap_or(&spec.name);
-            let parent = match Name::new(snake).is(wanted) {
-                true => None,
-                false => Some(self.parent(written, &spec, wanted, existing)?),
+            let parent = match added.iter().map(String::as_str).chain([snake]).find(|it| Name::new(it).is(wanted)) {
+                Some(table) => Target::New(table),
+                None => Target::Known(self.parent(written, &spec, wanted, existing, live)?),
             };
             new.refer(&spec, parent, |entity, key| live.declared(entity, key));
         }
         Ok(new)
     }
 
-    fn parent<'a>(&self, written: &str, spec: &Spec, wanted: &str, existing: &'a Existing) -> Result<&'a Entity> {
+    fn parent<'a>(
+        &self,
+        written: &str,
+        spec: &Spec,
+        wanted: &str,
+        existing: &'a Existing,
+        live: &Live,
+    ) -> Result<&'a Entity> {
         let with = |field: String| {
             let fields: Vec<_> =
                 self.repaired().into_iter().map(|each| if each == written { field.clone() } else { each }).collect();
@@ -227,16 +242,15 @@ impl Request {
         };
         let Some(parent) = existing.model.entity(wanted) else {
             let name = identifier(wanted, "entity");
-            let distance = |entity: &&Entity| strsim::damerau_levenshtein(&entity.name.snake, &name);
-            let near = existing.model.entities.iter().filter(|entity| !entity.read_only).min_by_key(distance);
-            let hint = match near
-                .filter(|near| distance(near) <= name.len() / 4 || near.name.snake == format!("{name}_record"))
-            {
+            let hint = match nearest(&name, existing) {
                 Some(near) => with(format!("{}:ref:{}", spec.name, near.name.pascal)),
                 None if !names::is_free_for_entity(&name) => with(format!("{}:string", spec.name)),
                 None => {
-                    let lines = [Self::line(&Name::new(&name).pascal, &[]), Self::line(&self.name, &self.repaired())];
-                    format!("this works: {}", lines.join(" && "))
+                    let first = match live.table_of(&name) {
+                        Some(table) => format!("seam-gen generate-entities --table {}", cli::quoted(&table.name)),
+                        None => Self::line(&Name::new(&name).pascal, &[]),
+                    };
+                    format!("this works: {first} && {}", Self::line(&self.name, &self.repaired()))
                 }
             };
             let error =
@@ -255,6 +269,13 @@ impl Request {
         let what = format!("`{written}`: `{}` cannot be referred to, as it {why}", parent.name.pascal);
         Err(Error::new(what).hint(with(format!("{}:string", spec.name))))
     }
+}
+
+/// The entity that a name may be a misspelling of.
+fn nearest<'a>(snake: &str, existing: &'a Existing) -> Option<&'a Entity> {
+    let distance = |entity: &&Entity| strsim::damerau_levenshtein(&entity.name.snake, snake);
+    let near = existing.model.entities.iter().filter(|entity| !entity.read_only).min_by_key(distance);
+    near.filter(|near| distance(near) <= snake.len() / 4 || near.name.snake == format!("{snake}_record"))
 }
 
 fn column_of(spec: &Spec) -> String {

@@ -16,6 +16,14 @@ pub struct NewTable {
     definitions: Vec<String>,
 }
 
+/// What a `ref` refers to.
+#[derive(Clone, Copy)]
+pub enum Target<'a> {
+    Known(&'a Entity),
+    /// A table that the same command makes, which may be this one.
+    New(&'a str),
+}
+
 impl NewTable {
     pub fn new(name: &str) -> Self {
         let id = Column { name: "id".into(), rust: "i64", initial: Initial::Counter, ..Column::default() };
@@ -65,24 +73,20 @@ impl NewTable {
         self.push(column, spec, function, &arguments);
     }
 
-    /// Adds a column for each part of the parent's key. With no parent, the table refers to itself.
+    /// Adds a column for each part of the parent's key.
     ///
     /// `declared` gives a key's type in SQL where the database wants exactly that in a foreign key.
-    pub fn refer(
-        &mut self,
-        spec: &Spec,
-        parent: Option<&Entity>,
-        declared: impl Fn(&Entity, &Field) -> Option<String>,
-    ) {
+    pub fn refer(&mut self, spec: &Spec, target: Target, declared: impl Fn(&Entity, &Field) -> Option<String>) {
+        let (parent, table) = match target {
+            Target::Known(parent) => (Some(parent), &*parent.table),
+            Target::New(table) => (None, table),
+        };
         let own = Field { column: "id".into(), rust: "i64".into(), kind: Kind::Integer, ..Field::default() };
         let keys = parent.map_or(vec![&own], |parent| parent.keys().collect());
-        let mut key = ForeignKey {
-            table: parent.map_or(&self.table.name, |parent| &parent.table).clone(),
-            ..ForeignKey::default()
-        };
+        let mut key = ForeignKey { table: table.to_owned(), ..ForeignKey::default() };
         // The first row has nothing to refer to.
         let part = Spec {
-            optional: spec.optional || parent.is_none(),
+            optional: spec.optional || parent.is_none() && table == self.table.name,
             unique: spec.unique && keys.len() == 1,
             ..spec.clone()
         };

@@ -19,6 +19,7 @@ fn another_framework_is_a_folder_or_a_repository() {
     for (written, keys) in [
         ("file:///srv/seam#abc", r#"git = "file:///srv/seam", rev = "abc""#),
         ("git+file:///srv/seam?tag=v1", r#"git = "file:///srv/seam", tag = "v1""#),
+        ("https://ann:hunter2@localhost/seam", r#"git = "https://ann@localhost/seam""#),
         ("git@localhost:me/seam.git", r#"git = "ssh://git@localhost/me/seam.git""#),
     ] {
         assert_says(&Generated::new("shop", &["--framework", written]).read("Cargo.toml"), keys);
@@ -56,7 +57,14 @@ fn secrets_reach_neither_the_output_nor_a_file_that_git_keeps() {
         command.args(["new-project", "shop", "--admin-password", PASSWORD, "--database-url", url]);
         command
     };
-    for url in ["postgres://ann:hunter2/x@localhost/a", "postgres://ann:1#hunter2@localhost", "oracle://a:hunter2@b"] {
+    for url in [
+        "postgres://ann:hunter2/x@localhost/a",
+        "postgres://ann:1#hunter2@localhost",
+        "oracle://a:hunter2@b",
+        "postgres://ann:1?hunter2@localhost/a",
+        "my_user:hunter2@tcp(localhost)/a",
+        "Host=localhost;Password=hunter2",
+    ] {
         assert!(!fails(&mut new_project(url)).contains("hunter2"));
     }
     let said = succeeds(&mut new_project("mariadb://ann:hunter2@localhost/shop"));
@@ -71,6 +79,9 @@ fn secrets_reach_neither_the_output_nor_a_file_that_git_keeps() {
     assert!(holding(PASSWORD).is_empty());
     assert_says(&shop.read(".gitignore"), "/config/\n/seam.properties\n");
     assert_says(&shop.read("Cargo.toml"), r#"features = ["mysql"]"#);
+
+    let keyed = Generated::new("shop", &["--database-url", "postgres://localhost/a?sslpassword=hunter2"]);
+    assert!(!keyed.read("profiles/dev.properties").contains("hunter2"));
 }
 
 #[test]
@@ -145,4 +156,10 @@ fn every_generator_has_examples_and_completions() {
         ["--dry-run", "--force", &format!("  seam-gen {command}")].iter().for_each(|part| assert_says(&help, part));
         scripts.iter().for_each(|script| assert_says(script, command));
     }
+}
+
+#[test]
+fn a_project_in_the_working_directory_needs_no_cd() {
+    let here = folder(&[("shop/notes.txt", "")]);
+    assert_says(&succeeds(seam_gen(&here.path().join("shop")).args(["new-project", "."])), "Next:\n  seam-gen dev");
 }

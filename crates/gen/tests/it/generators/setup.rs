@@ -55,7 +55,7 @@ fn recreating_applies_to_development_on_the_database_it_was_chosen_for() {
     let desk = Desk::new();
     desk.run("setup --recreate y");
 
-    desk.run("new-project fresh");
+    assert_says(&desk.run("new-project fresh"), "drops ALL tables of `sqlite:data/dev.db`");
     assert_says(&desk.read("fresh/profiles/dev.properties"), "\ndatabase.recreate=true");
     assert_says(&desk.read("fresh/profiles/dev.properties"), "\ndatabase.url=sqlite:data/dev.db");
     assert!(desk.read("fresh/profiles/prod.properties").lines().all(|line| line.starts_with('#')));
@@ -78,4 +78,17 @@ fn a_wrong_answer_saves_nothing() {
         assert_says(&fails(seam_gen(desk.0.path()).arg("setup").args(flags.split(' '))), why);
     }
     assert_says(&desk.run("settings"), "These are the defaults");
+}
+
+#[test]
+fn a_file_that_holds_data_gets_no_project_that_would_drop_it() {
+    let desk = Desk::new();
+    fs::write(desk.0.path().join("real.db"), "rows").unwrap();
+    desk.run("setup --database-url real.db --recreate y");
+
+    let said = fails(seam_gen(desk.0.path()).arg("new-project"));
+
+    desk.run(&super::offered(&said).join(" "));
+    desk.run("new-project");
+    assert_says(&desk.read("myproject/profiles/dev.properties"), "\ndatabase.recreate=false");
 }

@@ -53,3 +53,25 @@ fn reading_a_database_with_a_write_ahead_log_leaves_no_files_beside_it() {
     assert_eq!(super::entities(&super::modelled(&database).0), ["Book"]);
     assert_eq!(files(), 1);
 }
+
+#[test]
+fn a_project_with_no_database_is_told_how_to_get_one() {
+    let shop = Generated::new("shop", &[]);
+    assert_mentions(&shop.refused(&["generate-entities"]), &["no database yet", "database.url", "new-entity"]);
+
+    let other = Database::sqlite("CREATE TABLE book (id INTEGER PRIMARY KEY)");
+    assert_mentions(&shop.run(&["generate-model", "--database-url", &other.url]), &["Set `database.url`"]);
+}
+
+#[test]
+fn tables_that_the_next_start_would_drop_for_good_are_refused() {
+    let table = "CREATE TABLE book (id INTEGER PRIMARY KEY)";
+    let database = Database::sqlite(table);
+    let shop = Generated::new("shop", &["--database-url", &database.url]);
+    shop.write("profiles/dev.properties", shop.read("profiles/dev.properties").replace("=false", "=true"));
+
+    assert_mentions(&shop.refused(&["generate-entities"]), &["would drop `book`", "profiles/dev.properties"]);
+
+    shop.write("profiles/schema-dev.sql", table);
+    shop.run(&["generate-model"]);
+}

@@ -52,12 +52,44 @@ fn a_ref_is_a_foreign_key_with_an_index_and_both_directions() {
 }
 
 #[test]
+fn a_plain_ref_adds_its_missing_entity_as_if_that_had_come_first() {
+    let product = words("new-entity Product name:string price:decimal category:ref");
+    let (at_once, in_turn) = (Generated::new("shop", &[]), Generated::new("shop", &[]));
+    assert_mentions(&at_once.run(&product), &["no entity `Category`, so one with a `name` is added"]);
+    in_turn.run(&words("new-entity Category"));
+    in_turn.run(&product);
+
+    assert_has(&at_once, "category", &["pub name: String,", "Products,"]);
+    let is_alike = |path: &&String| {
+        // The parent spells the path to its child in another way.
+        (path.starts_with("src/") || path.starts_with("templates/")) && *path != "src/entities/category.rs"
+    };
+    for path in in_turn.snapshot().keys().filter(is_alike) {
+        assert_eq!(at_once.read(path), in_turn.read(path), "{path}");
+    }
+    assert_mentions(&at_once.run(&product), &["Everything is up to date"]);
+}
+
+#[test]
+fn a_ref_to_a_table_with_no_entity_makes_no_second_table() {
+    let database = Database::sqlite("CREATE TABLE categories (id INTEGER PRIMARY KEY)");
+    let shop = Generated::new("shop", &["--database-url", &database.url]);
+    let product = words("new-entity Product category:ref");
+
+    assert_mentions(&shop.refused(&product), &["this works: seam-gen generate-entities --table categories && "]);
+
+    shop.run(&words("generate-entities --table categories"));
+    shop.run(&product);
+}
+
+#[test]
 fn each_mistake_is_refused_with_a_command_that_works() {
     let shop = Generated::new("shop", &[]);
     shop.run(&words("new-entity Brand title"));
     for (line, reason) in [
         ("Product price:decimel name:strnig", "`decimel` is not a type"),
-        ("Product category:ref", "no entity `Category`"),
+        ("Product kind:ref:Category", "no entity `Category`"),
+        ("Product brnad:ref", "no entity `Brnad`"),
         ("Product brand:ref:Brnad", "no entity `Brnad`"),
         ("Product name name:text", "has a field `name` already"),
         ("Product id:int", "has a field `id` already"),
