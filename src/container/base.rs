@@ -10,7 +10,7 @@ use super::class::Method;
 use super::extension::Extension;
 use super::inject::Supply;
 use super::spec::{Frame, MethodSpec, Receiver};
-use super::{BaseSpec, Component, Contexts, Link, Usable, locked};
+use super::{BaseSpec, Component, Contexts, Link, Scope, Usable, locked};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Operand;
 use crate::reflect::{Name, Reflect, Step, Type, Value, same};
@@ -76,6 +76,10 @@ impl Base {
 
     pub(crate) fn entity(&self) -> Result<Option<Type>> {
         Ok(self.parts()?.2.entity)
+    }
+
+    pub(crate) fn scope(&self) -> Result<Scope> {
+        Ok(self.parts()?.2.state.scope)
     }
 
     /// Whether another component holds this handle, rather than the `#[extends]` field.

@@ -6,6 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
+use super::Transaction;
 use super::copies::{Move, followed};
 use super::database::Unit;
 use super::table::Table;
@@ -24,6 +25,9 @@ pub(crate) struct Snapshots {
 struct Request {
     /// Null for a row that is gone or forgotten.
     rows: Map,
+    /// Rows as they were first read, before the transaction wrote. They outlast its rollback, as the copies of them do,
+    /// whose edits could not otherwise be told from stored values. They give way to a new read.
+    early: HashMap<Arc<str>, Value>,
     /// The persistence contexts that do not outlast the request.
     passing: HashSet<Name>,
     /// Set once plain SQL has written; after that, only these rows are known to be current.
@@ -57,23 +61,41 @@ impl Snapshots {
 
     pub(super) fn get(&self, unit: &Unit, row: &dyn Object) -> Option<Value> {
         let key = key(unit, row);
-        let known = locked(&self.request).rows.get(&key).cloned();
-        known.or_else(|| self.remembered().get(&key).cloned()).filter(|known| !known.is_null())
+        self.noted(&key).or_else(|| locked(&self.request).early.get(&key).cloned()).filter(|known| !known.is_null())
+    }
+
+    fn noted(&self, key: &str) -> Option<Value> {
+        let known = locked(&self.request).rows.get(key).cloned();
+        known.or_else(|| self.remembered().get(key).cloned())
     }
 
     /// The state that the context has for a row which was just read; the row itself if it is new.
     pub(super) fn adopt(&self, unit: &Unit, row: Value) -> Value {
-        let outdated =
-            locked(&self.request).current.as_ref().is_some_and(|current| !current.contains(&key(unit, &row)));
-        self.get(unit, &row).filter(|_| !outdated).unwrap_or_else(|| {
-            self.put(unit, &row, row.clone());
+        let key = key(unit, &row);
+        let outdated = locked(&self.request).current.as_ref().is_some_and(|current| !current.contains(&key));
+        let noted = self.noted(&key);
+        let is_first = noted.is_none();
+        noted.filter(|known| !known.is_null() && !outdated).unwrap_or_else(|| {
+            self.note(unit, key.clone(), row.clone());
+            if is_first && !Transaction::of(&self.contexts).has_written() {
+                locked(&self.request).early.insert(key, row.clone());
+            }
             row
         })
     }
 
     /// Null forgets the row.
     pub(super) fn put(&self, unit: &Unit, row: &dyn Object, state: Value) {
-        let (key, mut request) = (key(unit, row), locked(&self.request));
+        let key = key(unit, row);
+        // No rollback will undo it.
+        if !Transaction::of(&self.contexts).is_open() {
+            locked(&self.request).early.remove(&key);
+        }
+        self.note(unit, key, state);
+    }
+
+    fn note(&self, unit: &Unit, key: Arc<str>, state: Value) {
+        let mut request = locked(&self.request);
         if let Some(current) = &mut request.current {
             current.insert(key.clone());
         }
@@ -125,13 +147,24 @@ impl Snapshots {
     pub(super) fn clear(&self, unit: &Unit) {
         let (remembered, prefix) = (self.remembered(), format!("{} ", unit.name));
         let mut request = locked(&self.request);
+        request.early.retain(|key, _| !key.starts_with(&prefix));
         let keys: Vec<_> =
             remembered.keys().chain(request.rows.keys()).filter(|key| key.starts_with(&prefix)).cloned().collect();
         request.rows.extend(keys.into_iter().map(|key| (key, Value::Null)));
     }
 
+    /// What a commit has changed is no longer there to go back to.
+    pub(super) fn note_commit(&self) {
+        let Request { rows, early, .. } = &mut *locked(&self.request);
+        early.retain(|key, read| rows.get(key).is_none_or(|latest| latest == &*read));
+    }
+
     pub(super) fn forget_request(&self) {
-        *locked(&self.request) = Request::default();
+        {
+            let mut request = locked(&self.request);
+            let Request { early, passing, .. } = std::mem::take(&mut *request);
+            (request.early, request.passing) = (early, passing);
+        }
         super::parents::forget(&self.contexts);
     }
 
@@ -139,13 +172,14 @@ impl Snapshots {
     pub fn remember(&self, held: impl FnOnce() -> Vec<(Name, Value)>) {
         let Some(context) = self.contexts.context(Scope::Conversation) else { return };
         let (before, request) = (self.remembered(), locked(&self.request));
-        if request.rows.is_empty() {
+        if request.rows.is_empty() && request.early.is_empty() {
             return;
         }
         let mut wanted = HashSet::new();
         held().iter().filter(|(name, _)| name.as_str() != VARIABLE).for_each(|(_, value)| gather(value, &mut wanted));
         let mut rows = Map::clone(&before);
-        rows.extend(request.rows.iter().map(|(key, row)| (key.clone(), row.clone())));
+        let early = request.early.iter().filter(|(key, _)| !request.rows.contains_key(*key));
+        rows.extend(early.chain(request.rows.iter()).map(|(key, row)| (key.clone(), row.clone())));
         rows.retain(|key, row| {
             let (unit, identity) = key.split_once(' ').unwrap_or_default();
             !row.is_null()

@@ -12,6 +12,12 @@ pub(crate) fn value(contexts: &Contexts, target: &Target) -> Option<Value> {
     read(contexts, target, |column| column.snapshot())
 }
 
+/// Tells the stored row that the target is a column of from the others. It is empty for any other target.
+pub(crate) fn row(contexts: &Contexts, target: &Target) -> String {
+    let known = column(target).filter(|_| read(contexts, target, |_| ()).is_some());
+    known.map(|(_, row, _)| row_key(row)).unwrap_or_default()
+}
+
 /// Whether that column is null or has no bytes.
 pub(crate) fn is_empty(contexts: &Contexts, target: &Target) -> bool {
     read(contexts, target, |column| matches!(column.peek(), Peek::Null | Peek::List(0))) == Some(true)

@@ -329,6 +329,7 @@ impl Transaction {
             // SQLite does not say which side broke a deferred foreign key.
             let suspects_delete = deleted && database.backend() == DbBackend::Sqlite;
             committed.map_err(|error| if suspects_delete { blame_delete(error) } else { error })?;
+            Snapshots::of(&self.contexts).note_commit();
         }
         Ok(())
     }

@@ -70,7 +70,10 @@ impl Submission {
                 Fate::Drafted => !field.is_secret,
                 _ => field.starts_blank && is_zero(&value),
             };
-            let draft = |held| Draft { held, texts: self.texts_of(field).into_iter().map(str::to_owned).collect() };
+            let draft = |held| {
+                let row = target.as_ref().map(|target| crate::data::stored::row(contexts, target)).unwrap_or_default();
+                Draft { row, held, texts: self.texts_of(field).into_iter().map(str::to_owned).collect() }
+            };
             drafts.push((field.name.as_str(), is_drafted.then(|| draft(value.clone()))));
             let Some(target) = target.filter(|_| fate == Fate::Set || (fate == Fate::Same && has_run_setter)) else {
                 continue;

@@ -1,7 +1,7 @@
 //! Text that its property cannot stand for, kept to be shown in its field again.
 //!
 //! That is what a draft could not convert, and a zero that was typed where a zero shows as blank. It lasts as long as
-//! the conversation, until the field is next bound or its property changes.
+//! the conversation, until the field is next bound, or its property or its row changes.
 
 use std::sync::Arc;
 
@@ -14,11 +14,12 @@ use crate::state::digest;
 
 const VARIABLE: &str = "seam.forms.drafts";
 
-/// By view and field: the digest of the property's value, and then the texts.
+/// By view and field: the digest of the row and the property's value, and then the texts.
 pub(super) struct Drafts(Arc<Map>);
 
 /// What is kept for one field.
 pub(super) struct Draft {
+    pub row: String,
     pub held: Value,
     pub texts: Vec<String>,
 }
@@ -33,10 +34,10 @@ impl Drafts {
         })
     }
 
-    pub fn texts(&self, view: &ViewId, field: &str, held: &Value) -> Option<Vec<String>> {
+    pub fn texts(&self, view: &ViewId, field: &str, row: &str, held: &Value) -> Option<Vec<String>> {
         let Value::List(entry) = self.0.get(key(view, field).as_str())? else { return None };
         let (mark, texts) = entry.split_first()?;
-        (*mark == mark_of(held)).then(|| texts.iter().map(Value::to_string).collect())
+        (*mark == mark_of(row, held)).then(|| texts.iter().map(Value::to_string).collect())
     }
 
     /// Replaces what is kept for these fields of the current view.
@@ -48,8 +49,8 @@ impl Drafts {
         let view = Navigator::of(contexts)?.view();
         let mut entries = before.map(|drafts| Arc::unwrap_or_clone(drafts.0)).unwrap_or_default();
         for (field, draft) in fields {
-            let entry = draft.map_or(Value::Null, |Draft { held, texts }| {
-                Value::list([mark_of(&held)].into_iter().chain(texts.into_iter().map(Value::from)))
+            let entry = draft.map_or(Value::Null, |Draft { row, held, texts }| {
+                Value::list([mark_of(&row, &held)].into_iter().chain(texts.into_iter().map(Value::from)))
             });
             entries.insert(key(&view, field).into(), entry);
         }
@@ -68,8 +69,8 @@ fn key(view: &ViewId, field: &str) -> String {
     format!("{view} {field}")
 }
 
-fn mark_of(held: &Value) -> Value {
-    digest(&row_key(held), 9).into()
+fn mark_of(row: &str, held: &Value) -> Value {
+    digest(&format!("{row} {}", row_key(held)), 9).into()
 }
 
 /// Whether it is what a number, date, time or UUID starts as.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::id::Id;
 use super::state::HomeState;
-use crate::container::{Base, Contexts, EntityClass};
+use crate::container::{Base, Contexts, EntityClass, Scope};
 use crate::data::table::Table;
 use crate::data::{EntityManager, Transaction};
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -64,14 +64,15 @@ impl<'a> Keeper<'a> {
             state.id = id;
             state.keep(instance, is_managed);
         };
-        self.base.update(change).await
+        self.base.update(change).await?;
+        self.follow_row().await.map(drop)
     }
 
     /// The state with its instance, which is null only in a transaction that is bound to roll back.
     pub async fn resolved(&self) -> Result<Arc<HomeState>> {
         let state = self.state().await?;
         if !state.instance.is_null() || (state.id.is_defined() && Transaction::of(self.contexts).is_rollback_only()) {
-            return Ok(state);
+            return self.follow_row().await;
         }
         let (instance, is_managed) = if !state.id.is_defined() {
             (self.checked(self.hook("create_instance").await?, "create_instance")?, false)
@@ -86,6 +87,32 @@ impl<'a> Keeper<'a> {
             }
         };
         self.base.update(|state: &mut HomeState| state.keep(instance, is_managed)).await?;
+        self.follow_row().await
+    }
+
+    /// Gives an instance outside the conversation what others have saved since it was read. Its old values would
+    /// otherwise pass for edits. One of an older version stays as it is, so that saving it is a conflict.
+    pub async fn follow_row(&self) -> Result<Arc<HomeState>> {
+        let state = self.base.state::<HomeState>().await?;
+        let is_apart = state.row.is_defined() && !matches!(self.base.scope()?, Scope::Event | Scope::Conversation);
+        if !is_apart || Transaction::of(self.contexts).is_rollback_only() {
+            return Ok(state);
+        }
+        let (db, own) = (self.manager().await?, self.with_key(state.instance.clone(), &state.row)?);
+        let stored = || db.snapshots().get(&db.unit, &own);
+        if let Some(key) = state.row.key(self.entity).filter(|_| stored().is_none()) {
+            (self.table.find)(&db, key).await?;
+        }
+        let (cells, version) = (self.table.cells, self.table.version_of(&own));
+        let is_news = |now: &Value| state.read.is_null() || cells(now) != cells(&state.read);
+        let Some(now) = stored().filter(|now| is_news(now) && self.table.version_of(now) == version) else {
+            return Ok(state);
+        };
+        let instance = match &state.read {
+            Value::Null => state.instance.clone(),
+            read => self.table.carry_over(&now, read, &state.instance)?,
+        };
+        self.base.update(|state: &mut HomeState| (state.instance, state.read) = (instance, now)).await?;
         self.base.state().await
     }
 
@@ -157,12 +184,18 @@ impl<'a> Keeper<'a> {
         let row = match (state.row.is_defined(), keeps_changes) {
             (false, true) => return Ok(()),
             (false, false) => Value::Null,
-            (true, true) => db.moving(self.unmoved(&state).await?, EntityManager::reapply).await?,
+            (true, true) => {
+                if !state.read.is_null() {
+                    db.snapshots().put(&db.unit, &state.read, state.read.clone());
+                }
+                db.moving(self.unmoved(&state).await?, EntityManager::reapply).await?
+            }
             (true, false) => {
                 db.moving(self.with_key(state.instance.clone(), &state.row)?, EntityManager::reread).await?
             }
         };
-        self.base.update(|own: &mut HomeState| own.keep(row, state.row.is_defined())).await
+        self.base.update(|own: &mut HomeState| own.keep(row, state.row.is_defined())).await?;
+        self.follow_row().await.map(drop)
     }
 
     pub fn with_key(&self, mut row: Value, id: &Id) -> Result<Value> {
@@ -178,6 +211,6 @@ impl HomeState {
     pub(super) fn keep(&mut self, instance: Value, is_managed: bool) {
         self.row = if is_managed { Id::of_row(&instance) } else { Id::default() };
         self.instance_id = if instance.is_null() { Id::default() } else { self.id.clone() };
-        self.instance = instance;
+        (self.instance, self.read) = (instance, Value::Null);
     }
 }

@@ -108,8 +108,8 @@ impl<M: Entity> Home<M> {
         self.ask("is_managed").await
     }
 
-    /// Inserts the instance, flushes, takes its key as the id, and gives `persisted`. A managed
-    /// instance is updated instead.
+    /// Inserts the instance, flushes, takes its key as the id, and gives `persisted`. It never
+    /// changes a stored row: a managed instance with changes is a `Validation` error.
     pub async fn persist(&self) -> Result<&'static str> {
         self.0.invoke("persist", Vec::new()).await.map(|_| "persisted")
     }

@@ -7,7 +7,7 @@ use std::any::{Any, TypeId};
 use super::id::{Id, key_fields};
 use super::keeper::Keeper;
 use super::writes::Verb;
-use crate::container::{Base, BaseSpec, Contexts, Extensible, Preparation, Use};
+use crate::container::{Base, BaseSpec, Contexts, Extensible, Preparation, Scope, Use};
 use crate::data::components::{is_persistence_context, named_by};
 use crate::data::table::Table;
 use crate::diagnostic::{Problem, Result};
@@ -41,6 +41,9 @@ pub(crate) struct HomeState {
     /// The key of the instance's row, while it is managed.
     #[serde(with = "stored")]
     pub(super) row: Id,
+    /// That row as it was last read, if the Home is somewhere that no persistence context remembers it for.
+    #[serde(default, with = "stored")]
+    pub(super) read: Value,
 }
 
 #[methods(no_handle)]
@@ -175,6 +178,14 @@ fn prepare(it: &mut Preparation<'_>) -> Result<(), Problem> {
     }
     if !it.container.has_application() {
         return Ok(());
+    }
+    if own.new_instance.as_ref().is_some_and(|given| given.node().is_none()) {
+        let problem = Problem::error("`new-instance` must be one expression");
+        return Err(at("new-instance")(problem.with_hint("write `new-instance=\"#{newAlbum}\"`")));
+    }
+    if state.scope == Scope::Application {
+        let warning = Problem::warning(format!("all users share the id of `{name}`, and what they type into it"));
+        it.problems.push(warning.at(&state.place).with_hint("leave a Home in the conversation scope"));
     }
     let named = own.entity_class.map(|class| Table::named(&class, it.container).map_err(at("entity-class")));
     let (named, declared) = (named.transpose()?, it.entity.and_then(|entity| Table::of_type(entity.info()?.id)));

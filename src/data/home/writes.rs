@@ -60,7 +60,12 @@ impl Keeper<'_> {
         }
         let row = match (verb, state.row.is_defined()) {
             (Verb::Create, false) => db.insert(state.instance.clone()).await?,
-            // A second click on Save finds the row there.
+            // The form was drawn for a new row, and the Home has come to a stored one since.
+            (Verb::Create, true) if self.differs_from_row(&db, &state.instance) => {
+                let text = Message::key("seam.home.notNew").resolve(self.contexts).await;
+                return Err(Error::new(ErrorKind::Validation, text));
+            }
+            // A second click on Save finds the row there, and a staged insert still takes changes.
             (Verb::Create | Verb::Update, true) => {
                 db.moving(self.unmoved(&state).await?, EntityManager::update).await?
             }
@@ -89,7 +94,13 @@ impl Keeper<'_> {
             }
             state.keep(row, verb != Verb::Delete);
         };
-        self.base.update(change).await
+        self.base.update(change).await?;
+        self.follow_row().await.map(drop)
+    }
+
+    fn differs_from_row(&self, db: &EntityManager, instance: &Value) -> bool {
+        let stored = db.snapshots().get(&db.unit, instance);
+        stored.is_some_and(|stored| (self.table.cells)(&stored) != (self.table.cells)(instance))
     }
 
     /// The managed instance. With another key, saving it would overwrite another row.

@@ -68,6 +68,10 @@ pub(super) fn prepare(it: &mut Preparation<'_>) -> Result<(), Problem> {
         lint(&own, it.problems);
         return Ok(());
     }
+    if own.sortable.is_none() && component.place_of("sortable").is_some() {
+        let problem = Problem::error("`sortable` cannot hold an expression");
+        return Err(at("sortable", problem.with_hint("list the paths, as in `title, artist.name`")));
+    }
     if let Some(manager) = &own.entity_manager
         && !named_by(manager).and_then(|name| container.component(&name)).is_some_and(is_persistence_context)
     {

@@ -188,12 +188,13 @@ impl Render {
         Ok(Value::none())
     }
 
-    /// A table with no id is named after its list.
+    /// A table with no id is named after its list, or after its Query.
     fn name_table(&self, tag: &Tag, id: Option<String>) -> (String, String) {
         let list = tag.fixed("value").unwrap_or_default();
         let mut paths =
             list.trim_start_matches(['#', '{', ' ']).split(|c: char| !c.is_alphanumeric() && !"._".contains(c));
-        let last = paths.next().and_then(|path| path.rsplit('.').next()).filter(|word| !word.is_empty());
+        let path = paths.next().map(|path| path.strip_suffix(".resultList").unwrap_or(path));
+        let last = path.and_then(|path| path.rsplit('.').next()).filter(|word| !word.is_empty());
         let name = self.unique("table", id.clone().unwrap_or_else(|| last.unwrap_or("rows").to_owned()));
         let id = self.unique("id", id.unwrap_or_else(|| format!("{name}-table")));
         (name, id)

@@ -72,6 +72,7 @@ async fn a_home_without_its_entity_or_its_context_stops_start_up() {
         (r#"entity-class="com.acme.Artst""#, ["there is no entity `com.acme.Artst`", "did you mean `Artist`?"]),
         (r##"entity-class="Artist" entity-manager="#{albumHome}""##, ["no persistence context", "declare it"]),
         (r#"entity-class="Artist" new-instanc="x""#, ["has no property `newInstanc`", "did you mean `new-instance`?"]),
+        (r#"entity-class="Artist" new-instance="newArtist""#, ["must be one expression", "write `new-instance"]),
         (r##"entity-class="Artist" created-message="#{it.instance.nam}""##, ["no property `nam`", "`name`?"]),
     ] {
         let body = format!(r#"<framework:entity-home name="it" {attributes}/>"#);
@@ -93,4 +94,10 @@ async fn a_handle_needs_one_home_that_it_can_mean() {
 async fn a_hibernate_session_is_ignored_with_a_warning() {
     let body = r##"<framework:hibernate-entity-home name="it" entity-class="Artist" session="#{hibernate}"/>"##;
     assert_says(TestApp::start(app(body)).await.warnings(), "`session` is only needed on a Java server");
+}
+
+#[actix_web::test]
+async fn a_home_that_all_users_would_share_gets_a_warning() {
+    let body = r#"<framework:entity-home name="it" entity-class="Artist" scope="application"/>"#;
+    assert_says(TestApp::start(app(body)).await.warnings(), "all users share the id of `it`");
 }

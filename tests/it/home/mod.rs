@@ -4,6 +4,7 @@ mod check;
 mod forms;
 mod instances;
 mod keys;
+mod losses;
 mod music;
 mod overrides;
 mod shorthands;

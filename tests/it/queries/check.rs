@@ -46,6 +46,7 @@ async fn a_query_needs_one_source_and_sound_choices() {
         ("ejbql='from Album' order-column='nothing'", "has no property `nothing`"),
         ("ejbql='from Album' sortable='title, nothing'", "has no property `nothing`"),
         ("ejbql='from Album' restriction-logic-operator='xor'", "`and` or `or`"),
+        ("ejbql='from Album' sortable='#{search.title}'", "cannot hold an expression"),
         ("ejbql='from Host'", "there is no entity `Host`"),
         (&deep, "deep at most"),
     ] {

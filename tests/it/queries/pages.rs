@@ -103,6 +103,13 @@ async fn a_table_sorts_and_pages_its_query_with_two_statements() {
 }
 
 #[actix_web::test]
+async fn a_table_with_no_id_goes_by_its_querys_name() {
+    let app = app(module_path!()).file("templates/table.html", TABLE.replace(r#" id="albums""#, ""));
+    let tab = Engine(None).open(app).await.open("/table?albumList.page=2").await;
+    assert_eq!(texts(&tab, "tbody th"), "4 5 6");
+}
+
+#[actix_web::test]
 async fn a_button_selects_its_row_of_the_data_model() {
     shop().await.open("/choice").await.press("Take 2").await.assert_text("Chose 100% Pure");
 }

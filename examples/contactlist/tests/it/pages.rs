@@ -29,7 +29,8 @@ async fn a_mistake_keeps_what_was_typed() {
 
     tab.assert_message("Another contact has this email address");
     assert_eq!(tab.value("Last name"), "Brennan");
-    tab.follow("Cancel").await.assert_text("Tobias Brennagh");
+    tab.duplicate().follow("Cancel").await.assert_text("Tobias Brennagh");
+    tab.fill("Email", "brennan@example.org").press("Save").await.assert_message("Tobias Brennan was saved.");
 }
 
 #[tokio::test]

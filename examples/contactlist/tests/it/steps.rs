@@ -33,6 +33,7 @@ pub async fn add_edit_comment_and_delete(app: &TestApp) {
     assert_eq!(tab.find_all(".comment").len(), 2);
     app.open("/viewContact?contactId=1").await.assert_text("There are none yet.");
 
+    assert!(tab.find("details:not([open]) button").is_some_and(|button| button.text() == "Delete"));
     tab.press("Delete").await.assert_path("/search").assert_message("Ada Abend was deleted.").assert_text("12 found");
     assert_eq!(app.open(&address).await.status(), 404);
 }

@@ -24,6 +24,8 @@ pub(super) struct Model {
     pub is_legacy: bool,
     /// Whether the database has a value for it, whatever it holds now.
     pub is_of_known_row: bool,
+    /// Which row that is.
+    pub row: String,
     /// The value as it is shown, or each item of a list.
     pub values: Vec<Value>,
     /// Each of them in the fixed form, or as a component writes it.
@@ -60,6 +62,7 @@ impl Model {
             is_stored: false,
             is_legacy: false,
             is_of_known_row: false,
+            row: String::new(),
             values: Vec::new(),
             texts: Vec::new(),
             read_as: Type::Any,
@@ -89,6 +92,7 @@ impl Model {
                     value => value?,
                 };
                 model.is_of_known_row = stored::value(&contexts, &target).is_some();
+                model.row = stored::row(&contexts, &target);
                 model.is_stored = stored::holds(&contexts, &target, &value);
                 let breaks = |field: &Field| field.check(&value, contexts.container().clock.now()).is_some();
                 model.is_legacy = model.is_stored && model.field.is_some_and(breaks);

@@ -30,7 +30,8 @@ pub(super) struct Shown {
 impl Render {
     /// If the form has come back to the user, the text is what they posted as `name`.
     pub(super) fn show(&self, input: &Ended<'_>, model: &Model, control: Control, name: &str) -> Step<Shown> {
-        let draft = self.drafts.as_ref().and_then(|all| all.texts(&self.navigator.view(), name, &model.held));
+        let draft =
+            self.drafts.as_ref().and_then(|all| all.texts(&self.navigator.view(), name, &model.row, &model.held));
         let mut shown = self.word(input, model, control, self.typed.get(name).or(draft.as_ref()), name)?;
         if shown.texts.first().is_some_and(|text| !can_hold(&shown.input_type, text, model.is_stored)) {
             shown.input_type = "text".to_owned();
