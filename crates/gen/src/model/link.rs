@@ -83,9 +83,15 @@ fn entity(file: &File, item: &ItemStruct, export: Option<&str>, files: &[File]) 
 /// A name that was made from the table's keeps the table's words, with their accents and without a suffix.
 pub fn entity_name(snake: &str, table: &str) -> Name {
     let words = singular(&humanise(table));
-    let is_made =
-        snake.strip_prefix(&identifier(&words, "table")).is_some_and(|rest| rest.is_empty() || rest == "_record");
-    if is_made { Name::with_words(snake, words) } else { Name::new(snake) }
+    let suffix = snake.strip_prefix(&identifier(&words, "table"));
+    let is_listing = suffix == Some("_view") && words.ends_with(" list");
+    if !(is_listing || matches!(suffix, Some("" | "_record"))) {
+        return Name::new(snake);
+    }
+    // "Sales by store" and "Customer list" stand for all their rows already.
+    let is_report = is_listing || words.contains(" by ") || words.contains(" per ");
+    let name = Name::with_words(snake, words);
+    if is_report { Name { plural: humanise(table), ..name } } else { name }
 }
 
 fn parent(link: &Link, own: &Entity, target: &Entity, file: &File) -> Option<Parent> {

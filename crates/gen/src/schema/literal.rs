@@ -24,10 +24,13 @@ pub fn value(text: &str, field: &Field) -> Option<String> {
             let range = if field.rust.starts_with('u') { 0..1 << bits } else { -(1 << (bits - 1))..1 << (bits - 1) };
             range.contains(&number).then(|| number.to_string())
         }
-        Kind::Float if field.rust == "f32" => {
-            text.parse::<f32>().ok().filter(|n| n.is_finite()).map(|n| format!("{n:?}"))
+        Kind::Float => {
+            let number = match &*field.rust {
+                "f32" => format!("{:?}", text.parse::<f32>().ok().filter(|n| n.is_finite())?),
+                _ => format!("{:?}", text.parse::<f64>().ok().filter(|n| n.is_finite())?),
+            };
+            Some(if resembles_constant(&number) { parsed(number) } else { number })
         }
-        Kind::Float => text.parse::<f64>().ok().filter(|n| n.is_finite()).map(|n| format!("{n:?}")),
         Kind::Decimal => match Decimal::from_str(text).ok()? {
             number if number.is_zero() => Some("Decimal::ZERO".into()),
             number => Some(format!("Decimal::new({}, {})", i64::try_from(number.mantissa()).ok()?, number.scale())),
@@ -42,6 +45,22 @@ pub fn value(text: &str, field: &Field) -> Option<String> {
             .map(|variant| format!("{}::{}", field.rust, variant.name)),
         Kind::Timestamp | Kind::Blob | Kind::Other => None,
     }
+}
+
+/// Clippy takes a literal such as 3.14 for a mistake, but the default has to be the database's own number.
+fn resembles_constant(number: &str) -> bool {
+    use std::f64::consts::{
+        E, FRAC_1_PI, FRAC_1_SQRT_2, FRAC_2_PI, FRAC_2_SQRT_PI, FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, FRAC_PI_6, FRAC_PI_8,
+        LN_2, LN_10, LOG2_10, LOG2_E, LOG10_2, LOG10_E, PI, SQRT_2, TAU,
+    };
+    let of_pi = [FRAC_1_PI, FRAC_2_PI, FRAC_2_SQRT_PI, FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, FRAC_PI_6, FRAC_PI_8];
+    let others = [E, FRAC_1_SQRT_2, LN_2, LN_10, LOG2_10, LOG2_E, LOG10_2, LOG10_E, SQRT_2];
+    let number = number.trim_start_matches('-');
+    let is_near = |constant: &f64| {
+        let places = number.len() - 2;
+        constant.to_string().starts_with(number) || format!("{constant:.places$}") == number
+    };
+    number.len() > 3 && [PI, TAU].iter().any(is_near) || number.len() > 4 && of_pi.iter().chain(&others).any(is_near)
 }
 
 /// Lines for a doc comment, in which Markdown finds no code, link, list or HTML.

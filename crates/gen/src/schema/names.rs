@@ -32,6 +32,9 @@ const OPERATORS: &str =
 const METHODS: &str =
     "clone default delete eq find_related fmt get into new part reflect serialize set to_owned to_string";
 
+/// Built-in variables that are common names of tables. Their entities keep them, and pages say `row` instead.
+const EVERYDAY: &str = "actor locale org theme transition";
+
 /// The endings of the names of an entity's components and pages.
 const ENDINGS: [&str; 5] = ["", "list", "edit", "home", "query"];
 
@@ -50,7 +53,8 @@ pub fn is_free_for_entity(snake: &str) -> bool {
         && !lists(MODULES, snake)
         && !lists(OPERATORS, snake)
         && !is_keyword(snake)
-        && !is_reserved(snake)
+        && !["list", "home", "query"].iter().any(|ending| is_reserved(&format!("{snake}_{ending}")))
+        && (!is_reserved(snake) || lists(EVERYDAY, snake))
 }
 
 pub fn is_free_for_type(snake: &str) -> bool {

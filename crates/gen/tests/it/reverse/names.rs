@@ -37,3 +37,31 @@ fn a_column_or_value_with_a_name_that_is_taken_gets_another() {
         ],
     );
 }
+
+#[test]
+fn an_everyday_word_stays_the_name_of_its_table_although_a_variable_has_it() {
+    let database = Database::sqlite("CREATE TABLE actor (actor_id INTEGER PRIMARY KEY, name TEXT)");
+    let shop = super::project(&database);
+    shop.run(&["generate-entities"]);
+    assert_eq!(entities(&shop), ["Actor"]);
+    assert!(shop.read("templates/ActorEdit.html").contains("{% set row = actorHome.instance %}"));
+}
+
+#[test]
+fn a_default_that_resembles_a_constant_is_no_literal_for_clippy_to_refuse() {
+    let table = "CREATE TABLE dial (id INTEGER PRIMARY KEY, a REAL DEFAULT 3.14, b REAL NOT NULL DEFAULT -0.7071,
+        c REAL NOT NULL DEFAULT 1.05)";
+    let (shop, _) = modelled(&Database::sqlite(table));
+    assert_has(&shop, "dial", &[r#"a: Some("3.14".parse()"#, r#"b: "-0.7071".parse()"#, "c: 1.05"]);
+}
+
+#[test]
+fn a_report_is_listed_under_its_own_words() {
+    let database = Database::sqlite(
+        "CREATE TABLE film (id INTEGER PRIMARY KEY); CREATE VIEW film_list AS SELECT id FROM film;
+        CREATE VIEW sales_by_store AS SELECT id FROM film",
+    );
+    let shop = super::project(&database);
+    shop.run(&["generate-entities"]);
+    super::assert_mentions(&shop.read("templates/_menu.html"), &[">Films<", ">Film list<", ">Sales by store<"]);
+}
