@@ -101,6 +101,81 @@ impl Marks {
     }
 }
 
+mod artist {
+    use sea_orm::entity::prelude::*;
+
+    #[derive(Clone, Debug, DeriveEntityModel, seam::Reflect)]
+    #[sea_orm(table_name = "artist")]
+    pub struct Model {
+        #[sea_orm(primary_key)]
+        pub id: i64,
+        pub name: String,
+    }
+
+    #[seam::methods]
+    impl Model {
+        pub fn label(&self) -> String {
+            self.name.clone()
+        }
+    }
+
+    #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+    pub enum Relation {}
+
+    impl ActiveModelBehavior for ActiveModel {}
+}
+
+mod album {
+    use sea_orm::entity::prelude::*;
+    use seam::prelude::*;
+
+    use super::artist;
+
+    #[derive(Clone, Debug, DeriveEntityModel, Reflect)]
+    #[sea_orm(table_name = "album")]
+    pub struct Model {
+        #[sea_orm(primary_key)]
+        pub id: i64,
+        pub title: String,
+        pub artist_id: i64,
+    }
+
+    #[methods]
+    impl Model {
+        pub async fn artist(&self, db: Use<EntityManager>) -> Result<Option<artist::Model>> {
+            db.parent(self, Relation::Artist).await
+        }
+
+        pub fn playing_time(&self) -> String {
+            "41:07".into()
+        }
+    }
+
+    #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+    pub enum Relation {
+        #[sea_orm(belongs_to = "artist::Entity", from = "Column::ArtistId", to = "artist::Column::Id")]
+        Artist,
+    }
+
+    impl ActiveModelBehavior for ActiveModel {}
+}
+
+const ALBUMS: &str = "create table artist (id integer primary key, name text);
+    create table album (id integer primary key, title text, artist_id integer);
+    insert into artist values (1, 'Ada'); insert into album values (1, 'Engines', 1);";
+
+#[component(name = "albumList")]
+pub struct AlbumList {
+    #[extends]
+    query: Query<album::Model>,
+}
+
+impl Default for AlbumList {
+    fn default() -> Self {
+        Self { query: Query::all().max_results(25) }
+    }
+}
+
 /// Each section's title and HTML examples.
 fn examples(page: &str) -> Vec<(String, Vec<&str>)> {
     let section = |text| {
@@ -122,6 +197,7 @@ async fn every_tag_has_an_example_that_passes_the_check_and_renders() {
 
     let site = app(module_path!()).set("stage", "dev").variable::<Option<File>>("passport");
     let site = site.file("templates/home.html", "").file("templates/hotel.html", "");
+    let site = site.file("profiles/schema-test.sql", ALBUMS);
     let site =
         all.iter().zip(0..).fold(site, |site, (example, at)| site.file(format!("templates/e{at}.html"), *example));
     let app = start(site).await;
