@@ -8,7 +8,7 @@ use sea_orm::{
 };
 
 use super::sql::{Purpose, after_keyword};
-use super::{EntityManager, Transaction, parents};
+use super::{EntityManager, Transaction, parents, schemas};
 use crate::Reflect;
 use crate::diagnostic::{Error, ErrorKind, blame_delete};
 
@@ -39,6 +39,15 @@ enum Route<'a> {
 impl EntityManager {
     fn manager(&self) -> &Self {
         self
+    }
+
+    fn adapted(&self, mut statement: Statement) -> Statement {
+        if self.unit.database.backend() == DbBackend::Sqlite
+            && let Some(sql) = schemas::in_main(&statement.sql)
+        {
+            statement.sql = sql;
+        }
+        statement
     }
 
     async fn route(&self, sql: &str) -> Result<Route<'_>, DbErr> {
@@ -125,6 +134,7 @@ macro_rules! connection {
             }
 
             async fn execute_raw(&self, statement: Statement) -> Result<ExecResult, DbErr> {
+                let statement = self.manager().adapted(statement);
                 routed!(self.manager(), &statement.sql, execute_raw(statement))
             }
 
@@ -133,10 +143,12 @@ macro_rules! connection {
             }
 
             async fn query_one_raw(&self, statement: Statement) -> Result<Option<QueryResult>, DbErr> {
+                let statement = self.manager().adapted(statement);
                 routed!(self.manager(), &statement.sql, query_one_raw(statement))
             }
 
             async fn query_all_raw(&self, statement: Statement) -> Result<Vec<QueryResult>, DbErr> {
+                let statement = self.manager().adapted(statement);
                 routed!(self.manager(), &statement.sql, query_all_raw(statement))
             }
         }

@@ -28,6 +28,8 @@ mod query;
 mod raw;
 mod reader;
 mod rows;
+mod rules;
+mod schemas;
 mod snapshots;
 mod sql;
 mod staged;

@@ -52,6 +52,12 @@ pub(super) fn code(sql: &str, backend: DbBackend) -> impl Iterator<Item = &str> 
     spans(sql, backend).filter(|(span, _)| *span == Span::Code).map(|(_, code)| code)
 }
 
+/// Where each name in double quotes begins.
+pub(super) fn name_starts(sql: &str, backend: DbBackend) -> impl Iterator<Item = usize> {
+    let placed = spans(sql, backend).scan(0, |end, (_, text)| Some((std::mem::replace(end, *end + text.len()), text)));
+    placed.filter(|(_, text)| text.starts_with('"')).map(|(at, _)| at)
+}
+
 fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }

@@ -8,7 +8,7 @@ use sea_orm::{ActiveModelBehavior, ActiveModelTrait, ActiveValue, ConnectionTrai
 use super::cells::{cell_from, is_null};
 use super::entity::ColumnOf;
 use super::table::{Cell, Table, like, whole};
-use super::{Entity, EntityManager};
+use super::{Entity, EntityManager, rules};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::Value;
 
@@ -107,7 +107,14 @@ async fn insert(
     statement.sql += &backend.build(&returned).sql.replacen("SELECT", " RETURNING", 1);
     let lost = || Error::new(ErrorKind::RowRefused, format!("a trigger kept the new row out of `{}`", table.name));
     // SQLite checks foreign keys, and commits, only once every row has been fetched.
-    let row = db.query_all_raw(statement).await?.pop().ok_or_else(lost)?;
+    let row = match (db.query_all_raw(statement).await, &given[..]) {
+        (Err(error), &[at]) if rules::refuses_returning(&error) => {
+            let plain = backend.build(&insert);
+            cells[at] = Box::pin(rules::insert(db, table, plain, at)).await?.ok_or(error)?;
+            return Ok(());
+        }
+        (rows, _) => rows?.pop().ok_or_else(lost)?,
+    };
     let stored = (table.cells)(&table.read_row(&row)?.0);
     table.key.iter().for_each(|at| cells[*at] = stored[*at].clone());
     Ok(())

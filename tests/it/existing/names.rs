@@ -58,6 +58,18 @@ entity!(elsewhere #[sea_orm(table_name = "twin", schema_name = "Old sales")] {
     pub name: String,
 });
 
+entity!(desk #[sea_orm(table_name = "desk", schema_name = "clerk")] {
+    #[sea_orm(primary_key)]
+    pub id: i32,
+    pub name: String,
+});
+
+entity!(clerk #[sea_orm(table_name = "clerk", schema_name = "clerk")] {
+    #[sea_orm(primary_key)]
+    pub id: i32,
+    pub desk: String,
+});
+
 #[component(name = "oddities")]
 #[derive(Default)]
 struct Oddities {
@@ -132,6 +144,31 @@ async fn tables_of_one_name_in_two_schemas_stay_apart() {
     })
     .await;
     assert_eq!(texts(&app, r#"SELECT name FROM "Old sales".twin"#).await, ["old"]);
+}
+
+#[actix_web::test]
+async fn an_entity_with_a_schema_runs_on_sqlite_unless_its_table_has_a_twin() {
+    let schema = "CREATE TABLE desk (id KEY!, name text);
+        CREATE TABLE clerk (id KEY!, desk text);
+        CREATE TABLE twin (id KEY!, name text)";
+    let app = open(DbBackend::Sqlite, bare(), schema).await;
+    work(&app, async |contexts, db| {
+        let first = db.stage(desk::Model { id: 0, name: "front".into() }).await?;
+        let gone = db.stage(desk::Model { id: 0, name: "back".into() }).await?;
+        db.stage(clerk::Model { id: 0, desk: "side".into() }).await?;
+        set_mode(contexts, FlushMode::Manual)?;
+        db.save(&mut desk::Model { name: "side".into(), ..db.lock(&first).await? }).await?;
+        db.remove(&gone).await?;
+        for _ in 0..2 {
+            assert_eq!(db.list(desk::Entity::find()).await?, [desk::Model { id: 1, name: "side".into() }]);
+            assert_eq!(db.list(clerk::Entity::find().filter(clerk::Column::Desk.eq("side"))).await?.len(), 1);
+            db.flush().await?;
+        }
+        assert!(db.list(elsewhere::Entity::find()).await.is_err());
+        Ok(())
+    })
+    .await;
+    assert_eq!(texts(&app, r#"SELECT 'from "clerk"."desk"' || name FROM desk"#).await, [r#"from "clerk"."desk"side"#]);
 }
 
 #[actix_web::test]

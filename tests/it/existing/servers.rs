@@ -30,6 +30,34 @@ entity!(exotic #[sea_orm(table_name = "exotic")] {
     pub host: String,
 });
 
+entity!(fee #[sea_orm(table_name = "Fee")] {
+    #[sea_orm(primary_key)]
+    pub id: i32,
+    pub year: i32,
+});
+
+#[actix_web::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_table_whose_rules_send_rows_elsewhere_gives_each_its_key() {
+    let schema = r#"CREATE SEQUENCE fees START 40;
+        CREATE TABLE "Fee" (id int PRIMARY KEY DEFAULT nextval('fees'), year int);
+        CREATE TABLE old_fee () INHERITS ("Fee");
+        CREATE RULE old AS ON INSERT TO "Fee" WHERE new.year < 2000 DO INSTEAD INSERT INTO old_fee (year) VALUES (new.year)"#;
+    let app = open(DbBackend::Postgres, bare(), schema).await;
+    work(&app, async |_, db| {
+        let mut row = fee::Model { id: 0, year: 2020 };
+        db.persist(&mut row).await?;
+        assert_eq!(row, fee::Model { id: 40, year: 2020 });
+        let mut row = fee::Model { id: 0, year: 1999 };
+        db.persist(&mut row).await?;
+        assert_eq!(row, fee::Model { id: 41, year: 1999 });
+        Ok(())
+    })
+    .await;
+    assert_eq!(texts(&app, r#"SELECT id || ' ' || year FROM "Fee" ORDER BY id"#).await, ["40 2020", "41 1999"]);
+    assert_eq!(texts(&app, "SELECT id::text FROM old_fee").await, ["41"]);
+}
+
 #[actix_web::test]
 #[ignore = "needs PostgreSQL"]
 async fn postgresqls_own_types_are_read_saved_and_refused_as_input() {

@@ -65,11 +65,15 @@ fn can_create<'a>(site: &Site<'a>, entity: &'a Entity, path: &mut Vec<&'a str>, 
     can
 }
 
-/// Whether its pages read a table that is named with its schema, which the tests' SQLite cannot have.
+/// Whether its pages read a table that only its schema tells from another, as the tests' SQLite cannot.
 pub(super) fn meets_schema(site: &Site, entity: &Entity) -> bool {
-    entity.schema.is_some()
-        || site.parents(entity).iter().any(|(_, parent)| parent.schema.is_some())
-        || site.children(entity).iter().any(|(_, child, _)| child.schema.is_some())
+    let has_twin = |one: &Entity| {
+        let is_twin = |other: &Entity| other.table.eq_ignore_ascii_case(&one.table) && other.schema != one.schema;
+        one.schema.is_some() && site.model.entities.iter().any(is_twin)
+    };
+    has_twin(entity)
+        || site.parents(entity).iter().any(|(_, parent)| has_twin(parent))
+        || site.children(entity).iter().any(|(_, child, _)| has_twin(child))
 }
 
 /// What a row must have, what names it, and what its children refer to.
