@@ -6,6 +6,7 @@
 pub use crate::__private::markers::*;
 pub use crate::{
     App, Clock, Config, Contexts, Conversation, Credentials, EntityManager, Error, ErrorKind, Events, Expression,
-    Expressions, File, Filter, FilterRequest, Home, Identity, In, InOut, Message, Messages, Module, Out, PasswordHasher,
-    Query, Redirect, Reflect, Result, Scope, Severity, Staged, Transaction, Use, component, el, exception, methods,
+    Expressions, File, Filter, FilterRequest, Home, Identity, In, InOut, Message, Messages, Module, Out,
+    PasswordHasher, Query, Redirect, Reflect, Result, Scope, Severity, Staged, Transaction, Use, component, el,
+    exception, methods,
 };

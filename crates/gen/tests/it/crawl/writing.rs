@@ -224,7 +224,7 @@ impl Attempt {
             ("file", _) => "\0crawled".to_owned(),
             ("checkbox", _) => "true".to_owned(),
             ("password", _) => "secret".to_owned(),
-            (_, Some(sampled)) if self.number % 3 == 2 && (at + self.number / 3) % 4 != 0 => sampled.value.clone(),
+            (_, Some(sampled)) if self.number % 3 == 2 && !(at + self.number / 3).is_multiple_of(4) => sampled.value.clone(),
             ("number", _) => control
                 .least
                 .as_ref()
