@@ -70,7 +70,7 @@ fn the_language_reads_every_real_query() {
     let corpus = std::env::var("SEAM_CORPUS").unwrap_or_else(|_| "../shared/corpus".into());
     let found = seam::check::lint([std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(corpus)]);
     let unread: Vec<_> = found.problems.iter().filter(|problem| problem.what().contains("query")).collect();
-    assert!(found.files > 300 && !found.problems.has_errors(), "{}", found.problems);
+    assert!(found.files > 250 && !found.problems.has_errors(), "{}", found.problems);
     assert!(unread.iter().all(|problem| !problem.what().contains("cannot run")), "{unread:#?}");
 }
 

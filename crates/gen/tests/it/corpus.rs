@@ -57,7 +57,12 @@ fn each_component_of_seams_schemas_works_or_says_why_not() {
         for part in text.split("<xs:element name=\"") {
             if depth == 0 && part.contains("<xs:complexType") && !part.contains("<xs:schema") {
                 let name = part.split('"').next().unwrap();
-                elements += &format!("<{name} xmlns='http://jboss.org/schema/seam/{short}'/>\n");
+                let needed = match name.trim_start_matches("hibernate-") {
+                    "entity-query" => format!("name='{name}' ejbql='from Contact'"),
+                    "entity-home" => format!("name='{name}' entity-class='Contact'"),
+                    _ => String::new(),
+                };
+                elements += &format!("<{name} xmlns='http://jboss.org/schema/seam/{short}' {needed}/>\n");
             }
             depth = depth + part.matches("<xs:complexType").count() - part.matches("</xs:complexType").count();
         }
