@@ -168,8 +168,13 @@ fn build_folder() -> &'static Path {
 
 fn isolated(program: &Path, folder: &Path) -> Command {
     let mut command = Command::new(program);
+    // Cargo describes the package to its tests. ring's build script watches those variables, and would run again.
+    let is_unwanted = |name: &str| {
+        ["SEAM_", "CARGO_MANIFEST_", "CARGO_PKG_"].iter().any(|start| name.starts_with(start))
+            || ["DATABASE_URL", "OUT_DIR", "PORT"].contains(&name)
+    };
     for (name, _) in env::vars_os() {
-        if name.to_str().is_some_and(|name| name.starts_with("SEAM_") || ["DATABASE_URL", "PORT"].contains(&name)) {
+        if name.to_str().is_some_and(is_unwanted) {
             command.env_remove(name);
         }
     }
