@@ -58,8 +58,8 @@ fn each_component_of_seams_schemas_works_or_says_why_not() {
             if depth == 0 && part.contains("<xs:complexType") && !part.contains("<xs:schema") {
                 let name = part.split('"').next().unwrap();
                 let needed = match name.trim_start_matches("hibernate-") {
-                    "entity-query" => format!("name='{name}' ejbql='from Contact'"),
-                    "entity-home" => format!("name='{name}' entity-class='Contact'"),
+                    "entity-query" => format!("name='{}' ejbql='from Contact'", name.replace('-', "")),
+                    "entity-home" => format!("name='{}' entity-class='Contact'", name.replace('-', "")),
                     _ => String::new(),
                 };
                 elements += &format!("<{name} xmlns='http://jboss.org/schema/seam/{short}' {needed}/>\n");
