@@ -66,7 +66,7 @@ class User:
 
     def send(self, url: str, form: dict[str, str] | None = None) -> tuple[int, str]:
         headers = {"Cookie": "; ".join(self.cookies.values()), "Content-Type": "application/x-www-form-urlencoded"}
-        self.connection.request("POST" if form else "GET", url, form and urllib.parse.urlencode(form), headers)
+        self.connection.request("POST" if form else "GET", url, urllib.parse.urlencode(form) if form else None, headers)
         response = self.connection.getresponse()
         for cookie in response.headers.get_all("Set-Cookie", []):
             self.cookies[cookie.split("=")[0]] = cookie.split(";")[0]

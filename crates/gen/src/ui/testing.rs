@@ -19,7 +19,7 @@ pub(super) fn describe(site: &Site, entity: &Entity) -> Value {
     };
     let steps: Vec<_> = members.iter().filter_map(step).collect();
     let changed = members.iter().find_map(|member| match member {
-        Member::Field(field) if field.searchable && !field.key && !field.foreign => {
+        Member::Field(field) if field.searchable && !field.key && !field.foreign && !field.email => {
             Some(json!({ "label": field.name.words, "value": text(field, "Changed") }))
         }
         _ => None,
@@ -86,7 +86,7 @@ fn is_filled(site: &Site, entity: &Entity, field: &Field) -> bool {
 fn fill(field: &Field) -> Option<String> {
     let label = rust(&field.name.words);
     let value = match &field.kind {
-        Kind::Text if field.name.snake.contains("email") => text(field, "a@example.com"),
+        Kind::Text if field.email || field.name.snake.contains("email") => text(field, "a@example.com"),
         Kind::Text => text(field, "Sample"),
         Kind::Integer | Kind::Float | Kind::Decimal => number(field),
         Kind::Date => "2030-01-02".to_owned(),
