@@ -82,7 +82,7 @@ class User:
         require(self.send("/login", form)[0] == 303, "the login failed")
 
 
-def build(folder: Path, rows: int) -> Path:
+def build(folder: Path, rows: int, debug: bool) -> Path:
     """Gives the binary of a project that is generated from a new database."""
     with contextlib.closing(sqlite3.connect(folder / "large.db")) as database:
         database.executescript(SCHEMA.format(rows=rows))
@@ -97,8 +97,8 @@ def build(folder: Path, rows: int) -> Path:
     options = ["--database-url", url, "--admin-password", PASSWORD, "--framework", str(WORKSPACE)]
     run(generator, "new-project", "large", *options, within=folder)
     run(generator, "generate-entities", within=folder / "large")
-    run(CARGO, "build", "--release", within=folder / "large")
-    return target / "release" / "large"
+    run(CARGO, "build", "--profile", "dev" if debug else "release", within=folder / "large")
+    return target / ("debug" if debug else "release") / "large"
 
 
 def measure(user: User, rows: int, runs: int) -> None:
@@ -129,11 +129,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000, help="from 5,000 to 10,000,000")
     parser.add_argument("--runs", type=int, default=15, help="how often each page is timed, up to 100")
+    parser.add_argument("--debug", action="store_true", help="build without optimisation, SQLite included")
     options = parser.parse_args()
     require(5_000 <= options.rows <= 10_000_000 and 1 <= options.runs <= 100, "`--rows` or `--runs` is out of range")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        binary = build(folder, options.rows)
+        binary = build(folder, options.rows, options.debug)
         settings = {"SEAM_SERVER_PORT": "0", "SEAM_STAGE": "Production", "SEAM_DATABASE_URL": f"sqlite:{folder / 'large.db'}"}
         with subprocess.Popen([binary], cwd=folder / "large", env=settings, stdout=subprocess.PIPE, text=True) as server:
             try:
