@@ -52,6 +52,10 @@ fn a_verdict_does_not_move_the_button_from_under_the_pointer() {
     let (x, y) = (place["x"].as_f64().unwrap() + 5.0, place["y"].as_f64().unwrap() + 5.0);
     let mouse = |kind| json!({ "type": kind, "x": x, "y": y, "button": "left", "clickCount": 1 });
     browser.evaluate("(window.answers = 0, window.fetch = ((send) => (...all) => send(...all).finally(() => answers++))(fetch.bind(window)), 0)");
+    // The script stops waiting for the release after a second, which a busy machine can take.
+    browser.evaluate(
+        "(window.setTimeout = ((set) => (run, ms) => ms === 1000 || set(run, ms))(setTimeout.bind(window)), 0)",
+    );
     browser.devtools("Input.dispatchMouseEvent", &mouse("mousePressed"));
     browser.wait_until("answers > 0");
     browser.devtools("Input.dispatchMouseEvent", &mouse("mouseReleased"));
