@@ -81,8 +81,11 @@ impl Crawler<'_> {
             sample = controls(&self.browser.open(edit).await);
         }
         let mut refusals = Vec::new();
-        for number in 0..ATTEMPTS {
-            let (mut tab, attempt) = (list.duplicate(), Attempt { number, sample: sample.clone() });
+        // A column that takes a file may still refuse ours, as one for geometry does.
+        for (uploads, number) in
+            [true, false].into_iter().flat_map(|uploads| (0..ATTEMPTS).map(move |at| (uploads, at)))
+        {
+            let (mut tab, attempt) = (list.duplicate(), Attempt { number, uploads, sample: sample.clone() });
             let entered = attempt.make(turn(&mut tab, "Create").await, &mut self.tally).await;
             if !has_button(&tab, "Save") {
                 return (tab, attempt, entered);
@@ -165,6 +168,7 @@ impl Crawler<'_> {
 /// One way to fill in a new row. Later ones choose other parents, and take more from a row that exists.
 struct Attempt {
     number: usize,
+    uploads: bool,
     sample: Vec<Control>,
 }
 
@@ -221,10 +225,12 @@ impl Attempt {
         }
         Some(match (control.kind.as_str(), sampled) {
             ("select", _) => control.options.iter().rev().cycle().nth(self.number / (at + 1))?.clone(),
-            ("file", _) => "\0crawled".to_owned(),
+            ("file", _) => self.uploads.then(|| "\0crawled".to_owned())?,
             ("checkbox", _) => "true".to_owned(),
             ("password", _) => "secret".to_owned(),
-            (_, Some(sampled)) if self.number % 3 == 2 && !(at + self.number / 3).is_multiple_of(4) => sampled.value.clone(),
+            (_, Some(sampled)) if self.number % 3 == 2 && !(at + self.number / 3).is_multiple_of(4) => {
+                sampled.value.clone()
+            }
             ("number", _) => control
                 .least
                 .as_ref()
