@@ -14,9 +14,15 @@ fn after_cargo_install_from_a_path_or_from_git_a_new_project_runs() {
     let checkout = workspace().canonicalize().unwrap();
     let (repository, revision) = repository_of(&checkout);
     let (path, url) = (checkout.join("crates/gen"), format!("file://{}", repository.display()));
+    // In a shared build folder, cargo takes its copy of a repository for this workspace, and would install the program
+    // that was built from here. A profile that differs with the revision makes it compile that one package again.
+    let apart = format!(
+        "profile.dev.package.seam-gen.codegen-units={}",
+        1000 + u32::from_str_radix(&revision[..4], 16).unwrap()
+    );
     for (name, source, keys) in [
         ("from-path", &["--path", path.to_str().unwrap()][..], format!("path = {checkout:?}")),
-        ("from-git", &["--git", &url, "seam-gen"], format!("git = {url:?}, rev = {revision:?}")),
+        ("from-git", &["--git", &url, "--config", &apart, "seam-gen"], format!("git = {url:?}, rev = {revision:?}")),
     ] {
         let root = tempfile::tempdir().unwrap();
         let mut install = cargo(root.path());
