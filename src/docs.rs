@@ -93,6 +93,12 @@ struct Urls;
 #[doc = include_str!("../docs/conversations.md")]
 struct Conversations;
 
+#[doc = include_str!("../docs/login.md")]
+struct Login;
+
+#[doc = include_str!("../docs/authorization.md")]
+struct Authorization;
+
 #[doc = include_str!("../docs/security.md")]
 struct Security;
 

@@ -55,6 +55,7 @@ impl Layer {
 
     pub fn entry(&self, key: &str) -> Option<&Entry> {
         match self.kind {
+            _ if self.entries.is_empty() => None,
             Kind::Environment => environment::variables(key).iter().find_map(|variable| self.entries.get(variable)),
             Kind::Given | Kind::DroppedIn => self.entries.get(Name::new(key).as_str()),
         }

@@ -1,8 +1,10 @@
 //! Who the user is, and what they may do. Any error in a check denies.
 
+mod checks;
 mod identity;
 mod login;
 mod passwords;
+mod permissions;
 mod restrict;
 mod user;
 

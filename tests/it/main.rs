@@ -4,7 +4,6 @@ mod app;
 mod builtins;
 mod check;
 mod chromium;
-mod compile_fail;
 mod components;
 mod components_xml;
 mod contexts;

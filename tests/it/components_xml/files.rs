@@ -92,7 +92,7 @@ async fn the_file_of_seams_booking_example_loads() {
 
 #[actix_web::test]
 #[ignore = "needs the corpus of Seam's examples; set SEAM_CORPUS"]
-async fn seams_other_examples_lack_only_their_own_components() {
+async fn seams_other_examples_lack_only_their_own_components_and_entities() {
     let folders = examples().read_dir().unwrap().map(|folder| folder.unwrap().path().join("components.xml"));
     let files: Vec<_> = folders.filter(|file| file.is_file()).collect();
     assert!(files.len() > 10);
@@ -101,7 +101,9 @@ async fn seams_other_examples_lack_only_their_own_components() {
         for problem in started.err().unwrap_or_default().iter().filter(|problem| !problem.is_warning()) {
             let what = problem.what();
             let names_a_built_in = what.contains("seam.") && !what.contains("seam.example.");
-            assert!(what.starts_with("there is no component") && !names_a_built_in, "{problem}");
+            let is_missing =
+                ["there is no component", "there is no entity"].iter().any(|start| what.starts_with(start));
+            assert!(is_missing && !names_a_built_in, "{problem}");
         }
     }
 }

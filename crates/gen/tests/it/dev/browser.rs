@@ -3,7 +3,7 @@
 use seam_chromium::Chromium;
 
 use super::Dev;
-use crate::kit::project::{FEATURES, Generated, cargo_folders};
+use crate::kit::project::{BYSTANDER, FEATURES, Generated, cargo_folders};
 
 const COMPONENT: &str = r#"use seam::prelude::*;
 
@@ -69,7 +69,8 @@ fn after_an_edit_the_browser_reloads_in_the_same_conversation_with_its_input_int
     project.write("templates/trip.html", PAGE);
     project.write("templates/trip.page.xml", RULES);
     // `FEATURES` names tokio, which only the project's tests depend on.
-    project.write("Cargo.toml", project.read("Cargo.toml").replace("[dependencies]", "[dependencies]\ntokio = \"1\""));
+    let dependencies = format!("[dependencies]\ntokio = \"1\"\n{BYSTANDER}");
+    project.write("Cargo.toml", project.read("Cargo.toml").replace("[dependencies]", &dependencies));
     let folders = cargo_folders().map(|(variable, folder)| format!("{variable}='{}'", folder.display())).join(" ");
     let script = format!("{folders} exec '{}' \"$@\" --features {FEATURES}", env!("CARGO"));
     let (mut dev, browser) = (Dev::start(&project, &script, &["--profile", "dev"]), Chromium::start());

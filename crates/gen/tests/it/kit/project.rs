@@ -16,8 +16,12 @@ use super::files_under;
 pub const PASSWORD: &str = "correct horse";
 
 /// What gives each dependency the features that it has in the workspace's tests.
-pub const FEATURES: &str = "seam-framework/images,seam-framework/mysql,seam-framework/postgres,\
-                            seam-framework/sanitize,seam-framework/testing,tokio/process";
+pub const FEATURES: &str = "seam-framework/images,seam-framework/ldap,seam-framework/mysql,seam-framework/openid,\
+                            seam-framework/postgres,seam-framework/sanitize,seam-framework/testing,\
+                            seam-framework/tls,tokio/process";
+
+/// Does the same for the features that the workspace's other packages turn on. The project never names it.
+pub const BYSTANDER: &str = "calamine = \"0\"";
 
 pub struct Generated {
     root: PathBuf,
@@ -79,9 +83,12 @@ impl Generated {
     #[track_caller]
     pub fn verify(&self) -> Built {
         succeeds(cargo(&self.root).args(["fmt", "--check"]));
+        let manifest = self.read("Cargo.toml");
+        self.write("Cargo.toml", manifest.replace("[dev-dependencies]", &format!("[dev-dependencies]\n{BYSTANDER}")));
         let mut test = cargo(&self.root);
         test.args(["test", "--test", "it", "--features", FEATURES]);
         succeeds(test.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings"));
+        self.write("Cargo.toml", manifest);
         let built = Built { binary: shared_target().join("debug").join(&self.name), root: self.root.clone() };
         succeeds(built.command().args(["check", "--deny-warnings"]));
         built

@@ -1,0 +1,1 @@
+//! The rule engine as an application sees it.
