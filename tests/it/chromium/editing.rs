@@ -1,6 +1,5 @@
 //! What a real browser does to the values in a form.
 
-use seam::prelude::*;
 use seam::testing::TestApp;
 use seam_chromium::Chromium;
 
@@ -13,7 +12,7 @@ async fn an_untouched_form_is_sent_as_the_simulated_browser_sends_it_and_changes
     let (server, browser, simulated) = (serve(app()), Chromium::start(), TestApp::start(app()).await);
     for row in awkward() {
         let (copy, twin) = (row.clone(), row.clone());
-        server.application.run(async |contexts: Contexts| put(&contexts, Some(copy)).await).await.unwrap();
+        server.run(async |contexts| put(&contexts, Some(copy)).await);
         simulated.run(async |contexts| put(&contexts, Some(twin)).await).await.unwrap();
         browser.go(&format!("{}/row", server.url));
         let tab = simulated.open("/row").await;
@@ -25,7 +24,7 @@ async fn an_untouched_form_is_sent_as_the_simulated_browser_sends_it_and_changes
         assert_eq!(browser.evaluate("document.querySelector(':invalid:not(form)')?.outerHTML ?? ''"), "");
         browser.press("Save");
         browser.find("//*[contains(text(), 'Saved.')]");
-        let stored = server.application.run(async |contexts| get(&contexts).await).await.unwrap();
+        let stored = server.run(async |contexts| get(&contexts).await);
         assert_eq!(stored, Item { weight: Some(7.0), ..row });
     }
 }

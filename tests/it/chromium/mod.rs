@@ -13,14 +13,16 @@ use std::thread::{self, JoinHandle};
 
 use actix_web::HttpServer;
 use actix_web::dev::{ServerHandle, Service};
-use seam::App;
+use actix_web::rt::{System, spawn};
+use seam::{App, Contexts, Result};
 use seam_chromium::{Chromium, PATIENCE};
 use tokio::sync::watch;
 
 /// An application on a port of its own, whose answers to the script can be held back.
 pub struct Served {
     pub url: String,
-    pub application: seam::Application,
+    application: seam::Application,
+    system: System,
     gate: Arc<Gate>,
     running: Option<(ServerHandle, JoinHandle<()>)>,
 }
@@ -55,15 +57,25 @@ pub fn serve(app: App) -> Served {
         };
         let server = HttpServer::new(host).workers(1).disable_signals().bind("127.0.0.1:0").unwrap();
         let (address, server) = (server.addrs()[0], server.run());
-        sender.send((address, server.handle(), own)).unwrap();
+        sender.send((address, server.handle(), own, System::current())).unwrap();
         server.await.unwrap();
     };
-    let thread = thread::spawn(|| actix_web::rt::System::new().block_on(run()));
-    let (address, handle, application) = started.recv_timeout(PATIENCE).unwrap();
-    Served { url: format!("http://{address}"), application, gate, running: Some((handle, thread)) }
+    let thread = thread::spawn(|| System::new().block_on(run()));
+    let (address, handle, application, system) = started.recv_timeout(PATIENCE).unwrap();
+    Served { url: format!("http://{address}"), application, system, gate, running: Some((handle, thread)) }
 }
 
 impl Served {
+    /// Works on the server's thread. A task there returns the connection to its pool, which a test's own
+    /// runtime could not do while the test waits for the browser.
+    pub fn run<T: Send + 'static>(&self, work: impl AsyncFnOnce(Contexts) -> Result<T> + Send + 'static) -> T {
+        let (application, (sender, done)) = (self.application.clone(), mpsc::channel());
+        self.system
+            .arbiter()
+            .spawn_fn(move || drop(spawn(async move { sender.send(application.run(work).await).ok() })));
+        done.recv_timeout(PATIENCE).unwrap().unwrap()
+    }
+
     pub fn hold(&self, is_held: bool) {
         self.gate.is_shut.send_replace(is_held);
     }

@@ -103,7 +103,8 @@ async fn seams_other_examples_lack_only_their_own_components_and_entities() {
             let names_a_built_in = what.contains("seam.") && !what.contains("seam.example.");
             let is_missing =
                 ["there is no component", "there is no entity"].iter().any(|start| what.starts_with(start));
-            assert!(is_missing && !names_a_built_in, "{problem}");
+            // Other tests have entities of the same names.
+            assert!((is_missing || what.contains("may be `it::")) && !names_a_built_in, "{problem}");
         }
     }
 }
