@@ -110,8 +110,9 @@ impl Member<'_> {
         };
         let names: Vec<&str> = method.arguments.iter().map(|parameter| parameter.name).collect();
         let usage = format!("it is `{}({})`, at {}", method.name, names.join(", "), method.place);
+        let may_omit = !arguments.is_empty() || info.is_built_in();
         let may_be_left_out = |rest: &[crate::container::spec::Argument]| {
-            rest.is_empty() || (!arguments.is_empty() && rest.iter().all(|each| matches!((each.ty)(), Type::Option(_))))
+            rest.is_empty() || (may_omit && rest.iter().all(|each| matches!((each.ty)(), Type::Option(_))))
         };
         if !method.arguments.get(arguments.len()..).is_some_and(may_be_left_out) {
             return Err(self.miscounted(names.len(), arguments.len()).with_hint(usage));

@@ -32,8 +32,9 @@ impl Contexts {
             let (class, method) =
                 found.ok_or_else(|| fail(format!("{} has no method `{name}`", target.value().kind())))?;
             let (takes, given) = (method.spec.arguments, arguments.len());
+            let may_omit = given > 0 || class.info.is_built_in();
             // After the first argument, those at the end that are an `Option` may be left out.
-            let is_optional = |at: usize| given > 0 && matches!((takes[at].ty)(), crate::reflect::Type::Option(_));
+            let is_optional = |at: usize| may_omit && matches!((takes[at].ty)(), crate::reflect::Type::Option(_));
             if takes.len() < given || !(given..takes.len()).all(is_optional) {
                 return Err(fail(format!("`{name}` takes {} argument(s), but was given {given}", takes.len())));
             }

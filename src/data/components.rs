@@ -48,7 +48,7 @@ fn running(contexts: &Contexts) -> Result<EntityManager> {
 }
 
 /// The component that a property refers to, as `#{name}` or `name`.
-pub(super) fn named_by(reference: &Expression) -> Option<Name> {
+pub(crate) fn named_by(reference: &Expression) -> Option<Name> {
     match reference.node() {
         Some(Node::Variable(name) | Node::Member { dotted: Some(name), .. }) => Some(name.clone()),
         _ => reference.as_literal().map(Name::new),

@@ -159,6 +159,11 @@ impl TypeInfo {
         label_of(self.path)
     }
 
+    /// Whether it is the framework's own, whose methods stand in for Seam's overloads.
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.path.starts_with("seam::")
+    }
+
     pub(crate) fn with_article(&self) -> String {
         let label = self.label();
         format!("{} `{label}`", if label.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']) { "an" } else { "a" })

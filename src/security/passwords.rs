@@ -6,15 +6,21 @@ use argon2::password_hash::phc::{Output, ParamsString, Salt};
 use argon2::{Algorithm, Argon2, Block, Params, PasswordHash, Version, password_hash};
 use tokio::sync::Semaphore;
 
-use crate::container::locked;
+use crate::container::{Contexts, locked};
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::reflect::Name;
 use crate::{component, methods};
 
-const LONGEST_PASSWORD: usize = 1024;
+pub(super) const LONGEST_PASSWORD: usize = 1024;
+/// How many hashes may wait for each one that runs.
+const QUEUE: usize = 64;
+const HASHER: &str = "seam.security.passwordHash";
 
 /// Turns passwords into what is safe to store. Get it as `Use<dyn PasswordHasher>`.
 ///
 /// To replace the built-in one, implement it for a component named `seam.security.passwordHash`.
+/// If that also has a `pub fn is_outdated(&self, hash: &str) -> bool`, the database store replaces
+/// such a hash at its user's next login.
 #[methods]
 pub trait PasswordHasher {
     /// A salted hash that names its own algorithm and cost.
@@ -27,6 +33,9 @@ pub trait PasswordHasher {
 
 /// The built-in [`PasswordHasher`]: Argon2id, written as a PHC string. It refuses a password over
 /// 1024 bytes. Configure it as `<security:password-hash>`.
+///
+/// It leaves one core free for other requests. With 64 hashes waiting for each core that it does
+/// use, it fails at once with [`ErrorKind::Unavailable`].
 #[component(name = "seam.security.passwordHash", scope = application, precedence = built_in)]
 #[non_exhaustive]
 pub struct Argon2Hasher {
@@ -38,6 +47,8 @@ pub struct Argon2Hasher {
     pub lanes: u32,
     /// Each hash takes its memory and a core, so a burst of logins must queue.
     turns: Arc<Semaphore>,
+    /// For those that run and those that wait.
+    places: Arc<Semaphore>,
     /// The memory of finished hashes. Freed, it would stay with the allocator once for each thread
     /// that ever hashed, which comes to hundreds of megabytes.
     spare: Arc<Mutex<Vec<Vec<Block>>>>,
@@ -45,8 +56,9 @@ pub struct Argon2Hasher {
 
 impl Default for Argon2Hasher {
     fn default() -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { memory: 19 * 1024, passes: 2, lanes: 1, turns: Semaphore::new(cores).into(), spare: Arc::default() }
+        let cores = std::thread::available_parallelism().map_or(1, |all| (all.get() - 1).max(1));
+        let (turns, places) = (Semaphore::new(cores).into(), Semaphore::new(cores * (QUEUE + 1)).into());
+        Self { memory: 19 * 1024, passes: 2, lanes: 1, turns, places, spare: Arc::default() }
     }
 }
 
@@ -61,6 +73,8 @@ impl Argon2Hasher {
         &self,
         work: impl FnOnce(&Params, &mut Vec<Block>) -> T + Send + 'static,
     ) -> Result<T> {
+        let busy = |_| Error::new(ErrorKind::Unavailable, "too many passwords are waiting to be hashed");
+        let _place = self.places.try_acquire().map_err(busy)?;
         let (algorithm, turn) = (self.algorithm()?, self.turns.clone().acquire_owned().await?);
         let spare = self.spare.clone();
         // The work goes on even if its request is dropped, so it keeps the turn.
@@ -72,6 +86,55 @@ impl Argon2Hasher {
         });
         Ok(running.await?)
     }
+
+    /// Memory and passes can make up for each other.
+    fn is_outdated(&self, hash: &str) -> bool {
+        let Ok(hash) = PasswordHash::new(hash) else { return false };
+        let is_cheaper = |cost: Params| work_of(&cost) < u64::from(self.memory) * u64::from(self.passes);
+        hash.algorithm != Algorithm::Argon2id.ident()
+            || hash.version.is_some_and(|version| version != u32::from(Version::V0x13))
+            || Params::try_from(&hash).is_ok_and(is_cheaper)
+    }
+}
+
+/// Whether a hash that the hasher has verified should give way to a new one.
+pub(super) async fn is_outdated(contexts: &Contexts, hash: &str) -> Result<bool> {
+    let (hasher, method) = (contexts.variable(&Name::stored(HASHER)).await?, Name::stored("isOutdated"));
+    let value = hasher.value();
+    match value.downcast_ref::<Argon2Hasher>() {
+        Some(own) => Ok(own.is_outdated(hash)),
+        None if value.info().and_then(|info| contexts.container().method(info, &method)).is_none() => Ok(false),
+        None => contexts.call(hasher, &method, vec![hash.into()]).await?.to(),
+    }
+}
+
+/// A hash that the caller can do without. The built-in hasher is called directly, since through the
+/// container a full queue would roll the transaction back.
+pub(super) async fn rehash(contexts: &Contexts, password: String) -> Result<String> {
+    match contexts.variable(&Name::stored(HASHER)).await?.value().downcast_ref::<Argon2Hasher>() {
+        Some(own) => own.hash(password).await,
+        None => contexts.component::<dyn PasswordHasher>()?.hash(password).await,
+    }
+}
+
+fn work_of(cost: &Params) -> u64 {
+    u64::from(cost.m_cost()) * u64::from(cost.t_cost())
+}
+
+/// Takes at least as long as a new hash, so that the time does not tell what is stored, if anything.
+fn matches(password: &str, hash: Option<&str>, cost: &Params, memory: &mut Vec<Block>) -> bool {
+    let known = hash.and_then(|hash| PasswordHash::new(hash).ok());
+    let checked = known.and_then(|known| {
+        let output = digest(password, &known, memory).ok()?;
+        // Outputs are compared in constant time.
+        Some((known.hash == Some(output), work_of(&Params::try_from(&known).ok()?)))
+    });
+    let (is_same, done) = checked.unwrap_or_default();
+    let owed = work_of(cost).saturating_sub(done) / u64::from(cost.t_cost());
+    if let Ok(rest) = Params::new(owed.try_into().unwrap_or(cost.m_cost()), cost.t_cost(), cost.p_cost(), None) {
+        std::hint::black_box(new_hash(password, &rest, memory)).ok();
+    }
+    is_same
 }
 
 fn new_hash(password: &str, cost: &Params, memory: &mut Vec<Block>) -> password_hash::Result<String> {
@@ -120,13 +183,7 @@ impl PasswordHasher for Argon2Hasher {
         if password.len() > LONGEST_PASSWORD {
             return Ok(false);
         }
-        self.compute(move |cost, memory| match hash {
-            // Outputs are compared in constant time.
-            Some(hash) => PasswordHash::new(&hash)
-                .is_ok_and(|known| digest(&password, &known, memory).is_ok_and(|output| known.hash == Some(output))),
-            None => std::hint::black_box(new_hash(&password, cost, memory)).is_ok_and(|_| false),
-        })
-        .await
+        self.compute(move |cost, memory| matches(&password, hash.as_deref(), cost, memory)).await
     }
 }
 

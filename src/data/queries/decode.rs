@@ -51,7 +51,7 @@ fn read<T: TryGetable + Reflect>(row: &QueryResult, column: &str) -> Option<Valu
 }
 
 /// Each database has its own idea of what type a sum or a literal has, so whatever it sent is converted.
-fn scalar(row: &QueryResult, column: &str, ty: Type) -> Result<Value> {
+pub(in crate::data) fn scalar(row: &QueryResult, column: &str, ty: Type) -> Result<Value> {
     const READERS: [Reader; 15] = [
         read::<i64>,
         read::<i32>,

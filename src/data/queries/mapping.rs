@@ -17,11 +17,11 @@ use crate::reflect::{Name, Type, TypeInfo, same_word};
 pub(in crate::data) struct Mapping {
     pub(super) ty: Type,
     pub(super) source: TableRef,
-    pub(super) properties: Vec<Property>,
+    pub(in crate::data) properties: Vec<Property>,
     pub(super) relations: Vec<Relation>,
 }
 
-pub(super) struct Property {
+pub(in crate::data) struct Property {
     pub name: Name,
     pub column: &'static str,
     /// `Any` for a private field.
@@ -31,14 +31,14 @@ pub(super) struct Property {
     pub is_public: bool,
 }
 
-pub(super) struct Relation {
+pub(in crate::data) struct Relation {
     pub name: Name,
     pub def: RelationDef,
 }
 
 /// An entity, as both halves of its description.
 #[derive(Clone, Copy)]
-pub(super) struct Mapped {
+pub(in crate::data) struct Mapped {
     pub table: &'static Table,
     mapping: &'static Mapping,
 }

@@ -22,8 +22,8 @@ use std::sync::Arc;
 use sea_orm::sea_query::PostgresQueryBuilder;
 use sea_orm::{EntityTrait, QueryTrait, Select};
 
-use self::mapping::Mapped;
-pub(super) use self::mapping::Mapping;
+pub(super) use self::decode::scalar;
+pub(super) use self::mapping::{Mapped, Mapping};
 use self::plan::{Given, Part, Plan};
 pub(crate) use self::results::{is_data_model, select_row};
 use self::state::QueryState;

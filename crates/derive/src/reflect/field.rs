@@ -78,6 +78,7 @@ impl Exposed {
                 _ => {}
             }
         }
+        exposed.secret |= super::security::is_secret(field);
         Some(exposed)
     }
 

@@ -68,7 +68,7 @@ fn column(field: &Field, errors: &mut Errors) -> TokenStream {
         errors.add(&field.ty, "the database's default is used where the field is `None`, so make it an `Option`");
     }
     let [is_computed, has_default, is_loose] = [computed, default, loose].map(|setting| setting.is_some());
-    let is_secret = !is_exposed(field) || option(field, "secret").is_some();
+    let is_secret = !is_exposed(field) || option(field, "secret").is_some() || super::security::is_secret(field);
     quote! {
         __seam::Traits { is_computed: #is_computed, has_default: #has_default, is_loose: #is_loose, is_secret: #is_secret }
     }
