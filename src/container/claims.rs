@@ -80,6 +80,11 @@ impl Contexts {
         locked(self.activity()).entries.iter().any(|(_, doing)| test(doing))
     }
 
+    /// Whether no call, event, factory or claim is under way.
+    pub(crate) fn is_idle(&self) -> bool {
+        !self.is_doing(|_| true)
+    }
+
     /// The name of the component whose method began last, for a type installed under several.
     pub(crate) fn running_component(&self) -> Option<Name> {
         locked(self.activity()).entries.iter().rev().find_map(|(_, doing)| match doing {

@@ -75,6 +75,15 @@ impl Contexts {
         Use::linked(self.clone(), None, "application")
     }
 
+    /// A handle to the component of this name, which must be a `T`.
+    pub fn component_named<T: Usable + ?Sized>(&self, name: &str) -> Result<Use<T>> {
+        let name = self.container().full_name(&Name::new(name));
+        if !self.container().of_type(std::any::TypeId::of::<T>()).contains(&name) {
+            return Err(Error::msg(format!("there is no `{}` called `{name}`", std::any::type_name::<T>())));
+        }
+        Use::linked(self.clone(), Some(name), "application")
+    }
+
     /// With the application's context and the given ones.
     pub(crate) fn new(container: Arc<Container>, given: impl IntoIterator<Item = (Scope, Arc<dyn Context>)>) -> Self {
         let contexts = Self(Arc::new(Request {
@@ -103,6 +112,11 @@ impl Contexts {
         if let Some(index) = self.index_of(scope) {
             self.0.contexts[index].get_or_init(|| context);
         }
+    }
+
+    /// Whether both are of one request.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     pub(crate) fn container(&self) -> &Arc<Container> {
@@ -246,11 +260,12 @@ impl Contexts {
         let _claim = self.claim(origin, true).await?;
         let mut root = self.fetch(origin);
         root.assign(&place.path, value)?;
+        let watched = self.watched(origin, &root);
         self.store(origin, root);
-        match place.path.is_empty() {
-            true => Ok(()),
-            false => self.keep_models_in_step(origin).await,
+        if !place.path.is_empty() {
+            self.keep_models_in_step(origin).await?;
         }
+        self.announce_watched(watched).await
     }
 }
 

@@ -91,8 +91,18 @@ impl EntityManager {
     }
 
     async fn follow(&self, row: Value, relation: RelationDef, parent: &'static Table) -> Result<Value> {
-        let (child, parents) = (Table::of(&row)?, self.parents());
-        let (link, row) = (Link::new(&relation, child, parent)?, self.ledger().keys().settle(&row)?);
+        let link = Link::new(&relation, Table::of(&row)?, parent)?;
+        let found = self.find_parent(row, &link, parent).await?;
+        let neighbours = || {
+            let (parents, place) = (self.parents(), (self.unit.name.clone(), link));
+            let state = locked(&parents.state);
+            state.batches.get(&place).into_iter().flat_map(|batch| batch.found.values().cloned()).collect()
+        };
+        self.check_parent(parent, &found, neighbours).await.map(|()| found)
+    }
+
+    async fn find_parent(&self, row: Value, link: &Link, parent: &'static Table) -> Result<Value> {
+        let (child, parents, row) = (Table::of(&row)?, self.parents(), self.ledger().keys().settle(&row)?);
         let Some(key) = link.key(&row, child, parent) else { return Ok(Value::Null) };
         let (asked, place) = (text(&key), (self.unit.name.clone(), link.clone()));
         let known = || locked(&parents.state).batches.get(&place)?.found.get(&asked).cloned();
@@ -107,7 +117,7 @@ impl EntityManager {
             return Ok(found);
         }
         let keys = self.next_keys(&place, (asked.clone(), key), child, parent);
-        let found = self.read_parents(&link, parent, keys).await?;
+        let found = self.read_parents(link, parent, keys).await?;
         let own = found.get(&asked).cloned().unwrap_or_default();
         locked(&parents.state).batches.entry(place).or_default().found.extend(found);
         Ok(own)
@@ -246,7 +256,7 @@ fn folded(text: &str) -> String {
 }
 
 /// The entities of one type that the request's variables expose.
-fn held(contexts: &Contexts, id: TypeId) -> Vec<Value> {
+pub(super) fn held(contexts: &Contexts, id: TypeId) -> Vec<Value> {
     fn gather(here: &dyn Object, id: TypeId, rows: &mut Vec<Value>) {
         match here.peek() {
             Peek::Struct(info) if info.id == id => rows.push(here.snapshot()),
@@ -265,5 +275,6 @@ fn held(contexts: &Contexts, id: TypeId) -> Vec<Value> {
 
 /// Has every parent read again, after something that may have changed one.
 pub(super) fn forget(contexts: &Contexts) {
+    super::guard::forget(contexts);
     contexts.locals().find::<Parents>().inspect(|parents| locked(&parents.state).batches.clear());
 }

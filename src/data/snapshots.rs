@@ -84,6 +84,12 @@ impl Snapshots {
         })
     }
 
+    /// The rows of one type that this request has read or written.
+    pub(super) fn rows_of(&self, id: std::any::TypeId) -> Vec<Value> {
+        let is_of_type = |row: &&Value| row.info().is_some_and(|info| info.id == id);
+        locked(&self.request).rows.values().filter(is_of_type).cloned().collect()
+    }
+
     /// Null forgets the row.
     pub(super) fn put(&self, unit: &Unit, row: &dyn Object, state: Value) {
         let key = key(unit, row);

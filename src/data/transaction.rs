@@ -11,7 +11,7 @@ use sea_orm::{DatabaseTransaction, DbBackend, DbErr};
 use super::ledger::Ledger;
 use super::{Database, Databases, FlushMode, Snapshots, flush};
 use crate::Reflect;
-use crate::container::{Contexts, Link, Usable, locked, unwound};
+use crate::container::{Contexts, Link, Services, Usable, locked, unwound};
 use crate::diagnostic::{Error, ErrorKind, Result, blame_delete};
 
 /// How many times callbacks may lead to more callbacks.
@@ -52,7 +52,8 @@ pub(super) struct Shared {
 #[derive(Default)]
 struct State {
     active: bool,
-    rendering: bool,
+    /// Set while a view renders, with what other layers keep for as long.
+    rendering: Option<Services>,
     rollback_only: bool,
     /// Whether the database may have given the transaction up, so that a statement would commit alone.
     lost: bool,
@@ -174,7 +175,7 @@ impl Transaction {
     }
 
     pub(super) fn is_rendering(&self) -> bool {
-        self.state().rendering
+        self.state().rendering.is_some()
     }
 
     pub(super) fn is_lost(&self) -> bool {
@@ -198,8 +199,13 @@ impl Transaction {
 
     /// While a view renders, writes are refused.
     pub(crate) fn set_rendering(&self, rendering: bool) {
-        self.state().rendering = rendering;
+        self.state().rendering = rendering.then(Services::default);
         super::parents::forget(&self.contexts);
+    }
+
+    /// A place for what is read while a view renders, and so cannot be outdated by this request's writes.
+    pub(crate) fn for_rendering<T: std::any::Any + Send + Sync + Default>(&self) -> Option<Arc<T>> {
+        self.state().rendering.as_ref().map(Services::get_or_default)
     }
 
     pub(super) fn note_delete(&self) {
@@ -225,7 +231,7 @@ impl Transaction {
         &self,
         database: &Arc<Database>,
     ) -> Result<Option<Arc<DatabaseTransaction>>, DbErr> {
-        if self.state().rendering {
+        if self.is_rendering() {
             return Err(DbErr::Custom(
                 "nothing can be written while a view renders; write from an action instead".to_owned(),
             ));

@@ -313,7 +313,7 @@ impl Views {
                 CURRENT.set(Some(render.clone()));
                 tera.render(template, context)
             };
-            if render.pulls.finish().await {
+            if render.pulls.finish(&render.navigator.contexts).await {
                 continue;
             }
             let mut pass = render.pass.take();

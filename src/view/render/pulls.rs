@@ -14,9 +14,11 @@ use futures_util::future::LocalBoxFuture;
 use tera::Value;
 
 use super::{Step, Stop};
+use crate::container::Contexts;
 use crate::diagnostic::{Error, Result};
 use crate::pages::ViewId;
 use crate::reflect::Name;
+use crate::security::checking_together;
 
 /// A place in a template that calls back.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -150,18 +152,23 @@ impl Pulls {
     }
 
     /// Awaits what the pass left, and says whether there was anything.
-    pub async fn finish(&self) -> bool {
+    pub async fn finish(&self, contexts: &Contexts) -> bool {
         let waiting = {
             let mut state = self.state.borrow_mut();
             (state.depth, state.guessing) = (0, None);
             std::mem::take(&mut state.waiting)
         };
         let any = !waiting.is_empty();
-        for (key, work) in waiting {
-            if !self.known.borrow().contains_key(&key) {
-                let pulled = work.await;
-                self.known.borrow_mut().insert(key, pulled);
-            }
+        if any {
+            let mut seen = HashSet::new();
+            let fresh = |(key, _): &(Key, _)| !self.known.borrow().contains_key(key) && seen.insert(key.clone());
+            let pieces = waiting.into_iter().filter(fresh).map(|(key, work)| -> LocalBoxFuture<'_, ()> {
+                Box::pin(async move {
+                    let pulled = work.await;
+                    self.known.borrow_mut().insert(key, pulled);
+                })
+            });
+            checking_together(contexts, pieces.collect()).await;
         }
         let is_stale = std::mem::take(&mut self.state.borrow_mut().is_stale);
         if is_stale {

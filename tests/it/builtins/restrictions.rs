@@ -15,14 +15,16 @@ impl Doorman {
     }
 }
 
-#[component(name = "permissionResolver")]
+#[component(name = "rules")]
 #[derive(Default)]
-struct Rules;
+struct Rules {
+    granted: In<Option<String>>,
+}
 
 #[methods]
-impl Rules {
-    pub fn has_permission(&self, target: &str, action: &str, granted: In<Option<String>>) -> bool {
-        *granted == Some(format!("{target}:{action}"))
+impl PermissionResolver for Rules {
+    async fn has_permission(&self, target: Target, action: &str, _: Use<Identity>) -> Result<bool> {
+        Ok(*self.granted == Some(format!("{}:{action}", target.name().unwrap_or_default())))
     }
 }
 
@@ -105,7 +107,7 @@ async fn a_methods_own_restriction_replaces_the_components_and_sees_variables() 
         contexts.invoke("#{vault.knock}").await?;
         contexts.set(Scope::Event, "hour", 18).await?;
         contexts.fails("#{vault.knock}", "this needs `#{hour lt 17}`").await;
-        contexts.fails("#{vault.jam}", "division by zero").await;
+        contexts.fails("#{vault.jam}", "this needs `#{1 / 0}`").await;
         assert_eq!(notes(), ["built"]);
         Ok(())
     })
