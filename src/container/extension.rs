@@ -176,6 +176,13 @@ impl Container {
         Some(self.classes.get(&owner.id)?.spec?.extends()?.base.entity?())
     }
 
+    /// Whether the component has a field or method by this name that it does not inherit.
+    pub fn has_own_member(&self, component: &Component, member: &str) -> bool {
+        let (name, class) = (Name::new(member), self.classes.get(&component.info.id));
+        let method = class.and_then(|class| class.methods.get(&name));
+        component.info.field(&name).is_some() || method.is_some_and(|method| !method.is_inherited)
+    }
+
     /// False for the lint, which reads an application's files without its code.
     pub fn has_application(&self) -> bool {
         self.modules != ["seam"]

@@ -17,6 +17,7 @@ mod conditions;
 mod context;
 mod contexts;
 mod converters;
+mod data_type;
 mod declarations;
 mod entities;
 mod environment;
@@ -45,6 +46,7 @@ pub(crate) mod spec;
 mod startup;
 mod succession;
 mod survey;
+mod watch;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -57,6 +59,7 @@ pub(crate) use clock::SystemClock;
 pub(crate) use context::Bindings;
 pub use context::{Context, Variables};
 pub use contexts::Contexts;
+pub use data_type::DataType;
 pub(crate) use declarations::Declarations;
 pub use entities::{EntityClass, Parents};
 pub use events::{Arguments, Events};
@@ -74,6 +77,7 @@ pub use namespaces::Namespace;
 pub(crate) use registry::{Component, Container, Function, ScopeProvider, Services};
 pub use scope::Scope;
 pub(crate) use survey::{Injection, Supplier, Survey};
+pub(crate) use watch::Watch;
 
 /// A panic in one request must not poison what others share; every guarded value stays whole.
 pub(crate) fn locked<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -233,6 +233,11 @@ impl Work {
         Self::end_session(container, session, &clear).await
     }
 
+    /// Destroys a session that is not this request's, however lately it was used.
+    pub async fn end(container: &Arc<Container>, session: Session) -> Result<()> {
+        Self::end_session(container, session, &[Change::Clear(i64::MAX)]).await
+    }
+
     /// Keeps the sessions of mere visitors, such as crawlers, within their limit.
     pub(super) async fn make_room_for_visitor(&self) -> Result<()> {
         let records = &self.session.records;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::database::Table;
+use super::owners::OWNER;
 use super::store::Record;
 use super::{Change, Head, MemoryStore, Store, memory};
 use crate::data::{Database, Transaction};
@@ -24,15 +25,21 @@ pub(super) struct Backend {
     table: Option<Table>,
     /// Has whatever the table need not.
     store: Option<Arc<dyn Store>>,
+    /// The store again, if all is in memory.
+    memory: Option<Arc<MemoryStore>>,
 }
 
 impl Backend {
     pub async fn open(choice: Choice, database: &Arc<Database>) -> Result<Self> {
-        Ok(match choice {
-            Choice::Memory => Self { table: None, store: Some(Arc::new(MemoryStore::default())) },
-            Choice::Database => Self { table: Some(Table::open(database.clone()).await?), store: None },
-            Choice::Other(store) => Self { table: Some(Table::open(database.clone()).await?), store: Some(store) },
-        })
+        let store = match choice {
+            Choice::Memory => {
+                let memory = Arc::new(MemoryStore::default());
+                return Ok(Self { table: None, store: Some(memory.clone()), memory: Some(memory) });
+            }
+            Choice::Database => None,
+            Choice::Other(store) => Some(store),
+        };
+        Ok(Self { table: Some(Table::open(database.clone()).await?), store, memory: None })
     }
 
     pub fn is_in_memory(&self) -> bool {
@@ -40,7 +47,9 @@ impl Backend {
     }
 
     fn is_in_table(&self, name: &str) -> bool {
-        self.table.is_some() && (self.store.is_none() || name.starts_with(MARKER) || name.starts_with(RECEIPT))
+        // A store cannot be searched, so a session's owner is noted in the table too.
+        self.table.is_some()
+            && (self.store.is_none() || [MARKER, RECEIPT, OWNER].iter().any(|own| name.starts_with(own)))
     }
 
     pub async fn heads(&self, session: &str) -> Result<Vec<Head>> {
@@ -114,6 +123,14 @@ impl Backend {
             }
         }
         Ok(true)
+    }
+
+    /// The sessions that have this mark of an owner.
+    pub async fn sessions_of(&self, mark: &str) -> Result<Vec<String>> {
+        match &self.table {
+            Some(table) => table.sessions_of(mark).await,
+            None => Ok(self.memory.iter().flat_map(|memory| memory.sessions_with(mark)).collect()),
+        }
     }
 
     pub async fn expired(&self, now: i64, most: usize) -> Result<Vec<String>> {

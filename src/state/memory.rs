@@ -48,6 +48,14 @@ fn expiry(records: &[Record]) -> Option<i64> {
     records.iter().find(|(head, _)| head.name.is_empty()).map(|(head, _)| head.expires)
 }
 
+impl MemoryStore {
+    pub(super) fn sessions_with(&self, name: &str) -> Vec<String> {
+        let sessions = locked(&self.0);
+        let found = sessions.records.iter().filter(|(_, records)| records.iter().any(|(head, _)| head.name == name));
+        found.map(|(key, _)| key.clone()).collect()
+    }
+}
+
 impl Store for MemoryStore {
     fn heads<'a>(&'a self, session: &'a str) -> BoxFuture<'a, Result<Vec<Head>>> {
         let heads = locked(&self.0).records.get(session).into_iter().flatten().map(|(head, _)| head.clone()).collect();

@@ -10,12 +10,13 @@ mod files;
 mod keys;
 mod locks;
 mod memory;
+mod owners;
 mod records;
 mod session;
 mod store;
 
 pub(crate) use backend::{Choice, MARKER, RECEIPT};
-pub(crate) use database::StartUpLock;
+pub(crate) use database::{StartUpLock, sql};
 pub use files::File;
 pub(crate) use files::{Accept, Note, Receiver, weight};
 pub(crate) use keys::{Keys, digest, random_id};

@@ -222,6 +222,11 @@ impl Records {
         written
     }
 
+    /// The keys of the sessions that a login gave this owner.
+    pub async fn sessions_of(&self, owner: &str) -> Result<Vec<String>> {
+        self.backend.sessions_of(&format!("{}{owner}", super::owners::OWNER)).await
+    }
+
     pub async fn expired(&self, most: usize) -> Result<Vec<String>> {
         self.backend.expired(self.now(), most).await
     }

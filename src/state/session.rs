@@ -17,7 +17,7 @@ use crate::container::{Context, locked};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::{Encoded, Name, Value};
 
-const VARIABLE: &str = "v/";
+pub(super) const VARIABLE: &str = "v/";
 /// Marks a session that a mere visit created, until its user submits something.
 const VISITOR: &str = "visitor";
 
@@ -35,6 +35,11 @@ pub(crate) struct SessionId {
 impl SessionId {
     pub fn new() -> Self {
         Self { browser: random_id(12), key: random_id(15), secret: random_id(15) }
+    }
+
+    /// That of the same browser's next session.
+    pub fn successor(&self) -> Self {
+        Self { browser: self.browser.clone(), ..Self::new() }
     }
 
     pub fn parse(text: &str) -> Option<Self> {
@@ -69,7 +74,8 @@ struct State {
     heads: Vec<Head>,
     variables: IndexMap<Name, Variable>,
     guards: Vec<(Name, Guard)>,
-    renewed: bool,
+    /// Set by a login until it is stored, to whose the session is now.
+    renewed: Option<String>,
     invalidated: bool,
     has_input: bool,
 }
@@ -93,7 +99,7 @@ impl Session {
             heads: Vec::new(),
             variables: IndexMap::new(),
             guards: Vec::new(),
-            renewed: false,
+            renewed: None,
             invalidated: false,
             has_input: false,
         };
@@ -208,18 +214,33 @@ impl Session {
         Ok(Change::Put { head, data, replaces })
     }
 
-    /// Gives the session a new cookie, and so a new tag for its forms.
-    pub fn renew(&self) {
+    /// Leaves its key to others, if nothing is stored under it. Requests that come with one cookie and
+    /// each log in could not all store their session there.
+    pub fn move_if_empty(&self) {
+        let mut state = self.state();
+        if state.heads.is_empty() {
+            state.key = random_id(15);
+            state.id.key = state.key.clone();
+        }
+    }
+
+    /// Gives a variable a value that need not be stored, because every request can work it out again.
+    pub fn presume(&self, name: &Name, value: Value) {
+        self.with_variable(name, |variable| (variable.stored, variable.value) = (value.clone(), value));
+    }
+
+    /// Gives the session an owner and a new cookie, and so a new tag for its forms.
+    pub fn renew(&self, owner: String) {
         let mut state = self.state();
         state.id = SessionId { browser: state.id.browser.clone(), key: state.key.clone(), secret: random_id(15) };
-        state.renewed = true;
+        state.renewed = Some(owner);
     }
 
     /// Asks for the session to be destroyed when the request ends. What the request still renders
     /// belongs to the next session.
     pub fn invalidate(&self) {
         let mut state = self.state();
-        state.id = SessionId { browser: state.id.browser.clone(), ..SessionId::new() };
+        state.id = state.id.successor();
         state.invalidated = true;
     }
 
@@ -259,14 +280,37 @@ impl Session {
         }
     }
 
-    /// Adds this request's changes to `changes`, led by whatever the session's own record needs.
-    pub async fn complete(&self, mut changes: Vec<Change>) -> Result<Vec<Change>> {
-        let timeout = self.records.session_timeout;
+    /// Removes a variable so that no rollback brings it back, and gives its latest value. With `at_once` it is gone
+    /// from the store before this returns, whatever then becomes of the request.
+    pub async fn take_for_good(&self, name: &Name, wait: Duration, at_once: bool) -> Result<Value> {
+        Context::claim(self, name, wait).await?;
+        let record = format!("{VARIABLE}{name}");
+        let taken = self.with_variable(name, |variable| {
+            variable.at_checkpoint = Some(Value::Null);
+            std::mem::take(&mut variable.value)
+        });
+        if at_once && self.head(&record).is_some() {
+            let changes = [Change::Require(record.clone()), Change::Delete(record.clone())];
+            let was_there = self.records.write(&self.key(), &changes).await?;
+            self.note(&record, None);
+            self.with_variable(name, |variable| variable.stored = Value::Null);
+            return Ok(if was_there { taken } else { Value::Null });
+        }
+        Ok(taken)
+    }
+
+    /// The variables that this request has changed, with their values.
+    pub fn changed(&self) -> Vec<(Name, Value)> {
         let differs = |(name, variable): (&Name, &Variable)| {
             variable.value.differs_from(&variable.stored).then(|| (name.clone(), variable.value.clone()))
         };
-        let changed: Vec<(Name, Value)> = self.state().variables.iter().filter_map(differs).collect();
-        for (name, value) in changed {
+        self.state().variables.iter().filter_map(differs).collect()
+    }
+
+    /// Adds this request's changes to `changes`, led by whatever the session's own record needs.
+    pub async fn complete(&self, mut changes: Vec<Change>) -> Result<Vec<Change>> {
+        let timeout = self.records.session_timeout;
+        for (name, value) in self.changed() {
             let record = format!("{VARIABLE}{name}");
             changes.push(match value {
                 Value::Null => Change::Delete(record),
@@ -278,7 +322,9 @@ impl Session {
             });
         }
         changes.extend(self.file_changes(&changes).await?);
-        let (head, renewed) = (self.records.head("", timeout), self.state().renewed);
+        let (head, owner) = (self.records.head("", timeout), self.state().renewed.clone());
+        let renewed = owner.is_some();
+        changes.extend(owner.into_iter().flat_map(|owner| self.mark_owner(&owner)));
         let header = || Header { secret: digest(&self.id().secret, 32) };
         let adds = changes.iter().any(|change| matches!(change, Change::Put { .. } | Change::Ensure(..)));
         if renewed || self.state().has_input {
@@ -309,7 +355,7 @@ impl Session {
             }
         }
         let mut state = self.state();
-        state.renewed = false;
+        state.renewed = None;
         for variable in state.variables.values_mut() {
             (variable.stored, variable.at_checkpoint) = (variable.value.clone(), None);
         }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use crate::container::{Contexts, Use, locked, plain_service};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::pages::Pairs;
+use crate::security::LoginCookies;
 use crate::{component, methods};
 
 /// Browsers drop a cookie whose name and value are longer together.
@@ -36,6 +37,7 @@ plain_service!(Cookies);
 /// What a request came with, and what its response is to change.
 pub(crate) struct Jar {
     sent: Pairs,
+    pub login: Arc<LoginCookies>,
     /// The name of the session's cookie.
     session: Arc<str>,
     changes: Mutex<Vec<Change>>,
@@ -51,13 +53,16 @@ pub(crate) struct Change {
 
 impl Jar {
     pub fn new<'a>(sent: impl Iterator<Item = (&'a str, &'a str)>, session: &str) -> Self {
-        let own = sent.filter(|(name, _)| !is_reserved(name, session));
+        let mut login = LoginCookies::default();
+        let own = sent.filter(|(name, value)| !login.receive(name, value) && !is_reserved(name, session));
         let sent = own.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
-        Self { sent, session: session.into(), changes: Mutex::default() }
+        Self { sent, login: login.into(), session: session.into(), changes: Mutex::default() }
     }
 
     pub fn take_changes(&self) -> Vec<Change> {
-        std::mem::take(&mut locked(&self.changes))
+        let of_login = self.login.take_changes().into_iter();
+        let of_login = of_login.map(|(name, value, life)| Change { name: name.to_owned(), value, life: Some(life) });
+        locked(&self.changes).drain(..).chain(of_login).collect()
     }
 }
 

@@ -8,12 +8,18 @@ pub(super) use leases::{Lease, Leases};
 pub(crate) use schema::StartUpLock;
 pub(super) use table::Table;
 
+/// For the framework's tables that other layers keep.
+pub(crate) mod sql {
+    pub(crate) use super::schema::migrate;
+    pub(crate) use super::{execute, statement};
+}
+
 use sea_orm::{ConnectionTrait, DbBackend, DbErr, Statement, Value};
 
 use crate::diagnostic::{Error, ErrorKind, Result};
 
 /// `sql` marks each value with `?`, and has no other question mark.
-fn statement(backend: DbBackend, sql: &str, values: impl IntoIterator<Item = Value>) -> Statement {
+pub(crate) fn statement(backend: DbBackend, sql: &str, values: impl IntoIterator<Item = Value>) -> Statement {
     let numbered = |(index, part): (usize, &str)| if index == 0 { part.to_owned() } else { format!("${index}{part}") };
     let sql = if backend == DbBackend::Postgres {
         sql.split('?').enumerate().map(numbered).collect()
@@ -33,7 +39,11 @@ fn failure(error: DbErr) -> Error {
 }
 
 /// Whether the statement met any row.
-async fn execute(on: &impl ConnectionTrait, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<bool> {
+pub(crate) async fn execute(
+    on: &impl ConnectionTrait,
+    sql: &str,
+    values: impl IntoIterator<Item = Value>,
+) -> Result<bool> {
     Ok(on.execute_raw(statement(on.get_database_backend(), sql, values)).await.map_err(failure)?.rows_affected() > 0)
 }
 

@@ -15,9 +15,12 @@ const PAUSE: Duration = Duration::from_millis(50);
 /// "seam" in ASCII.
 const ADVISORY_KEY: i64 = 0x7365_616d;
 
+/// The rows that name a session's owner. A query must repeat it to use their index.
+pub(super) const OWNERS: &str = "name > 'u/' AND name < 'u0'";
+
 /// The statements of each version, oldest first. A released version never changes. MySQL commits
 /// each statement by itself, so each must be harmless to run again.
-fn versions(backend: DbBackend) -> Vec<Vec<String>> {
+pub(super) fn versions(backend: DbBackend) -> Vec<Vec<String>> {
     let table = "CREATE TABLE IF NOT EXISTS seam_record";
     let columns = |text: &str, bytes: &str| {
         format!(
@@ -34,15 +37,17 @@ fn versions(backend: DbBackend) -> Vec<Vec<String>> {
         DbBackend::Postgres => vec![format!("{table} ({})", columns("TEXT COLLATE \"C\"", "BYTEA")), index],
         _ => vec![format!("{table} ({})", columns("TEXT", "BLOB")), index],
     };
-    vec![first]
+    let owners = format!("CREATE INDEX IF NOT EXISTS seam_record_owner ON seam_record (name) WHERE {OWNERS}");
+    // MySQL's first index serves for this too.
+    vec![first, Vec::from_iter((backend != DbBackend::MySql).then_some(owners))]
 }
 
-/// Brings the tables up to this build's version. The caller holds the [`StartUpLock`].
-pub(super) async fn migrate(database: &Database) -> Result<()> {
-    let (backend, versions) = (database.backend(), versions(database.backend()));
+/// Brings one part's tables up to this build's version. The caller holds the [`StartUpLock`].
+pub(crate) async fn migrate(database: &Database, part: &str, versions: Vec<Vec<String>>) -> Result<()> {
+    let backend = database.backend();
     let create = "CREATE TABLE IF NOT EXISTS seam_schema (part VARCHAR(64) NOT NULL, version BIGINT NOT NULL, PRIMARY KEY (part, version))";
     database.writer.execute_unprepared(create).await?;
-    let latest = statement(backend, "SELECT COALESCE(MAX(version), 0) FROM seam_schema WHERE part = 'state'", []);
+    let latest = statement(backend, "SELECT COALESCE(MAX(version), 0) FROM seam_schema WHERE part = ?", [part.into()]);
     let found: i64 = database.writer.query_one_raw(latest).await?.map_or(Ok(0), |row| row.try_get_by_index(0))?;
     if found > versions.len() as i64 {
         let known = versions.len();
@@ -55,7 +60,8 @@ pub(super) async fn migrate(database: &Database) -> Result<()> {
         for sql in statements {
             transaction.execute_unprepared(&sql).await?;
         }
-        execute(&transaction, "INSERT INTO seam_schema (part, version) VALUES ('state', ?)", [version.into()]).await?;
+        execute(&transaction, "INSERT INTO seam_schema (part, version) VALUES (?, ?)", [part.into(), version.into()])
+            .await?;
         transaction.commit().await?;
     }
     Ok(())

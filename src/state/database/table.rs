@@ -44,7 +44,7 @@ fn head(row: &QueryResult) -> Result<Head> {
 
 impl Table {
     pub async fn open(database: Arc<Database>) -> Result<Self> {
-        schema::migrate(&database).await?;
+        schema::migrate(&database, "state", schema::versions(database.backend())).await?;
         Ok(Self { database })
     }
 
@@ -82,7 +82,12 @@ impl Table {
         self.query(&sql, vec![now.into()]).await?.iter().map(first_text).collect()
     }
 
-    /// It reads the whole table, so it is for one that holds only markers and receipts.
+    pub async fn sessions_of(&self, mark: &str) -> Result<Vec<String>> {
+        let sql = format!("SELECT session_key FROM seam_record WHERE name = ? AND {}", schema::OWNERS);
+        self.query(&sql, vec![stored(mark)?]).await?.iter().map(first_text).collect()
+    }
+
+    /// It reads the whole table, so it is for one that holds only markers, receipts and owners.
     pub async fn sessions_with_expired_rows(&self, by: i64) -> Result<Vec<String>> {
         let sql = "SELECT DISTINCT session_key FROM seam_record WHERE expires <= ?";
         self.query(sql, vec![by.into()]).await?.iter().map(first_text).collect()

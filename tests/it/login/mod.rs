@@ -1,7 +1,12 @@
 //! Logging in and out, and pages that need it.
 
+mod authenticators;
 mod identity;
 mod pages;
+mod remember;
+mod replacing;
+mod revocation;
+mod throttle;
 
 use seam::prelude::*;
 use seam::testing::Tab;
@@ -24,6 +29,7 @@ impl Porter {
         }
         identity.add_role(&credentials.username).await?;
         match credentials.username.as_str() {
+            "swamped" => Err(Error::new(ErrorKind::Unavailable, "the directory is slow")),
             "broken" => Err(Error::msg("the directory is down")),
             _ => Ok(credentials.password == PASSWORD),
         }
@@ -71,15 +77,15 @@ impl Porter {
 }
 
 /// Lets `admin` do anything, and others only look.
-#[component(name = "permissionResolver", scope = stateless)]
+#[component(name = "rules", scope = stateless)]
 #[derive(Default)]
 struct Rules;
 
 #[methods]
-impl Rules {
-    pub fn has_permission(&self, target: &str, action: &str, identity: Use<Identity>) -> bool {
-        note(format!("{action} {target}"));
-        identity.has_role("admin") || (identity.is_logged_in() && action == "render")
+impl PermissionResolver for Rules {
+    async fn has_permission(&self, target: Target, action: &str, identity: Use<Identity>) -> Result<bool> {
+        note(format!("{action} {}", target.name().unwrap_or_default()));
+        Ok(identity.has_role("admin") || (identity.is_logged_in() && action == "render"))
     }
 }
 
@@ -95,6 +101,19 @@ fn club(pages: &str) -> App {
         .file("components.xml", xml(r##"<security:identity authenticate-method="#{porter.admit}"/>"##))
         .view("login", format!("{who}{}", form(fields, &["identity.login"])))
         .view("home", format!("{who}{}", form("", &["identity.logout"])))
+}
+
+/// The club with this in its `components.xml`.
+fn configured(body: &str) -> App {
+    club("").file("components.xml", xml(body))
+}
+
+/// Declares listeners that note these events.
+fn listeners(events: &[&str]) -> String {
+    let listener = |event| {
+        format!(r##"<event type="seam.security.{event}"><action execute="#{{probe.note('{event}')}}"/></event>"##)
+    };
+    events.iter().map(listener).collect()
 }
 
 /// Fills in the login page, which the tab shows.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{club, log_in};
-use crate::kit::notes;
+use crate::kit::{assert_refused, notes};
 use crate::pages::site::{Site, buttons, graded, shown, site};
 
 const MEMBERS: &str = r##"<page view-id="*" login-required="true"/>
@@ -100,8 +100,10 @@ async fn a_user_whose_session_expired_in_a_task_logs_in_first_and_is_then_told()
 async fn an_empty_restriction_asks_for_the_permission_to_render_or_restore_the_view() {
     let site = club(r#"<page view-id="/a"><restrict/></page>"#).view("a", buttons(&["probe.note('action')"]));
     let app = site.launch().await;
-    let cases =
-        [("ada", 403, &["restore /a", "notAuthorized"][..]), ("admin", 200, &["restore /a", "action", "render /a"])];
+    let cases = [
+        ("ada", 403, &["restore /a", "restore /a.xhtml", "notAuthorized"][..]),
+        ("admin", 200, &["restore /a", "action", "render /a"]),
+    ];
     for (name, status, noted) in cases {
         let mut tab = app.open("/a").await;
         log_in(&mut tab, name).await.assert_path("/a");
@@ -140,4 +142,9 @@ async fn the_applications_own_handlers_can_take_both_refusals() {
     assert_eq!(tab.messages(), ["Members only."]);
 
     log_in(&mut tab, "ada").await.assert_path("/b").assert_message("Admins only.");
+}
+
+#[tokio::test]
+async fn a_page_that_needs_a_login_stops_start_up_if_there_is_no_login_view() {
+    assert_refused(site("it::login", MEMBERS), &["login-view-id", "pages.xml:2"]).await;
 }

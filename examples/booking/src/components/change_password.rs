@@ -23,16 +23,19 @@ impl ChangePassword {
         mut user: InOut<User>,
         db: Use<EntityManager>,
         hasher: Use<dyn PasswordHasher>,
+        identity: Use<Identity>,
         messages: Use<Messages>,
     ) -> Result<()> {
-        // The session's copy is from the login, and another session may have changed the password since.
+        // The session's copy is from the login, and the row may have changed since.
         db.refresh(&mut user).await?;
-        if !hasher.verify(self.current.clone(), Some(user.password_hash.clone())).await? {
+        let check = hasher.verify(self.current.clone(), Some(user.password_hash.clone()));
+        if !identity.throttled(&user.username, check).await? {
             messages.field_error("current", Message::key("wrongPassword"));
             return Ok(());
         }
         user.password_hash = hasher.hash(self.password.clone()).await?;
         db.save(&mut user).await?;
+        identity.revoke_logins(&user.username).await?;
         messages.info(Message::key("passwordChanged"));
         self.changed = true;
         Ok(())

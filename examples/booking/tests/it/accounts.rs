@@ -115,13 +115,25 @@ async fn a_changed_password_replaces_the_old_one() {
 }
 
 #[actix_web::test]
-async fn changing_the_password_needs_the_one_that_holds_now() {
+async fn changing_the_password_logs_the_other_sessions_out() {
     let app = start().await;
     let (first, second) = (demo(&app).await, demo(&app).await);
-    change_password(&first, "demo", PASSWORD).await;
 
-    let tab = change_password(&second, "demo", "another horse").await;
+    change_password(&first, "demo", PASSWORD).await.assert_path("/main");
 
-    assert_eq!(tab.error("Current password").as_deref(), Some("That is not your current password."));
-    log_in(&app, "demo", PASSWORD).await.assert_path("/main");
+    second.open("/main").await.assert_path("/home");
+}
+
+#[actix_web::test]
+async fn changing_the_password_needs_the_current_one_and_allows_five_guesses() {
+    let app = start().await;
+    let browser = demo(&app).await;
+    for _ in 0..5 {
+        let tab = change_password(&browser, "guess", PASSWORD).await;
+        assert_eq!(tab.error("Current password").as_deref(), Some("That is not your current password."));
+    }
+
+    let tab = change_password(&browser, "demo", PASSWORD).await;
+
+    tab.assert_message("There were too many failed attempts. Please try again later.");
 }
