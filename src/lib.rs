@@ -73,6 +73,11 @@ mod xml;
 #[path = "private/mod.rs"]
 pub mod __private;
 
+/// For `#[serde(with = "seam::stored")]` on a field of a component that holds any [`Value`].
+pub mod stored {
+    pub use crate::reflect::stored::{deserialize, serialize};
+}
+
 /// Where sessions and conversations are kept between requests.
 pub mod store {
     pub use crate::state::{Change, Head, MemoryStore, Store};
@@ -84,12 +89,13 @@ pub use container::{
     Arguments, Call, Clock, Context, Contexts, Events, Expressions, In, InOut, Interceptor, Link, Namespace, Out,
     Scope, Usable, Use, Variables, Written,
 };
+pub use container::DataType;
 pub use conversation::{Conversation, Messages, Redirect};
 pub use data::{
     AsEntity, AsEntityMut, Delegate, Entity, EntityManager, FlushMode, Home, Key, Query, SqlQuery, Staged, Transaction,
     TransactionStatus,
 };
-pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result};
+pub use diagnostic::{Error, ErrorKind, Place, Problem, Problems, Result, Source};
 pub use el::Expression;
 pub use futures_util::future::{BoxFuture, LocalBoxFuture};
 pub use i18n::{Format, FormatStyle, Formats, Interpolator, Locale, Localization, Log, Message, Severity, Texts};
@@ -98,6 +104,19 @@ pub use reflect::{Map, Name, Reflect, Value};
 pub use rust_decimal::Decimal;
 pub use seam_derive::{Reflect, app, component, exception, mark, methods, module};
 pub use security::{Argon2Hasher, Credentials, Identity, PasswordHasher};
+pub use security::{
+    EditableIdentityStore, IdentityError, IdentityManager, IdentityStore, Member, NewUser, StoredRole, StoredUser,
+};
+pub use security::Client;
+pub use security::captcha::{CaptchaPainter, CaptchaQuiz, Challenge};
+pub use security::{TypedPermission, TypedRole};
+pub use security::{
+    IntoTarget, Permission, PermissionManager, PermissionResolver, PermissionStore, Recipient, ResolverChain, Target,
+    TargetType,
+};
+pub use security::{BuiltInIdentity, LoginToken, TokenStore};
+#[cfg(feature = "openid")]
+pub use security::{OpenId, OpenIdClaims};
 pub use state::File;
 pub use web::http::{Filter, FilterRequest, ResourceRequest};
 pub use web::{Cookies, Phase};

@@ -53,7 +53,13 @@ impl Configured {
                 Problem::warning("`debug` is on in the Production stage, so visitors see the details of errors");
             problems.push(warning.with_hint("set `debug` to false"));
         }
+        if security::is_switched_off(&container) {
+            let warning = Problem::warning("security is switched off, so everyone passes every check and restriction");
+            problems.push(warning.with_hint("set `security.enabled` to true"));
+        }
         container.services.insert(Arc::new(Chain::read(&contexts, &mut problems).await));
+        step(security::users::check(&contexts), &mut problems).await;
+        security::check_federation(&contexts, &mut problems).await;
         let options = step(Options::read(&contexts), &mut problems).await;
         let Some(settings) = step(conversation::Settings::read(&contexts), &mut problems).await else {
             project.quote(&mut problems);
@@ -117,7 +123,7 @@ pub(super) fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>,
     let blueprint = Blueprint {
         modules: project.modules().map(|module| module.path).collect(),
         declarations,
-        aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain([security::ASPECT]).collect(),
+        aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain(security::ASPECTS).collect(),
         functions: security::functions().into_iter().chain([i18n::function()]).chain(added).collect(),
         scopes,
         config,
@@ -126,6 +132,7 @@ pub(super) fn assemble(project: &Project, config: Config, clock: Arc<dyn Clock>,
     let container = blueprint.assemble(problems);
     let formatters: Formatters = project.modules().flat_map(|module| module.formatters.clone()).collect();
     container.services.insert(Arc::new(formatters));
+    container.services.insert(Arc::new(security::GUARD));
     container
 }
 
@@ -152,7 +159,12 @@ pub(super) async fn apply_init(contexts: &Contexts) -> Result<(bool, bool)> {
     let (config, init) = (&contexts.container().config, contexts.lookup::<Init>(NAME).await?);
     let distributable = config.get("distributable")?.unwrap_or(init.distributable);
     let debug = config.get("debug")?.or(init.debug).unwrap_or(config.stage() == Stage::Development);
-    contexts.set(Scope::Application, NAME, Init { debug: Some(debug), distributable, ..init }).await?;
+    let security_enabled = config.get("security.enabled")?.unwrap_or(init.security_enabled);
+    if !security_enabled {
+        security::switch_off(contexts.container());
+    }
+    let settled = Init { debug: Some(debug), distributable, security_enabled, ..init };
+    contexts.set(Scope::Application, NAME, settled).await?;
     Ok((debug, distributable))
 }
 

@@ -9,12 +9,13 @@ use super::App;
 use super::files::Project;
 use super::logging::Level;
 use super::profile::Profile;
+use super::tls::{PlainHttp, Tls};
 use crate::config::{ByteSize, Config, Layers, Setting, SettingEnum, is_secret, read_properties};
 use crate::container::Clock;
 use crate::diagnostic::{Problem, Problems};
 use crate::reflect::Name;
 use crate::state::Store;
-use crate::web::http::{Codings, CookieName, HeaderSetting, HostNames, SchemeSource, UrlPath};
+use crate::web::http::{Codings, CookieName, HeaderSetting, HostNames, Proxies, ProxyHeaders, SchemeSource, UrlPath};
 
 type Check = fn(&Config, &str) -> Option<Problem>;
 
@@ -57,13 +58,17 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("limits.state", Some("1MiB"), is::<ByteSize>),
     ("limits.upload", Some("10MiB"), is::<ByteSize>),
     ("limits.upload-files", Some("100"), is::<usize>),
+    ("limits.throttled", Some("50000"), is::<NonZeroUsize>),
     ("limits.tokens", Some("100"), is::<NonZeroUsize>),
     ("limits.visitors", Some("10000"), is::<NonZeroUsize>),
     ("log.level", Some("info"), is::<Level>),
     ("pages.file", None, is::<PathBuf>),
     ("profile", None, is::<String>),
+    ("redirect.hosts", None, is::<crate::pages::RedirectHosts>),
     ("secret.key", None, is::<String>),
     ("secret.previous-keys", None, is::<String>),
+    ("security.enabled", None, is::<bool>),
+    ("security.roles", None, is::<String>),
     ("server.context-path", Some("/"), is::<UrlPath>),
     ("server.drain", Some("0s"), is::<Duration>),
     ("server.health-path", Some("/seam/health"), is::<UrlPath>),
@@ -71,6 +76,8 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("server.host", Some("127.0.0.1"), is::<String>),
     ("server.names", None, is::<HostNames>),
     ("server.port", Some("8080"), is::<u16>),
+    ("server.proxies", None, is::<Proxies>),
+    ("server.proxy-headers", Some("x-forwarded"), is::<ProxyHeaders>),
     ("server.resource-path", Some("/seam/resource"), is::<UrlPath>),
     ("server.scheme", Some("connection"), is::<SchemeSource>),
     ("server.shutdown-timeout", Some("30s"), is::<Duration>),
@@ -81,6 +88,15 @@ const KEYS: &[(&str, Option<&str>, Check)] = &[
     ("state.cache", Some("32MiB"), is::<ByteSize>),
     ("state.lease", Some("5s"), is::<Duration>),
     ("state.store", Some("database"), is::<String>),
+    ("tls.certificate", None, is::<String>),
+    ("tls.http", Some("redirect"), is::<PlainHttp>),
+    ("tls.port", Some("8443"), is::<u16>),
+    ("tls.private-key", None, is::<String>),
+    ("throttle.address-failures", Some("50"), is::<usize>),
+    ("throttle.address-window", Some("15m"), is::<Duration>),
+    ("throttle.failures", Some("5"), is::<usize>),
+    ("throttle.lock", Some("30s"), is::<Duration>),
+    ("throttle.longest-lock", Some("15m"), is::<Duration>),
     ("view.suffix", None, is::<String>),
 ];
 
@@ -130,6 +146,7 @@ impl App {
         wrong
             .chain(config.keys().iter().filter_map(|key| misspelt(key, &config)))
             .for_each(|problem| problems.push(problem));
+        Tls::check(&config, &mut problems);
         project.follow(&config);
         Configured { config, project, profile, store: self.store, clock: self.clock, problems }
     }

@@ -46,6 +46,7 @@ impl<'a> Typer<'a> {
     /// Reports its mistakes, and gives what it may evaluate to.
     pub fn check(&mut self, expression: &Expression, role: Role) -> Types {
         (self.expression, self.cursor) = (expression.clone(), 0);
+        self.variables.roles.borrow_mut().note(expression);
         if let Some(node) = expression.node() {
             return match role {
                 Role::Condition => self.condition(node),
@@ -220,10 +221,7 @@ impl<'a> Typer<'a> {
             {
                 let at = self.expression.text().find(&format!("'{text}'")).map_or(0, |at| at + 1);
                 let problem = Problem::error(format!("{} is never `{text}`", types.describe()));
-                self.report(
-                    problem.with_hint(suggest(text, variants)),
-                    self.expression.place().map(|place| place.after(at)),
-                );
+                self.report(problem.with_hint(suggest(text, variants)), self.expression.place_at(at));
             }
         }
         if matches!(operator, Add | Subtract | Multiply | Divide | Remainder) { Type::Decimal } else { Type::Bool }
@@ -251,8 +249,8 @@ impl<'a> Typer<'a> {
             if Name::new(&text[start..at]) == *name {
                 self.cursor = at;
                 // In the file, references such as `&amp;` make the text before it longer.
-                let (written, place) = (&text[start..at], self.expression.place());
-                return (written.to_owned(), place.map(|place| place.after(start).seek(written)));
+                let (written, place) = (&text[start..at], self.expression.place_at(start));
+                return (written.to_owned(), place.map(|place| place.seek(written)));
             }
         }
         (name.to_string(), self.expression.place().cloned())

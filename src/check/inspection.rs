@@ -20,6 +20,7 @@ pub struct Inspection<'a> {
 pub struct File {
     pub(crate) name: String,
     pub(crate) source: Source,
+    pub(crate) bytes: actix_web::web::Bytes,
 }
 
 impl Inspection<'_> {
@@ -53,6 +54,16 @@ impl Inspection<'_> {
         self.expression(text, place, Role::Action);
     }
 
+    /// All the roles that a user can have; `None` if they cannot be known.
+    pub fn roles(&self) -> Option<std::collections::BTreeSet<String>> {
+        self.variables.roles.borrow().known().cloned()
+    }
+
+    /// Reports a role that no user can have. It says nothing if the roles cannot be known.
+    pub fn check_role(&mut self, role: &str, place: &Place) {
+        self.variables.roles.borrow_mut().ask(role, place);
+    }
+
     /// Reports a view id that names no view.
     pub fn view(&mut self, id: &str, place: &Place) {
         self.ways.check_view(id, place, self.problems);
@@ -75,6 +86,11 @@ impl File {
     /// All of it.
     pub fn text(&self) -> &str {
         self.source.text()
+    }
+
+    /// Its content as it is stored, for a file that is not text.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     /// The place of a byte offset in [`text`](Self::text).

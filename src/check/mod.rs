@@ -4,18 +4,21 @@
 //! [`App::check`](crate::App::check) does the same on demand. What cannot be known is never an
 //! error. [`lint`] reads Seam's files without any application.
 
+mod entities;
 mod events;
 mod expressions;
 mod files;
 mod inline;
 mod inspection;
 mod keys;
+mod library;
 mod lint;
 mod members;
 mod names;
 mod navigation;
 mod outcomes;
 mod quotes;
+mod roles;
 mod targets;
 mod templates;
 mod types;
@@ -25,7 +28,9 @@ mod wiring;
 
 pub(crate) use inline::blocked;
 pub use inspection::{File, Inspection};
+pub(crate) use library::Kept;
+pub use library::{Configured, Inferred, Usage};
 pub(crate) use lint::is_built_in;
-pub use lint::{Lint, Port, lint};
+pub use lint::{Lint, Port, lint, lint_with};
 pub(crate) use quotes::Quotes;
 pub(crate) use whole::{Knowledge, Whole};

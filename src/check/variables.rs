@@ -24,6 +24,8 @@ pub(super) struct Variables<'a> {
     pub from_code: Names,
     /// The events that something raises. Expressions add to them as they are checked.
     pub raised: RefCell<Names>,
+    /// Expressions add to these too.
+    pub roles: RefCell<super::roles::Roles>,
     /// Whether a file failed to load, and may have held more.
     pub has_gaps: bool,
     types: RefCell<HashMap<Name, Types>>,
@@ -31,9 +33,10 @@ pub(super) struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub fn new(container: &'a Container, has_gaps: bool) -> Self {
-        let (suppliers, from_code, raised, types) = Default::default();
-        let mut variables = Self { container, suppliers, from_code, raised, has_gaps, types };
-        BUILT_IN.iter().for_each(|name| variables.add(Name::new(name), Supplier::Typed(Type::Any)));
+        let (suppliers, from_code, raised, roles, types) = Default::default();
+        let mut variables = Self { container, suppliers, from_code, raised, roles, has_gaps, types };
+        let set_by_code = BUILT_IN.iter().chain(crate::security::users::variables(container));
+        set_by_code.for_each(|name| variables.add(Name::new(name), Supplier::Typed(Type::Any)));
         variables
     }
 

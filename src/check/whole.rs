@@ -9,9 +9,10 @@ use super::inspection::{File, Inspection};
 use super::names::Missing;
 use super::navigation::Ways;
 use super::quotes::Quotes;
+use super::roles::Roles;
 use super::templates::Templates;
 use super::variables::Variables;
-use super::{events, wiring};
+use super::{entities, events, wiring};
 use crate::container::spec::Mentions;
 use crate::container::{Container, Supplier, Survey};
 use crate::diagnostic::{Problem, Problems};
@@ -22,6 +23,7 @@ use crate::pages::Routes;
 use crate::reflect::{Name, Type};
 use crate::view::Views;
 
+pub(super) type Linter = fn(&Path, bool) -> Option<Problems>;
 type Check = Arc<dyn Fn(&mut Inspection<'_>) + Send + Sync>;
 
 /// What a module tells the check beyond its components and files.
@@ -32,6 +34,8 @@ pub(crate) struct Knowledge {
     pub variables: Vec<(String, Type)>,
     pub events: Vec<String>,
     pub checks: Vec<Check>,
+    /// What lints each further kind of file, by the ending of its name.
+    pub linters: Vec<(&'static str, Linter)>,
 }
 
 /// An application whose files are loaded.
@@ -57,6 +61,7 @@ impl Whole<'_> {
         let ways = Ways::new(self.routes, self.views, &self.assets);
 
         wiring::check(&survey, &variables, problems);
+        entities::check(self, &variables, problems);
         let mut commands = HashMap::new();
         for (name, outline) in self.views.outlines().iter().filter(|(name, _)| !self.views.is_built_in(name)) {
             commands.insert(name.as_str(), templates.check(name, problems));
@@ -85,12 +90,16 @@ impl Whole<'_> {
             for (view, place) in knowledge.mentions.iter().flat_map(|mentions| mentions.views) {
                 ways.check_redirect(view, quotes.of(place).as_ref().unwrap_or(place), problems);
             }
+            for (role, place) in knowledge.mentions.iter().flat_map(|mentions| mentions.asked_roles) {
+                variables.roles.borrow_mut().ask(role, quotes.of(place).as_ref().unwrap_or(place));
+            }
             for check in &knowledge.checks {
                 check(&mut Inspection { variables: &variables, ways: &ways, read: self.read, problems });
             }
         }
         self.check_keys(&survey, &variables, problems);
         events::check(&survey, &variables, problems);
+        variables.roles.borrow().check(problems);
     }
 
     /// The properties and methods that any template or expression names, of whatever type.
@@ -126,6 +135,7 @@ impl Whole<'_> {
         for param in self.routes.pages.pages().flat_map(|page| &page.params).filter(|param| !param.name.contains('.')) {
             variables.add(Name::new(&param.name), Supplier::Typed(Type::Any));
         }
+        *variables.roles.get_mut() = Roles::of(self, survey, has_gaps);
         variables.from_code.is_open = survey.has_supplied_scopes;
         for (path, knowledge) in &self.modules {
             for (name, ty) in &knowledge.variables {

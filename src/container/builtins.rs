@@ -18,11 +18,12 @@ pub(crate) struct Init {
     pub debug: Option<bool>,
     pub transaction_management_enabled: bool,
     pub distributable: bool,
+    pub security_enabled: bool,
 }
 
 impl Default for Init {
     fn default() -> Self {
-        Self { debug: None, transaction_management_enabled: true, distributable: false }
+        Self { debug: None, transaction_management_enabled: true, distributable: false, security_enabled: true }
     }
 }
 

@@ -34,7 +34,8 @@ impl Marked<'_> {
 
     /// The macros find the conflicts within one attribute list, but not those between two.
     fn refuse_idle(&mut self, method: &'static MethodSpec) {
-        let inherited = self.on_component("restrict").filter(|_| !method.is_lifecycle());
+        let inherited =
+            self.on_component("restrict").or(self.on_component("requires")).filter(|_| !method.is_lifecycle());
         let mut refuse = |what: String, place: &Place| {
             let problem = Problem::error(format!("`{MARKER}` would turn off {what} on `{}`", method.name));
             self.problems.push(problem.at(place).with_hint("remove one of the two"));

@@ -13,7 +13,7 @@ use crate::el::{Expression, Signature};
 use crate::reflect::{Name, TypeInfo, same_word};
 
 /// The built-in interceptors, outermost first.
-const ORDER: [&str; 10] = [
+const ORDER: [&str; 11] = [
     "synchronization",
     "security",
     "asynchronous",
@@ -23,6 +23,7 @@ const ORDER: [&str; 10] = [
     "process",
     "conversation",
     "bijection",
+    "injectedSecurity",
     "rollback",
 ];
 
@@ -216,7 +217,8 @@ fn refuse_second_hooks(methods: &[&'static MethodSpec], info: &TypeInfo, problem
 }
 
 fn refuse_component_markers(method: &MethodSpec, info: &TypeInfo, problems: &mut Problems) {
-    let works_anywhere = |marker: &&Marker| matches!(marker.name, "restrict" | "transactional" | "raise_event");
+    let works_anywhere =
+        |marker: &&Marker| matches!(marker.name, "requires" | "restrict" | "transactional" | "raise_event");
     for marker in method.markers.iter().filter(|marker| !works_anywhere(marker)) {
         let (why, hint) = match info.table {
             Some(_) => ("an entity", "move the method to a component"),

@@ -211,6 +211,11 @@ impl<'a> Call<'a> {
         &mut self.arguments
     }
 
+    /// Inside bijection, what one of the method's `In` or `InOut` parameters is given.
+    pub(crate) fn injected(&self, point: usize) -> Value {
+        self.supplies.get(point).map(|supply| supply.value.clone()).unwrap_or_default()
+    }
+
     pub(crate) fn spec(&self) -> Option<&'static MethodSpec> {
         match self.body {
             Body::Method(method) => Some(method.spec),

@@ -95,7 +95,6 @@ const JAVA_ONLY: &[&str] = &[
     "seam.persistence.managedHibernateSession",
     "seam.persistence.managedPersistenceContext.entityManagerFactory",
     "seam.persistence.managedPersistenceContext.persistenceUnitJndiName",
-    "seam.security.identity.jaasConfigName",
     "seam.spring",
     "seam.transaction.ejbSynchronizations",
     "seam.transaction.ejbTransaction",
@@ -105,6 +104,7 @@ const JAVA_ONLY: &[&str] = &[
     "seam.web.ajax4jsfFilter",
     "seam.web.contextFilter",
     "seam.web.hotDeployFilter",
+    "seam.web.identityFilter",
     "seam.web.rewriteFilter.viewMapping",
     "seam.web.wicketFilter",
     "seam.wicket",
@@ -115,31 +115,30 @@ const NOT_SUPPORTED: &[&str] = &[
     "seam.async",
     "seam.bpm",
     "seam.cache",
-    "seam.core.init.securityEnabled",
     "seam.document",
-    "seam.drools",
     "seam.excel",
     "seam.jms",
     "seam.mail",
     "seam.pdf",
     "seam.remoting",
     "seam.resteasy",
-    "seam.security.identity.rememberMe",
     "seam.security.identity.securityRules",
-    "seam.security.identityManager",
-    "seam.security.jpaIdentityStore",
-    "seam.security.jpaPermissionStore",
-    "seam.security.jpaTokenStore",
-    "seam.security.ldapIdentityStore",
-    "seam.security.permissionManager",
-    "seam.security.persistentPermissionResolver",
-    "seam.security.rememberMe",
-    "seam.security.ruleBasedPermissionResolver",
+    "seam.security.jpaIdentityStore.features",
     "seam.ui",
-    "seam.web.authenticationFilter",
-    "seam.web.identityFilter",
-    "seam.web.session.invalidateOnSchemeChange",
 ];
+
+/// The components of Seam's that a library supplies, and what that library is.
+const OF_LIBRARIES: [(&str, &str); 4] = [
+    ("seam.drools.managedWorkingMemory", "a rule engine"),
+    ("seam.drools.ruleAgent", "a rule engine"),
+    ("seam.drools.ruleBase", "a rule engine"),
+    ("seam.security.ruleBasedPermissionResolver", "a rule engine"),
+];
+
+/// What an application that configures this component must add, given that nothing supplies it.
+pub(super) fn library_of(name: &Name) -> Option<&'static str> {
+    OF_LIBRARIES.iter().find(|(known, _)| *known == name.as_str()).map(|(_, library)| *library)
+}
 
 /// The properties that work, in a namespace of which the rest does not.
 const EXCEPTIONS: &[&str] = &["seam.ui.entityConverter.entityLoader", "seam.ui.jpaEntityLoader.entityManager"];
@@ -152,6 +151,12 @@ pub(super) fn reason_to_skip(name: &str) -> Option<&'static str> {
     };
     if EXCEPTIONS.contains(&name) {
         return None;
+    }
+    if ["seam.security.jpaTokenStore.tokenClass", "seam.security.jpaTokenStore.entityManager"].iter().any(covers) {
+        return Some("is ignored: tokens are kept in the table `seam_token`, unless a component implements `TokenStore`");
+    }
+    if covers(&"seam.security.identity.jaasConfigName") {
+        return Some("is only needed on a Java server, and is ignored; `authenticators` takes a list of them");
     }
     if JAVA_ONLY.iter().any(covers) {
         return Some("is only needed on a Java server, and is ignored");

@@ -83,7 +83,27 @@ pub struct Marker {
     pub name: &'static str,
     /// A flag has the value `true`, a positional value has the key `""`, and a list repeats its key.
     pub options: &'static [(&'static str, &'static str)],
+    /// What `#[requires(…)]` lists.
+    pub requirements: &'static [Requirement],
     pub place: Place,
+}
+
+/// One typed check.
+#[doc(hidden)]
+pub struct Requirement {
+    /// Gives the role, or the permission's action.
+    pub name: fn() -> String,
+    pub subject: Subject,
+    pub place: Place,
+}
+
+/// What a typed check is about. A parameter is counted among the method's arguments, or its points.
+#[doc(hidden)]
+pub enum Subject {
+    Role,
+    Type(fn() -> Type),
+    Argument(usize),
+    Injected(usize),
 }
 
 impl Marker {
@@ -170,6 +190,10 @@ pub struct Mentions {
     /// Those of `Message::key` that have no fallback.
     pub keys: &'static [(&'static str, Place)],
     pub optional_keys: &'static [&'static str],
+    /// The roles that it gives to users.
+    pub roles: &'static [&'static str],
+    /// Those that it asks `identity` about.
+    pub asked_roles: &'static [(&'static str, Place)],
     /// What attributes give as `message`.
     pub messages: &'static [(&'static str, Place)],
 }

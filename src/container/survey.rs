@@ -67,14 +67,31 @@ impl Survey {
     /// Whether code under `module` that was not read could set variables, and raise events, by name.
     /// Only what lies in `src/` is ever read.
     pub fn unread_powers(&self, module: &str, was_read: bool) -> (bool, bool) {
-        let is_unread = |owner: &TypeInfo, place: &Place| {
-            is_under(owner.path, module) && !(was_read && place.file().split(['/', '\\']).any(|folder| folder == "src"))
-        };
+        let is_unread =
+            |owner: &TypeInfo, place: &Place| is_under(owner.path, module) && !(was_read && is_in_src(place));
         let unread = self.injections.iter().filter(|injection| is_unread(injection.owner, &injection.point.place));
         let used: Vec<TypeId> = unread.filter_map(|injection| Some((injection.point.used)()?.id)).collect();
         let has_all =
             used.contains(&TypeId::of::<Contexts>()) || self.intercepted.iter().any(|(owner, at)| is_unread(owner, at));
         (has_all || used.contains(&TypeId::of::<Expressions>()), has_all || used.contains(&TypeId::of::<Events>()))
+    }
+
+    /// Whether code under `module` that lies outside `src/` takes a `Use` of one of these types.
+    pub fn has_unread_use(&self, module: &str, types: &[TypeId]) -> bool {
+        let own = self.injections.iter().filter(|injection| is_under(injection.owner.path, module));
+        let unread = own.map(|injection| injection.point).filter(|point| !is_in_src(&point.place));
+        unread.filter_map(|point| (point.used)()).any(|used| types.contains(&used.id))
+    }
+}
+
+fn is_in_src(place: &Place) -> bool {
+    place.file().split(['/', '\\']).any(|folder| folder == "src")
+}
+
+impl Component {
+    /// Those in its `#[component(…)]`.
+    pub fn markers(&self) -> &'static [super::spec::Marker] {
+        self.spec.markers
     }
 }
 

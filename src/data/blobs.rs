@@ -131,7 +131,9 @@ impl EntityManager {
                 "cannot be told from others, so its blob is not known",
             ));
         }
-        let key = table.key_of(&(table.cells)(&self.ledger().keys().settle(row)?));
+        let row = self.ledger().keys().settle(row)?;
+        self.check_stored(table, &row).await?;
+        let key = table.key_of(&(table.cells)(&row));
         let select =
             Query::select().column(blob.column).from(table.reference()).cond_where(table.has_key(&key, backend)).take();
         Ok(self.query_one(&select).await?.and_then(|found| bytes(&found, blob.column)))

@@ -35,6 +35,9 @@ pub trait Entity:
     const FILTERS: &'static [(&'static str, &'static str)];
 
     #[doc(hidden)]
+    const RESTRICTED: &'static [super::Restricted];
+
+    #[doc(hidden)]
     const STORAGE: Storage;
 
     #[doc(hidden)]

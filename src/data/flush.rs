@@ -112,8 +112,11 @@ impl EntityManager {
         // Those beyond this count fill in the foreign keys that a cycle left null.
         let mut first_pass = changes.len();
         while let Some(change) = changes.pop_front() {
-            let Change { before, after, .. } = change.settled(keys)?;
-            let table = Table::of(change.row())?;
+            let (table, settled) = (Table::of(change.row())?, change.settled(keys)?);
+            if first_pass > 0 {
+                self.check_flushed(table, &settled).await?;
+            }
+            let Change { before, after, .. } = settled;
             let mut cells = (table.cells)(&after);
             let (mut provisional, mut postponed) = (Vec::new(), Vec::new());
             for (at, cell) in

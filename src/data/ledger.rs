@@ -47,13 +47,21 @@ pub(super) struct Change {
     pub identity: Arc<str>,
     pub before: Value,
     pub after: Value,
+    /// Whether it was staged as another user or as the system, so that the flush does not check it again.
+    pub is_vouched_for: bool,
 }
 
 impl Change {
     pub fn new(unit: &str, before: Value, after: Value) -> Result<Self> {
         let row = if after.is_null() { &before } else { &after };
         let table = Table::of(row)?;
-        Ok(Self { unit: unit.into(), identity: table.identity(&(table.cells)(row)).into(), before, after })
+        let identity = table.identity(&(table.cells)(row)).into();
+        Ok(Self { unit: unit.into(), identity, before, after, is_vouched_for: false })
+    }
+
+    /// The same change, with other states.
+    pub fn between(&self, before: Value, after: Value) -> Result<Self> {
+        Ok(Self { is_vouched_for: self.is_vouched_for, ..Self::new(&self.unit, before, after)? })
     }
 
     pub fn row(&self) -> &Value {
@@ -65,7 +73,7 @@ impl Change {
     }
 
     pub fn settled(&self, keys: &Keys) -> Result<Self> {
-        Self::new(&self.unit, keys.settle(&self.before)?, keys.settle(&self.after)?)
+        self.between(keys.settle(&self.before)?, keys.settle(&self.after)?)
     }
 
     /// The one change that has the effect of this and a later one; none if they cancel out.
@@ -78,19 +86,21 @@ impl Change {
             (base, before, after) => table.carry_over(base, before, after)?,
         };
         let matters = (table.cells)(&self.before) != (table.cells)(&after);
-        Ok(matters.then(|| Self { before: self.before.clone(), after, ..later }))
+        let is_vouched_for = self.is_vouched_for || later.is_vouched_for;
+        Ok(matters.then(|| Self { before: self.before.clone(), after, is_vouched_for, ..later }))
     }
 }
 
 fn read(variables: &Bindings, name: &str) -> Vec<Change> {
     let Some(Value::List(changes)) = variables.get(name) else { return Vec::new() };
     let change = |stored: &Value| match stored {
-        Value::List(parts) if let [Value::Text(unit), Value::Text(identity), before, after] = &parts[..] => {
+        Value::List(parts) if let [Value::Text(unit), Value::Text(identity), before, after, mark @ ..] = &parts[..] => {
             Some(Change {
                 unit: unit.clone(),
                 identity: identity.clone(),
                 before: before.clone(),
                 after: after.clone(),
+                is_vouched_for: !mark.is_empty(),
             })
         }
         _ => None,
@@ -100,7 +110,8 @@ fn read(variables: &Bindings, name: &str) -> Vec<Change> {
 
 fn stored(changes: Vec<Change>) -> Value {
     let each = |change: Change| {
-        Value::list([Value::Text(change.unit), Value::Text(change.identity), change.before, change.after])
+        let parts = [Value::Text(change.unit), Value::Text(change.identity), change.before, change.after];
+        Value::list(parts.into_iter().chain(change.is_vouched_for.then_some(Value::Bool(true))))
     };
     if changes.is_empty() { Value::Null } else { Value::list(changes.into_iter().map(each)) }
 }

@@ -8,7 +8,8 @@ use sea_orm::{EntityTrait, QueryResult, QuerySelect, QueryTrait, Select};
 use super::database::Unit;
 use super::ledger::{Change, Ledger};
 use super::table::{Cell, Table};
-use super::{AsEntity, AsEntityMut, Databases, Delegate, Entity, FlushMode, Key, Snapshots, SqlQuery, Staged, filter};
+use super::{AsEntity, AsEntityMut, Databases, Delegate, Entity, FlushMode, Key, Snapshots, SqlQuery, Staged};
+use super::{filter, guard};
 use crate::container::{Contexts, Link, Usable};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::el::Expression;
@@ -23,7 +24,7 @@ use crate::reflect::{Name, Object, Value};
 /// them, and nobody else does.
 ///
 /// It is also a sea-orm connection, so `query.all(&*db)` joins the request's transaction. Such a
-/// query sees neither staged changes nor filters.
+/// query sees neither staged changes nor filters, and no entity's restriction applies to it.
 #[derive(Clone)]
 pub struct EntityManager {
     pub(super) contexts: Contexts,
@@ -58,7 +59,7 @@ impl EntityManager {
         for (extra, alias) in table.extras(table.name, backend) {
             query.expr_as(extra, alias);
         }
-        self.entities(&self.select(backend.build(&query)).await?)
+        self.entities(&self.select(backend.build(&query)).await?).await
     }
 
     /// How many rows [`list`](Self::list) would give.
@@ -179,7 +180,7 @@ impl EntityManager {
 
     pub(super) fn changes(&self) -> Result<Vec<Change>> {
         let mut changes = self.ledger().changes()?;
-        changes.retain(|change| *change.unit == *self.unit.name.as_str());
+        changes.retain(|change| *change.unit == *self.unit.name.as_str() && !guard::is_inside_flush());
         Ok(changes)
     }
 
@@ -187,10 +188,16 @@ impl EntityManager {
         Self { tracked: true, ..self.clone() }
     }
 
-    pub(super) fn entities<M: Entity>(&self, rows: &[QueryResult]) -> Result<Vec<M>> {
-        self.read_rows(Table::of_entity::<M>()?, rows)?.into_iter().map(Value::to).collect()
+    pub(super) async fn entities<M: Entity>(&self, rows: &[QueryResult]) -> Result<Vec<M>> {
+        self.permitted_rows(Table::of_entity::<M>()?, rows).await?.into_iter().map(Value::to).collect()
     }
 
+    async fn permitted_rows(&self, table: &Table, rows: &[QueryResult]) -> Result<Vec<Value>> {
+        let rows = self.read_rows(table, rows)?;
+        self.check_read(table, &rows).await.map(|()| rows)
+    }
+
+    /// The caller must check that the user may read them.
     pub(super) fn read_rows(&self, table: &Table, rows: &[QueryResult]) -> Result<Vec<Value>> {
         let rows = self.adopt(rows.iter().map(|row| table.read_row(row)).collect::<Result<_>>()?)?;
         self.saw(table, &rows);
@@ -211,7 +218,7 @@ impl EntityManager {
         match self.select(backend.build(query.cond_where(table.has_key(&key, backend)).limit(1))).await {
             // No row has a key that its column could not hold.
             Err(error) if error.kind() == ErrorKind::ValueInvalid => Ok(Value::Null),
-            rows => Ok(self.read_rows(table, &rows?)?.pop().unwrap_or_default()),
+            rows => Ok(self.permitted_rows(table, &rows?).await?.pop().unwrap_or_default()),
         }
     }
 

@@ -46,12 +46,12 @@ impl SqlQuery {
 
     /// The rows as entities of the persistence context. The query must select all their columns.
     pub async fn list<M: Entity>(&self) -> Result<Vec<M>> {
-        self.manager.entities(&self.fetch().await?)
+        self.manager.entities(&self.fetch().await?).await
     }
 
     /// The first row, as an entity.
     pub async fn one<M: Entity>(&self) -> Result<Option<M>> {
-        Ok(self.manager.entities(self.fetch().await?.get(..1).unwrap_or_default())?.pop())
+        Ok(self.manager.entities(self.fetch().await?.get(..1).unwrap_or_default()).await?.pop())
     }
 
     /// The rows as any struct that derives sea-orm's `FromQueryResult`.
@@ -71,7 +71,7 @@ impl SqlQuery {
     }
 
     /// Runs a statement that writes, and gives the number of rows that it matched. It is sent at
-    /// once in every flush mode, and no filter restricts it.
+    /// once in every flush mode, and neither a filter nor an entity's restriction applies to it.
     pub async fn execute(&self) -> Result<u64> {
         Ok(self.manager.execute_raw(self.statement().await?).await?.rows_affected())
     }

@@ -20,6 +20,7 @@ impl EntityManager {
             self.flush().await?;
         }
         let (table, row) = self.declared(&row)?;
+        self.check_write(table, &Value::Null, &row).await?;
         input::check_entity(&self.contexts, &row, &Value::Null).await?;
         if !is_manual {
             return self.write_now(table, &Value::Null, &row).await;
@@ -56,6 +57,7 @@ impl EntityManager {
         if (table.cells)(&before) == (table.cells)(&row) {
             return Ok(row);
         }
+        self.check_write(table, &before, &row).await?;
         let stored = self.staged(&row)?.map_or_else(|| before.clone(), |change| change.before);
         input::check_entity(&self.contexts, &row, &stored).await?;
         if self.waits() {
@@ -68,6 +70,7 @@ impl EntityManager {
     pub(super) async fn delete(&self, row: Value) -> Result<()> {
         self.catch_up().await?;
         let (table, row) = self.settled(&row)?;
+        self.check_write(table, &row, &Value::Null).await?;
         if !self.waits() {
             return self.write_now(table, &row, &Value::Null).await.map(drop);
         }
@@ -179,7 +182,7 @@ impl EntityManager {
         self.ledger()
     }
 
-    fn staged(&self, row: &Value) -> Result<Option<Change>> {
+    pub(super) fn staged(&self, row: &Value) -> Result<Option<Change>> {
         let changes = self.changes()?;
         let identity = (!changes.is_empty()).then(|| identity(row)).transpose()?;
         Ok(changes.into_iter().find(|change| Some(&*change.identity) == identity.as_deref()))
@@ -194,7 +197,7 @@ impl EntityManager {
             Value::Null => Value::Null,
             after => table.carry_over(current, &change.before, after)?,
         };
-        let rebased = Change::new(&change.unit, current.clone(), after.clone())?;
+        let rebased = change.between(current.clone(), after.clone())?;
         let matters = (table.cells)(current) != (table.cells)(&after);
         self.editing().replace(|other| other.is_of_same_row(change), matters.then_some(rebased));
         Ok(after)
@@ -228,7 +231,7 @@ impl EntityManager {
     async fn base(&self, table: &Table, row: &Value, if_absent: ErrorKind) -> Result<Value> {
         let before = match self.known(row)? {
             Some(state) => state,
-            None => self.fetch(table, row, false).await?,
+            None => self.fetch(table, row).await?,
         };
         match before {
             Value::Null => Err(absent(table, row, if_absent)),
@@ -242,15 +245,24 @@ impl EntityManager {
         }
     }
 
-    async fn fetch(&self, table: &Table, row: &Value, locking: bool) -> Result<Value> {
-        let current = (table.load)(self, table.key_of(&(table.cells)(row)), locking).await?;
-        self.snapshots().put(&self.unit, row, current.clone());
-        parents::forget(&self.contexts);
+    async fn fetch(&self, table: &Table, row: &Value) -> Result<Value> {
+        let current = (table.load)(self, table.key_of(&(table.cells)(row)), false).await?;
+        self.remember(row, &current);
         Ok(current)
     }
 
+    fn remember(&self, row: &Value, current: &Value) {
+        self.snapshots().put(&self.unit, row, current.clone());
+        parents::forget(&self.contexts);
+    }
+
     async fn load(&self, table: &Table, row: &Value, locking: bool) -> Result<Value> {
-        let current = self.fetch(table, row, locking).await?;
+        let current = (table.load)(self, table.key_of(&(table.cells)(row)), locking).await?;
+        // Before the snapshot moves, or the caller's copy would pass for a set of changes to it.
+        if !current.is_null() {
+            self.check_read(table, std::slice::from_ref(&current)).await?;
+        }
+        self.remember(row, &current);
         if current.is_null() { Err(absent(table, row, ErrorKind::EntityNotFound)) } else { Ok(current) }
     }
 
@@ -269,7 +281,8 @@ impl EntityManager {
         // It counts as a write, so the state that holds it commits with the phase, and only once.
         Transaction::of(&self.contexts).for_writing(&self.unit.database).await?;
         write::try_casts(self, table, &before, &after).await?;
-        let change = Change::new(self.unit.name.as_str(), before, after)?;
+        let mut change = Change::new(self.unit.name.as_str(), before, after)?;
+        change.is_vouched_for = self.vouches_for(table);
         if self.flush_mode() == FlushMode::Manual {
             check_storable(table, change.row())?;
         }

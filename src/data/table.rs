@@ -50,6 +50,7 @@ pub(super) struct Table {
     pub mapping: fn() -> super::queries::Mapping,
     pub blobs: &'static [Blob],
     pub filters: &'static [(&'static str, &'static str)],
+    pub rules: Vec<super::Rule>,
     /// The type of the column at a position.
     pub kind: fn(usize) -> ArrayType,
     pub select_as: fn(usize, Expr) -> Expr,
@@ -137,6 +138,7 @@ impl Table {
             references: references.collect(),
             mapping: super::queries::Mapping::of::<M>,
             filters: M::FILTERS,
+            rules: M::RESTRICTED.iter().map(super::Restricted::rule).collect(),
             has_relations: <TableOf<M> as EntityTrait>::Relation::iter().next().is_some(),
             blobs: M::STORAGE.blobs,
             kind: |at| ColumnOf::<M>::iter().nth(at).map_or(ArrayType::String, M::get_value_type),

@@ -1,38 +1,71 @@
-//! `#[restrict]`, and the security functions of expressions.
+//! `#[restrict]` and `#[requires]` on the way into a component, and the security functions of expressions.
 
 use std::sync::Arc;
 
 use futures_util::future::LocalBoxFuture;
 
 use super::Identity;
-use crate::container::{Advice, Aspect, Call, Contexts, Function};
+use super::typed::Check;
+use crate::container::spec::Marker;
+use crate::container::{Advice, Aspect, Call, Contexts, Function, Marked};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::Expression;
 use crate::reflect::{Name, Value};
 
-/// With no expression, the user needs the permission (component, method).
-struct Restriction(Option<Expression>);
+/// The second is inside bijection, so that it judges the very values which the body is given.
+pub(crate) const ASPECTS: [Aspect; 2] = [
+    Aspect { name: "security", plan: |marked| Guards::planned(restriction(marked), typed(marked, false)) },
+    Aspect { name: "injectedSecurity", plan: |marked| Guards::planned(None, typed(marked, true)) },
+];
 
-pub(crate) const ASPECT: Aspect = Aspect {
-    name: "security",
-    plan: |marked| {
-        let inherited =
-            marked.on_component("restrict").filter(|_| !marked.method.is_some_and(|method| method.is_lifecycle()));
-        let marker = marked.on_method("restrict").or(inherited)?;
-        let text = marker.get("").filter(|text| !text.trim().is_empty());
-        Some(Arc::new(Restriction(text.map(|text| marked.expression(text, &marker.place)))))
-    },
-};
+/// What a call must pass: all of it.
+struct Guards {
+    restriction: Option<Restriction>,
+    typed: Vec<Check>,
+}
 
-impl Advice for Restriction {
+enum Restriction {
+    /// The user needs the permission (component, method).
+    Permission,
+    Condition(Expression),
+}
+
+/// The component's markers cover its fields, and its methods but for the lifecycle's.
+fn inherited(marked: &Marked<'_>) -> &'static [Marker] {
+    if marked.method.is_some_and(|method| method.is_lifecycle()) { &[] } else { marked.component }
+}
+
+fn restriction(marked: &mut Marked<'_>) -> Option<Restriction> {
+    let marker = marked.on_method("restrict").or(Marker::find(inherited(marked), "restrict"))?;
+    let text = marker.get("").filter(|text| !text.trim().is_empty());
+    Some(text.map_or(Restriction::Permission, |text| Restriction::Condition(marked.expression(text, &marker.place))))
+}
+
+fn typed(marked: &Marked<'_>, injected: bool) -> Vec<Check> {
+    let markers = inherited(marked).iter().chain(marked.method.into_iter().flat_map(|method| method.markers));
+    let checks = markers.flat_map(|marker| marker.requirements).map(Check::new);
+    checks.filter(|check| check.needs_injection() == injected).collect()
+}
+
+impl Guards {
+    fn planned(restriction: Option<Restriction>, typed: Vec<Check>) -> Option<Arc<dyn Advice>> {
+        (restriction.is_some() || !typed.is_empty()).then(|| Arc::new(Self { restriction, typed }) as _)
+    }
+}
+
+impl Advice for Guards {
     fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
         Box::pin(async move {
             let identity = Identity::of(call.contexts());
-            match &self.0 {
-                Some(restriction) => identity.check_restriction(restriction).await?,
-                None => {
+            for check in &self.typed {
+                check.make(&identity, call).await?;
+            }
+            match &self.restriction {
+                Some(Restriction::Condition(condition)) => identity.check_restriction(condition).await?,
+                Some(Restriction::Permission) => {
                     identity.check_permission(call.component().to_owned(), Name::new(call.method()).as_str()).await?
                 }
+                None => {}
             }
             call.proceed().await
         })
@@ -54,7 +87,7 @@ pub(crate) fn functions() -> [(Name, Function); 2] {
             let ([target, action] | [target, action, Value::Null]) = arguments.as_slice() else {
                 return Err(misused("s:hasPermission(target, action)"));
             };
-            Ok(Identity::of(&contexts).has_permission(target.clone(), &action.to_string()).await.into())
+            Ok(Identity::of(&contexts).has_permission_in_view(target.clone(), &action.to_string()).await.into())
         })
     };
     [(Name::new("s:hasRole"), Arc::new(has_role)), (Name::new("s:hasPermission"), Arc::new(has_permission))]

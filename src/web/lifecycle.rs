@@ -24,7 +24,7 @@ use crate::data::{Transaction, Unrepeatable, Validation};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::i18n::{Message, Wishes};
 use crate::pages::{Address, Asked, Navigator, Next, Propagation, ViewId};
-use crate::security::Identity;
+use crate::security::{Identity, Vouched};
 use crate::state::{Records, Session, SessionId};
 use crate::view::{Part, Submission, Typed};
 
@@ -40,6 +40,8 @@ struct Request<'a> {
     spent_flash: Option<String>,
     /// What the form's fields show in place of the model.
     typed: Typed,
+    /// Whom an authentication filter has accepted.
+    user: Option<Arc<Vouched>>,
     stand_in: Option<Arc<dyn StandIn>>,
 }
 
@@ -56,10 +58,12 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
         return Ok(answer);
     }
     let (upload_limit, cookies) = (incoming.upload_limit, incoming.cookies.clone());
+    let (client, user, has_changed_scheme) = (incoming.client, incoming.user.clone(), incoming.has_changed_scheme);
+    let must_end = |session: &Session| has_changed_scheme || user.as_ref().is_some_and(|user| user.displaces(session));
     let Incoming {
         path, origin, query, mut form, files, is_head, partial, session: id, flashes, wishes, stand_in, ..
     } = incoming;
-    let session = Arc::new(open_session(site, id.clone()).await?);
+    let session = Arc::new(open_session(site, id.clone(), must_end).await?);
     let (view, in_path) = found.map(|found| (found.view, found.query)).unzip();
     let (mut query, is_post) = (in_path.into_iter().flatten().chain(query).collect::<Vec<_>>(), form.is_some());
     let submission = match &view {
@@ -84,7 +88,9 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
 
     let work = Work::new(&site.container, session, true)?;
     let navigator = Navigator::start(&work.contexts, site.routes.clone(), asked)?;
+    work.contexts.locals().insert(cookies.login.clone());
     work.contexts.locals().insert(cookies);
+    work.contexts.locals().insert(Arc::new(client));
     if wishes != Wishes::default() {
         work.contexts.locals().insert(Arc::new(wishes));
     }
@@ -102,6 +108,7 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
         flashes,
         spent_flash: None,
         typed: Typed::new(),
+        user,
         stand_in,
     };
     let reply = match unwound(async { request.run(submission?).await }).await {
@@ -127,10 +134,15 @@ fn change_scheme(site: &Site, view: &ViewId, incoming: &Incoming) -> Option<Outg
     Some(Outgoing::redirect(if form.is_some() { 307 } else { 302 }, url))
 }
 
-/// An expired session is destroyed, and starts again under the same cookie.
-async fn open_session(site: &Site, id: SessionId) -> Result<Session> {
+/// An expired session is destroyed, and starts again under the same cookie. One that must end
+/// gets a new cookie, since others may know the old one.
+async fn open_session(site: &Site, id: SessionId, must_end: impl FnOnce(&Session) -> bool) -> Result<Session> {
     let records = site.container.services.get::<Records>()?;
     let session = Session::open(records.clone(), id.clone()).await?;
+    if must_end(&session) {
+        Box::pin(Work::end(&site.container, session)).await?;
+        return Ok(Session::fresh(records, id.successor()));
+    }
     if !session.is_expired() {
         return Ok(session);
     }
@@ -236,7 +248,11 @@ impl Request<'_> {
 
         let span = tracing::Span::current();
         span.record("conversation", conversation.id());
+        if let Some(user) = &self.user {
+            Box::pin(user.enter(&self.work.contexts)).await?;
+        }
         let identity = Identity::of(&self.work.contexts);
+        identity.welcome_back().await;
         span.record("username", identity.username());
         self.work.session.set_anonymous(!identity.is_logged_in());
         if self.work.session.head("").is_none() {
@@ -264,10 +280,11 @@ impl Request<'_> {
             return navigator.refuse_outdated().await.map(Some);
         }
         navigator.apply_parameters().await?;
-        if submission.is_some_and(Submission::is_form) {
-            navigator.restrict_postback().await?;
-        }
         if let Some(submission) = submission {
+            match submission.is_form() {
+                true => navigator.restrict_postback().await?,
+                false => navigator.restrict_link().await?,
+            }
             Box::pin(submission.restore_tables(&self.work.contexts)).await?;
         }
         Ok(None)

@@ -18,13 +18,14 @@ mod options;
 mod point;
 mod project;
 mod reflect;
+mod requires;
 mod scope;
 mod types;
 
 use proc_macro::TokenStream;
 
 #[doc = include_str!("../docs/reflect.md")]
-#[proc_macro_derive(Reflect, attributes(reflect, constraint))]
+#[proc_macro_derive(Reflect, attributes(reflect, permissions, security, constraint))]
 pub fn reflect(item: TokenStream) -> TokenStream {
     syn::parse(item).map_or_else(syn::Error::into_compile_error, |input| reflect::expand(&input)).into()
 }
@@ -105,4 +106,4 @@ macro_rules! misplaced {
 }
 
 misplaced!(create destroy pre_passivate post_activate factory observer raise_event begin end cancel);
-misplaced!(conversational restrict transactional intercept unwrap bypass_interceptors);
+misplaced!(conversational requires restrict transactional intercept unwrap bypass_interceptors);

@@ -7,12 +7,13 @@ use quote::{ToTokens, quote};
 use syn::LitStr;
 
 use self::Takes::{Duration, Expression, Flag, Name, Status, Text, Texts, Word};
-use crate::emit;
 use crate::errors::{Errors, error};
 use crate::options::{self, Entry, Setting};
 use crate::scope::Scope;
+use crate::{emit, requires};
 
 const BYPASS: Kind = Kind::new("bypass_interceptors");
+const REQUIRES: Kind = Kind::new(requires::NAME);
 const RESTRICT: Kind = Kind::new("restrict").positional(Expression);
 const TRANSACTIONAL: Kind =
     Kind::new("transactional").positional(Word(&["required", "supports", "mandatory", "never"]));
@@ -32,6 +33,7 @@ pub const ON_METHODS: &[Kind] = &[
     Kind::new("cancel").options(&[("before_redirect", Flag), ("root", Flag)]),
     Kind::new("conversational"),
     BYPASS,
+    REQUIRES,
     RESTRICT,
     TRANSACTIONAL,
 ];
@@ -47,6 +49,7 @@ pub const ON_COMPONENTS: &[Kind] = &[
     Kind::new("per_nested_conversation"),
     Kind::new("filter").options(&[("within", Texts), ("around", Texts)]),
     Kind::new("conversational"),
+    REQUIRES,
     RESTRICT,
     TRANSACTIONAL,
 ];
@@ -92,6 +95,8 @@ pub struct Marker {
     /// The type that one of its options names.
     pub subject: Option<syn::Type>,
     options: Vec<(&'static str, String)>,
+    /// Each as a `Requirement`.
+    requirements: Vec<TokenStream>,
 }
 
 pub fn names(table: &[Kind]) -> Vec<&'static str> {
@@ -105,8 +110,17 @@ pub fn find(table: &'static [Kind], name: &Ident) -> Option<&'static Kind> {
 /// Reports what `bypass_interceptors` would silently turn off, if it is among the markers. `others`
 /// are the interceptors and injections that are written with them.
 pub fn refuse_bypassed(markers: &[Marker], others: impl Iterator<Item = TokenStream>, errors: &mut Errors) {
-    const INTERCEPTED: [&str; 8] =
-        ["restrict", "synchronized", "transactional", "conversational", "raise_event", "begin", "end", "cancel"];
+    const INTERCEPTED: [&str; 9] = [
+        "requires",
+        "restrict",
+        "synchronized",
+        "transactional",
+        "conversational",
+        "raise_event",
+        "begin",
+        "end",
+        "cancel",
+    ];
     if markers.iter().any(|marker| marker.kind.name == BYPASS.name) {
         let idle = markers.iter().filter(|marker| INTERCEPTED.contains(&marker.kind.name));
         for written in idle.map(|marker| marker.written.to_token_stream()).chain(others) {
@@ -145,6 +159,9 @@ impl Kind {
     pub fn read(&'static self, written: &Ident, arguments: TokenStream, errors: &mut Errors) -> Marker {
         let before = errors.count();
         let mut marker = self.bare(written);
+        if self.name == REQUIRES.name {
+            return Marker { requirements: requires::read(written, arguments, None, errors), ..marker };
+        }
         for entry in options::entries(arguments, errors) {
             errors.keep(marker.add(&entry));
         }
@@ -158,11 +175,16 @@ impl Kind {
     }
 
     pub fn bare(&'static self, written: &Ident) -> Marker {
-        Marker { kind: self, written: written.clone(), subject: None, options: Vec::new() }
+        Marker { kind: self, written: written.clone(), subject: None, options: Vec::new(), requirements: Vec::new() }
     }
 }
 
 impl Marker {
+    /// The `#[requires(…)]` of the parameter that `subject` stands for.
+    pub fn of_parameter(written: &Ident, arguments: TokenStream, subject: TokenStream, errors: &mut Errors) -> Self {
+        Self { requirements: requires::read(written, arguments, Some(subject), errors), ..REQUIRES.bare(written) }
+    }
+
     pub fn get(&self, key: &str) -> Option<&str> {
         self.options.iter().find(|(option, _)| *option == key).map(|(_, value)| value.as_str())
     }
@@ -252,6 +274,9 @@ impl ToTokens for Marker {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let (name, place) = (self.kind.name, emit::place(self.written.span()));
         let options = self.options.iter().map(|(key, value)| quote!((#key, #value)));
-        tokens.extend(quote!(__seam::Marker { name: #name, options: &[#(#options),*], place: #place }));
+        let requirements = &self.requirements;
+        tokens.extend(quote! {
+            __seam::Marker { name: #name, options: &[#(#options),*], requirements: &[#(#requirements),*], place: #place }
+        });
     }
 }

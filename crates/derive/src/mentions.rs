@@ -1,6 +1,6 @@
 //! Finds the names that a crate's code passes to the framework as text: the variables that it sets,
-//! the events that it raises, the views that it redirects to and the keys of its messages. The check could
-//! not know them otherwise.
+//! the events that it raises, the views that it redirects to, the keys of its messages and the roles
+//! that it gives or asks about. The check could not know them otherwise.
 //!
 //! Calls are told by their shape alone. Where a name is not plain to see, it is `*`, which makes the
 //! check more lenient; no guess here can cause a false alarm about a variable or an event.
@@ -24,6 +24,8 @@ struct Mentions {
     keys: Vec<Placed>,
     /// The keys that have a fallback.
     optional_keys: BTreeSet<String>,
+    roles: BTreeSet<String>,
+    asked_roles: Vec<Placed>,
     /// The messages of constraints, which have no place at run time.
     messages: Vec<Placed>,
 }
@@ -44,8 +46,8 @@ pub fn of(root: &Path, names: &[String]) -> TokenStream {
     for ((file, text), tokens) in files.iter().zip(&lexed) {
         found.read(file, text, tokens, &constants);
     }
-    let Mentions { variables, events, views, keys, optional_keys, messages } = found;
-    let [views, keys, messages] = [views, keys, messages].map(|texts| {
+    let Mentions { variables, events, views, keys, optional_keys, roles, asked_roles, messages } = found;
+    let [views, keys, asked_roles, messages] = [views, keys, asked_roles, messages].map(|texts| {
         let each =
             texts.iter().map(|(text, file, line, column)| quote!((#text, ::seam::Place::code(#file, #line, #column))));
         quote!(&[#(#each),*])
@@ -57,6 +59,8 @@ pub fn of(root: &Path, names: &[String]) -> TokenStream {
             views: #views,
             keys: #keys,
             optional_keys: &[#(#optional_keys),*],
+            roles: &[#(#roles),*],
+            asked_roles: #asked_roles,
             messages: #messages,
         };
         &MENTIONS
@@ -87,6 +91,14 @@ impl Mentions {
                         (_, [name, ..]) => self.events.extend(names(name, constants)),
                     }
                 }
+                [Sign('.' | ':'), Word(method @ ("add_role" | "log_in_as" | "run_as")), Sign('('), rest @ ..] => {
+                    self.roles.extend(given_roles(method, &arguments(rest), constants));
+                }
+                [Word("identity"), Sign('.'), Word("has_role" | "check_role"), Sign('('), Text(role, offset), ..]
+                    if !is_test && !role.contains('\\') =>
+                {
+                    self.asked_roles.push(placed(role, *offset));
+                }
                 [Word("Redirect"), Sign(':'), Sign(':'), Word("to"), Sign('('), Text(view, offset), Sign(')'), ..] => {
                     self.views.push(placed(view, *offset));
                 }
@@ -113,6 +125,23 @@ impl Mentions {
             }
         }
     }
+}
+
+/// The roles in a call of `add_role(role)`, `log_in_as(name, [roles])` or `run_as(name, &[roles], work)`.
+fn given_roles(method: &str, given: &[&[Token<'_>]], constants: &HashMap<&str, Vec<&str>>) -> Vec<String> {
+    use Token::Sign;
+    let roles = match (method, given) {
+        ("add_role", [.., role]) => names(role, constants),
+        ("log_in_as", [.., list]) | ("run_as", [.., list, _])
+            if let [Sign('&'), Sign('['), listed @ .., Sign(']')] | [Sign('['), listed @ .., Sign(']')] = list =>
+        {
+            let each = listed.split(|token| *token == Sign(',')).filter(|role| !role.is_empty());
+            each.flat_map(|role| names(role, constants)).collect()
+        }
+        _ => vec!["*".to_owned()],
+    };
+    // An escape would have to be read as the compiler does.
+    roles.into_iter().map(|role| if role.contains('\\') { "*".to_owned() } else { role }).collect()
 }
 
 /// Whether `.or(…)` is among the calls that are chained at the start of `tokens`.

@@ -17,9 +17,9 @@ const PACKAGES: &str = "async bpm cache captcha core debug document drools excel
     guice international ioc jms mail navigation pageflow pdf persistence remoting resteasy rss security spring theme \
     transaction ui web wicket";
 
-/// The container of an application that has nothing of its own.
-pub(super) fn built_in() -> Container {
-    install(None, &Config::default(), &mut Problems::default())
+/// The container of an application that has these libraries and nothing of its own.
+pub(super) fn built_in(libraries: &[&'static str]) -> Container {
+    install([&["seam"], libraries].concat(), None, &Config::default(), &mut Problems::default())
 }
 
 impl Run<'_> {
@@ -37,7 +37,7 @@ impl Run<'_> {
         } else {
             let mut ours = root.clone();
             ours.children.retain(|element| self.is_built_in(element));
-            let container = install(Some(&ours), &settings, &mut loaded);
+            let container = install(self.built_in.modules.clone(), Some(&ours), &settings, &mut loaded);
             for element in &root.children {
                 let name = element.attribute("name").map(|name| Name::new(&name.value));
                 let is_installed = name.as_ref().is_some_and(|name| container.component(name).is_some());
@@ -69,16 +69,21 @@ impl Run<'_> {
 }
 
 /// Installs the framework's components, configured by `root`. Only the installer's problems are kept.
-fn install(root: Option<&Element>, settings: &Config, problems: &mut Problems) -> Container {
+fn install(
+    modules: Vec<&'static str>,
+    root: Option<&Element>,
+    settings: &Config,
+    problems: &mut Problems,
+) -> Container {
     let defaults = xml::read("<seam>/components.xml", include_bytes!("../../../components.xml")).ok();
     let mut declarations = Declarations::default();
     for root in defaults.iter().chain(root) {
         declarations.read(root, None, settings, &[], &[], &mut Problems::default());
     }
     let blueprint = Blueprint {
-        modules: vec!["seam"],
+        modules,
         declarations,
-        aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain([security::ASPECT]).collect(),
+        aspects: data::ASPECTS.into_iter().chain(conversation::ASPECTS).chain(security::ASPECTS).collect(),
         functions: security::functions().into_iter().chain([crate::i18n::function()]).collect(),
         scopes: Vec::new(),
         config: Config::default(),

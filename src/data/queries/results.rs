@@ -73,7 +73,8 @@ impl<'a> Results<'a> {
     /// The count is the one row of its part.
     pub async fn rows(&self, part: Part) -> Result<Vec<Value>> {
         let name = self.base.name()?;
-        Box::pin(self.find(part)).await.map_err(|error| error.context(format!("the query `{name}`")))
+        let rows = Box::pin(self.find(part)).await.map_err(|error| error.context(format!("the query `{name}`")))?;
+        self.db.check_results(&rows).await.map(|()| rows)
     }
 
     async fn find(&self, part: Part) -> Result<Vec<Value>> {

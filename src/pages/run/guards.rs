@@ -39,7 +39,7 @@ impl Navigator {
             }
             // Only false opens the page, since a misspelt name is null.
             if !matches!(self.contexts.evaluator(&[]).value(condition).await?, Value::Bool(false)) {
-                return Ok(self.login_view().await?.as_ref() != Some(view));
+                return Ok(self.login_view().await?.as_ref() != Some(view) && !self.routes().is_openid(view));
             }
         }
         Ok(false)
@@ -134,8 +134,17 @@ impl Navigator {
 
     /// Checks the restrictions of a postback's view, before its form is applied.
     pub async fn restrict_postback(&self) -> Result<()> {
+        self.restrict_all("restore").await
+    }
+
+    /// Checks the restrictions of the view that a link leads to, before the link's action runs.
+    pub async fn restrict_link(&self) -> Result<()> {
+        self.restrict_all("render").await
+    }
+
+    async fn restrict_all(&self, action: &str) -> Result<()> {
         for page in self.routes().pages.stack(&self.view()) {
-            self.restrict(page, "restore").await?;
+            self.restrict(page, action).await?;
         }
         Ok(())
     }
@@ -144,7 +153,11 @@ impl Navigator {
         let identity = Identity::of(&self.contexts);
         match &page.restrict {
             Some(Restrict::Condition(condition)) => identity.check_restriction(condition).await,
-            Some(Restrict::Permission) => identity.check_permission(self.view().to_string(), action).await,
+            // Rules and stored permissions that come from Seam spell a view id with its suffix.
+            Some(Restrict::Permission) => match identity.has_permission(self.view().to_string(), action).await {
+                true => Ok(()),
+                false => identity.check_permission(format!("{}.xhtml", self.view()), action).await,
+            },
             None => Ok(()),
         }
     }

@@ -63,9 +63,8 @@ impl Refusal {
         match error.kind() {
             ErrorKind::NotFound | ErrorKind::EntityNotFound => Self::not_found(),
             ErrorKind::BadRequest => Self::new(StatusCode::BAD_REQUEST, Message::key("seam.error.notUnderstood")),
-            ErrorKind::NotLoggedIn | ErrorKind::Authorization => {
-                Self::new(StatusCode::FORBIDDEN, Message::key("seam.error.notAllowed"))
-            }
+            ErrorKind::NotLoggedIn => Self::new(StatusCode::UNAUTHORIZED, Message::key("seam.error.notLoggedIn")),
+            ErrorKind::Authorization => Self::new(StatusCode::FORBIDDEN, Message::key("seam.error.notAllowed")),
             ErrorKind::Unavailable => {
                 tracing::warn!("{culprit} is not available: {error}");
                 Self::unavailable()

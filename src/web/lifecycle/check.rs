@@ -3,7 +3,9 @@
 use super::{Reply, Request};
 use crate::conversation::Messages;
 use crate::data::Transaction;
-use crate::diagnostic::Result;
+use crate::diagnostic::{ErrorKind, Result};
+use crate::i18n::Message;
+use crate::pages::Next;
 use crate::view::Submission;
 
 impl Request<'_> {
@@ -22,6 +24,12 @@ impl Request<'_> {
         let verdicts = judged.await;
         work.roll_back().await;
         // A handler in `pages.xml` might end the conversation, which leaving a field must never do.
-        Ok(verdicts.map_or_else(|error| Reply::Other(navigator.unhandled(&error)), Reply::Verdicts))
+        let (status, key) = match verdicts {
+            Ok(verdicts) => return Ok(Reply::Verdicts(verdicts)),
+            Err(error) if error.kind() == ErrorKind::NotLoggedIn => (401, "seam.error.notLoggedIn"),
+            Err(error) if error.kind() == ErrorKind::Authorization => (403, "seam.error.notAuthorized"),
+            Err(error) => return Ok(Reply::Other(navigator.unhandled(&error))),
+        };
+        Ok(Reply::Other(Next::Status(status, Message::key(key).resolve(&work.contexts).await)))
     }
 }

@@ -243,9 +243,15 @@ impl Survey<'_> {
             let (node, stack) = (self.page(view), pages.stack(view));
             // The login view is open even if a wildcard covers it.
             let is_login = matches!(&pages.login_view, Some(ViewRef::Fixed(login, _)) if login == view);
-            if stack.iter().any(|page| page.login_required.is_some()) && !is_login {
-                self.nodes[node].notes.insert(0, "login required".to_owned());
-            }
+            let is_login = is_login || self.site.routes.is_openid(view);
+            let needs_login = stack.iter().any(|page| page.login_required.is_some()) && !is_login;
+            let access = match (needs_login, stack.iter().any(|page| page.restrict.is_some())) {
+                (true, true) => "login required, restricted",
+                (true, false) => "login required",
+                (false, true) => "restricted",
+                (false, false) => "open to anonymous users",
+            };
+            self.nodes[node].notes.insert(0, access.to_owned());
             self.nodes[node].needs_conversation = stack.iter().any(|page| page.conversation_required);
         }
         for page in pages.pages() {

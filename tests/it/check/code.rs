@@ -151,6 +151,8 @@ async fn a_problem_in_rust_shows_its_line_if_the_source_is_at_hand() {
 fn redirecting(view: &'static str, folder: &str) -> seam::App {
     let views = vec![(view, Place::code("src/lib.rs", 2, 19))].leak();
     let mentions = Box::leak(Box::new(seam::__private::Mentions {
+        roles: &[],
+        asked_roles: &[],
         variables: &[],
         events: &[],
         views,

@@ -36,9 +36,9 @@ fn app() -> App {
 #[tokio::test]
 async fn it_draws_pages_transitions_and_boundaries_and_what_pages_share_only_once() {
     let expected = r##"flowchart TD
-  n0["/home"]
+  n0["/home<br>open to anonymous users"]
   n2[/"https#58;//bank.example/thanks"/]
-  n3["/help<br>[begins] on arrival"]
+  n3["/help<br>open to anonymous users<br>[begins] on arrival"]
   n4(["#95;layout.html<br>on 3 pages"])
   n5(["#42;"])
   n6(["not logged in"])

@@ -54,8 +54,16 @@ async fn a_misspelt_key_gets_its_place_and_a_suggestion() {
 #[actix_web::test]
 async fn a_key_in_rust_is_checked_too() {
     let keys = vec![("welcom", Place::code("src/lib.rs", 3, 9)), ("welcome", Place::code("src/lib.rs", 4, 9))].leak();
-    let mentions =
-        seam::__private::Mentions { variables: &[], events: &[], views: &[], keys, optional_keys: &[], messages: &[] };
+    let mentions = seam::__private::Mentions {
+        variables: &[],
+        events: &[],
+        views: &[],
+        keys,
+        optional_keys: &[],
+        roles: &[],
+        asked_roles: &[],
+        messages: &[],
+    };
     let library = Module::new("library").mentioning(Box::leak(Box::new(mentions)));
     assert_only(&site("", &[TEXTS]).with(library).check().await, "warning src/lib.rs:3:9", "did you mean `welcome`?");
 }

@@ -32,7 +32,7 @@ pub fn spec(owner: &Ident, field: &Field, ty: &Type, at: &Attribute, errors: &mu
     quote! {
         Extends(__seam::Extends {
             base: #base::SPEC,
-            options: __seam::Marker { name: "extends", options: &[#(#properties),*], place: #place },
+            options: __seam::Marker { name: "extends", options: &[#(#properties),*], requirements: &[], place: #place },
             reach: |any| ::core::option::Option::Some(#base::base_mut(&mut any.downcast_mut::<#owner>()?.#ident)),
             initial: |any| #base::initial(&any.downcast_ref::<#owner>()?.#ident),
         })

@@ -69,3 +69,15 @@ fn a_key_is_noted_unless_it_has_a_fallback_or_is_a_tests() {
     assert_eq!(listed(&found.optional_keys), ["d"]);
     assert_eq!(found.messages.iter().map(|(text, ..)| text).collect::<Vec<_>>(), ["#{messages['long']}"]);
 }
+
+#[test]
+fn roles_are_those_given_by_name_and_those_asked_of_the_identity() {
+    let found = scan(
+        r#"const BOSS: &str = "boss";
+        identity.add_role("user"); identity.add_role(BOSS); identity.run_as(name, &["robot", "clerk",], work(1, 2));
+        identity.check_role("admin"); actor.has_role("villain"); identity.has_role(other);"#,
+    );
+    assert_eq!(listed(&found.roles), ["boss", "clerk", "robot", "user"]);
+    assert_eq!(found.asked_roles, [("admin".to_owned(), "src/lib.rs".to_owned(), 3, 30)]);
+    assert_eq!(listed(&scan("identity.add_role(&role.name); identity.run_as(name, &roles, work)").roles), ["*"]);
+}

@@ -10,7 +10,7 @@ use crate::emit::{self, Check};
 use crate::errors::Errors;
 use crate::marker::{self, Marker, ON_METHODS};
 use crate::scope::Scope;
-use crate::{options, point, types};
+use crate::{options, point, requires, types};
 
 pub struct Method {
     pub signature: Signature,
@@ -32,6 +32,27 @@ pub fn take_markers(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> Vec
     };
     let taken = attributes.extract_if(.., |attribute| name(attribute).is_some());
     taken.filter_map(|attribute| Some((name(&attribute)?, attribute))).collect()
+}
+
+/// `required` has the `#[requires]` attributes of each parameter.
+fn parameter_markers(signature: &Signature, required: &[Vec<Attribute>], errors: &mut Errors) -> Vec<Marker> {
+    let (mut markers, mut arguments, mut points) = (Vec::new(), 0_usize.., 0_usize..);
+    for (parameter, attributes) in signature.parameters.iter().zip(required) {
+        let (kind, at, has_value) = match parameter {
+            Parameter::Argument(..) => (quote!(Argument), arguments.next(), true),
+            Parameter::Injected(point) => {
+                (quote!(Injected), points.next(), matches!(point.kind, point::Kind::In | point::Kind::InOut))
+            }
+        };
+        for attribute in attributes {
+            let Some(name) = attribute.path().get_ident().filter(|_| has_value) else {
+                errors.add(attribute, "this parameter brings no value to check; use an argument, `In` or `InOut`");
+                continue;
+            };
+            markers.push(Marker::of_parameter(name, options::arguments(attribute), quote!(#kind(#at)), errors));
+        }
+    }
+    markers
 }
 
 impl Method {
@@ -63,7 +84,9 @@ impl Method {
                 None => interceptors.extend(errors.keep(options::types(arguments, name)).into_iter().flatten()),
             }
         }
+        let required: Vec<_> = signature::typed(written).map(signature::take_requirements).collect();
         let signature = Signature::read(written, &function.attrs, owner, errors)?;
+        markers.extend(parameter_markers(&signature, &required, errors));
         let method = Self { signature, exposed, markers, interceptors, outcomes: outcomes::of(&function.block) };
         method.refuse_conflicts(errors);
         Some(method)
@@ -87,7 +110,7 @@ impl Method {
         let demarcates = |marker: &Marker| matches!(marker.kind.name, "begin" | "end" | "cancel");
         for (position, marker) in self.markers.iter().enumerate() {
             let (name, earlier) = (&marker.written, &self.markers[..position]);
-            if earlier.iter().any(|other| other.written == *name) {
+            if name != requires::NAME && earlier.iter().any(|other| other.written == *name) {
                 errors.add(name, format!("put all the options in one `#[{name}(…)]`"));
             } else if let Some(other) = earlier.iter().find(|other| demarcates(other) && demarcates(marker)) {
                 errors.add(

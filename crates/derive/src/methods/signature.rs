@@ -8,7 +8,7 @@ use super::borrowed;
 use crate::emit::{self, Check};
 use crate::errors::{Errors, error};
 use crate::point::{self, Point};
-use crate::{options, types};
+use crate::{options, requires, types};
 
 /// A method that the container can call. Its types have `Self` spelt out.
 pub struct Signature {
@@ -31,9 +31,14 @@ pub struct Typed {
     pub owned: Type,
 }
 
-/// Removes `#[inject]` and `#[outject]` from every parameter, and gives them.
+/// Removes `#[inject]`, `#[outject]` and `#[requires]` from every parameter, and gives them.
 pub fn take_attributes(signature: &mut syn::Signature) -> Vec<Attribute> {
-    typed(signature).flat_map(|input| point::take_attributes(&mut input.attrs)).collect()
+    let own = |input: &mut PatType| [point::take_attributes(&mut input.attrs), take_requirements(input)].concat();
+    typed(signature).flat_map(own).collect()
+}
+
+pub fn take_requirements(input: &mut PatType) -> Vec<Attribute> {
+    options::take(&mut input.attrs, requires::NAME)
 }
 
 pub fn typed(signature: &mut syn::Signature) -> impl Iterator<Item = &mut PatType> {
@@ -151,7 +156,7 @@ fn receiver(written: &syn::Signature) -> syn::Result<bool> {
 }
 
 fn parameter(index: usize, input: &mut PatType, owner: &Type, errors: &mut Errors) -> Option<Parameter> {
-    point::refuse_slips(&mut input.attrs, &point::ATTRIBUTES, errors);
+    point::refuse_slips(&mut input.attrs, &[&point::ATTRIBUTES[..], &[requires::NAME]].concat(), errors);
     let ident = if let Pat::Ident(pattern) = input.pat.as_ref() { Some(&pattern.ident) } else { None };
     let ty = types::outside(input.ty.as_ref(), owner);
     if let Some(point) = Point::read(ident, &ty, &mut input.attrs, errors) {

@@ -3,6 +3,9 @@
 mod blank;
 mod constraint;
 mod field;
+mod permissions;
+mod security;
+mod restrict;
 mod storage;
 mod whole;
 
@@ -60,12 +63,14 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
             return quote!(#errors);
         }
     };
+    let marks = security::marks(input, table.is_some(), &mut errors);
     let Parts { shape, statics, methods } = parts;
     let (name, probe) = (emit::name(ident), emit::probe(ident));
     let (table, count) = (emit::optional(table), constraints.len());
     let cloned = Check::at(ident)
         .require(quote!(#probe::CLONE), format!("`{name}` is copied when it changes, so add `Clone` to its derives"));
     let shared = shared(ident, &fields);
+    let permissions = permissions::spec(input, &mut errors);
     let output = emit::enclosed(quote! {
         #cloned
         #shared
@@ -106,6 +111,8 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         }
 
         #stored
+        #permissions
+        #marks
     });
     quote!(#errors #output)
 }

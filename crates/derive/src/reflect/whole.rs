@@ -25,9 +25,11 @@ pub fn constraints(input: &DeriveInput, errors: &mut Errors) -> Vec<TokenStream>
 
 /// The impl of `Entity`, if the struct is one.
 pub fn entity(input: &DeriveInput, fields: &Fields, is_entity: bool, errors: &mut Errors) -> Option<TokenStream> {
-    let (mut filters, mut version) = (Vec::new(), None);
+    let (mut filters, mut restrictions, mut version) = (Vec::new(), Vec::new(), None);
     for attribute in named(input, "reflect") {
-        if !has_only(attribute, if is_entity { &["filter", "read_only"] } else { &["filter"] }) {
+        if !is_entity && has_only(attribute, &["restrict"]) {
+            errors.add(attribute, "this restricts the rows of a table, so it belongs on a sea-orm model");
+        } else if !has_only(attribute, if is_entity { &["filter", "read_only", "restrict"] } else { &["filter"] }) {
             errors.add(attribute, MISPLACED);
         } else if !is_entity {
             errors.add(attribute, "a filter restricts a table, so it belongs on a sea-orm model");
@@ -36,6 +38,10 @@ pub fn entity(input: &DeriveInput, fields: &Fields, is_entity: bool, errors: &mu
                 let Entry::Named(setting) = entry else { continue };
                 if setting.name == "read_only" {
                     errors.keep(setting.flag());
+                    continue;
+                }
+                if setting.name == "restrict" {
+                    restrictions.push(setting);
                     continue;
                 }
                 let read = filter(&setting, errors);
@@ -64,12 +70,14 @@ pub fn entity(input: &DeriveInput, fields: &Fields, is_entity: bool, errors: &mu
     }
     is_entity.then(|| {
         let storage = storage::items(&input.attrs, fields, errors);
+        let restricted = super::restrict::rules(&restrictions, errors);
         quote! {
             #[automatically_derived]
             impl ::seam::Entity for #ident {
                 type Active = ActiveModel;
                 const VERSION: ::core::option::Option<Column> = #version;
                 const FILTERS: &'static [(&'static str, &'static str)] = &[#(#filters),*];
+                const RESTRICTED: &'static [__seam::Restricted] = &[#(#restricted),*];
                 #storage
             }
             __seam::inventory::submit!(__seam::EntitySpec::of::<#ident>());

@@ -5,6 +5,7 @@
 //!
 //! [`Visit`]: super::Visit
 
+mod authentication;
 mod cache_control;
 mod chain;
 mod encoding;
@@ -58,7 +59,7 @@ pub trait Filter: Reflect {
     /// nothing is injected; [`FilterRequest::run`] reaches other components.
     ///
     /// # Errors
-    /// The kind `NotFound` or `EntityNotFound` gives 404, `BadRequest` 400, `NotLoggedIn` or
+    /// The kind `NotFound` or `EntityNotFound` gives 404, `BadRequest` 400, `NotLoggedIn` 401,
     /// `Authorization` 403, and `Unavailable` 503. Any other error, or a panic, is logged and gives 500.
     fn filter(&self, request: FilterRequest) -> impl Future<Output = Result<HttpResponse>>;
 }
