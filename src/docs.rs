@@ -15,6 +15,9 @@ struct Testing;
 #[doc = include_str!("../docs/testing-scripts.md")]
 struct TestingScripts;
 
+#[doc = include_str!("../docs/users.md")]
+struct Users;
+
 #[doc = include_str!("../docs/files.md")]
 struct Files;
 
@@ -98,6 +101,24 @@ struct Login;
 
 #[doc = include_str!("../docs/authorization.md")]
 struct Authorization;
+
+#[doc = include_str!("../docs/permissions.md")]
+struct Permissions;
+
+#[doc = include_str!("../docs/captcha.md")]
+struct Captcha;
+
+#[doc = include_str!("../docs/ldap.md")]
+struct Ldap;
+
+#[doc = include_str!("../docs/openid.md")]
+struct OpenId;
+
+#[doc = include_str!("../docs/https.md")]
+struct Https;
+
+#[doc = include_str!("../docs/http-authentication.md")]
+struct HttpAuthentication;
 
 #[doc = include_str!("../docs/security.md")]
 struct Security;

@@ -5,6 +5,7 @@
 //! every request goes to the transport, and an address outside the application is never requested.
 
 mod address;
+mod captcha;
 mod control;
 mod cookies;
 mod document;
@@ -20,6 +21,7 @@ mod tab;
 mod tests;
 mod within;
 
+use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use self::cookies::Jar;
@@ -29,17 +31,19 @@ pub(super) use self::offers::{Blank, Offer};
 pub use self::tab::{Redirect, Tab};
 pub use self::within::Within;
 use super::Node;
-use super::exchange::{Request, Response, Transport};
+use super::exchange::{Request, Response, Transport, ip_address};
 
 /// One user's browser. Its tabs and its clones share one set of cookies.
 ///
-/// The application is at `http://localhost`.
+/// The application is at `http://localhost` and `https://localhost`, and the browser at 127.0.0.1.
 #[derive(Clone)]
 pub struct Browser {
     transport: Transport,
     jar: Arc<Mutex<Jar>>,
     /// Sent with each request that has none of that name.
     headers: Vec<(String, String)>,
+    peer: Option<IpAddr>,
+    is_secure: bool,
 }
 
 impl Browser {
@@ -53,7 +57,7 @@ impl Browser {
     }
 
     pub(crate) fn new(transport: Transport) -> Self {
-        Self { transport, jar: Arc::default(), headers: Vec::new() }
+        Self { transport, jar: Arc::default(), headers: Vec::new(), peer: None, is_secure: false }
     }
 
     /// This browser, with the same cookies, but sending a header with each request that has none
@@ -63,6 +67,22 @@ impl Browser {
         let mut browser = self.clone();
         browser.headers.insert(0, (name.to_owned(), value.into()));
         browser
+    }
+
+    /// This browser, with the same cookies, but at another IP address. No socket is opened.
+    ///
+    /// # Panics
+    /// If `address` is not an IP address.
+    #[must_use]
+    #[track_caller]
+    pub fn at_address(&self, address: &str) -> Self {
+        Self { peer: Some(ip_address(address)), ..self.clone() }
+    }
+
+    /// This browser, with the same cookies, but using HTTPS for an address that names no scheme.
+    #[must_use]
+    pub fn over_https(&self) -> Self {
+        Self { is_secure: true, ..self.clone() }
     }
 
     /// Opens a new tab at `url`, following redirects.
@@ -80,6 +100,8 @@ impl Browser {
     /// # Panics
     /// If the request's URL is outside the application.
     pub async fn send(&self, mut request: Request) -> Response {
+        request.peer = request.peer.or(self.peer);
+        request.is_secure = address::is_secure(&request.url).or(request.is_secure).or(Some(self.is_secure));
         request.url = address::verbatim(&request.url);
         assert!(address::is_inside(&request.url), "{} is outside the application", request.url);
         let path = address::path(&request.url).to_owned();

@@ -10,9 +10,10 @@ use crate::diagnostic::Result;
 use crate::el::{Locals, Target};
 use crate::i18n::Message;
 use crate::reflect::{Type, Value};
+use crate::security::captcha;
 use crate::view::token::Field;
 use crate::view::untouched::with_line_endings;
-use crate::view::{Formatters, Submission};
+use crate::view::{Formatters, Part, Submission};
 
 impl Submission {
     pub(super) async fn accept<'a>(
@@ -27,6 +28,16 @@ impl Submission {
             None => None,
         };
         let texts = self.texts_of(field);
+        if target.as_ref().is_some_and(captcha::is_response) {
+            // Only a whole form is told whether the answer is right, and pays for that with the challenge.
+            if matches!(self.part, Part::Whole) && !self.is_draft() {
+                let answer = texts.first().copied().unwrap_or_default();
+                if let Some(complaint) = Box::pin(captcha::judge(contexts, answer)).await? {
+                    return Ok(Err(Refusal::Invalid(complaint)));
+                }
+            }
+            return Ok(Ok(Accepted { field, target, value: Value::Null, fate: Fate::Left }));
+        }
         let original = field.original.as_ref().filter(|original| original.has_texts(&texts, &self.session));
         let is_blank = texts.iter().all(|text| text.trim().is_empty());
         if field.is_secret && (original.is_some() || (self.is_draft() && is_blank)) {

@@ -6,6 +6,7 @@ use crate::config::{ByteSize, Setting};
 use crate::el::ast::Node;
 use crate::el::{Expression, Role};
 use crate::reflect::Name;
+use crate::security::captcha;
 use crate::state::Accept;
 use crate::view::images::Transform;
 use crate::view::outline::{Demand, Need};
@@ -43,6 +44,7 @@ impl<'a> Compiler<'a> {
             Kind::Transform if !tag.has("with") => self.check_transform(tag, at),
             Kind::GraphicImage => {
                 let written = tag.subject.as_ref().and_then(|value| value.expression.as_literal());
+                let written = written.filter(|path| *path != captcha::path(self.surroundings.container));
                 let path = written.filter(|path| !path.is_empty() && !path.contains(':'));
                 let name = path.map(|path| path.trim_start_matches('/').trim_start_matches("static/").to_owned());
                 self.outline.assets.extend(name.map(|name| (name, tag.place.clone())));

@@ -180,7 +180,10 @@ impl<'a> Compiler<'a> {
         let texts = ["bind", "action", "message", "converter", "validator"]
             .map(|name| tag.fixed(name).filter(|_| entry.is_some()));
         let details: String = tag.details.iter().map(|(name, bind)| format!(" {name}={}", bind.text())).collect();
-        tag.fingerprint = digest(&format!("{texts:?}{details}{}", tag.held.text()), 6);
+        // Otherwise a button with no action would pass for an image, and run its `value`.
+        let other = tag.subject.as_ref().filter(|_| texts.iter().all(Option::is_none));
+        let other = other.map_or("", |subject| subject.expression.text());
+        tag.fingerprint = digest(&format!("{texts:?}{other}{details}{}", tag.held.text()), 6);
         if texts.iter().any(Option::is_some) || entry.is_some() {
             self.sites.by_fingerprint.entry(tag.fingerprint.clone()).or_insert(index);
         }

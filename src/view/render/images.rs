@@ -12,6 +12,7 @@ use crate::container::Contexts;
 use crate::diagnostic::{Error, Result};
 use crate::el::{Expression, Locals};
 use crate::reflect::Reflect;
+use crate::security::captcha;
 use crate::view::html::Markup;
 use crate::view::images::{Image, Images, StaticFiles, Transform};
 use crate::view::sites::Kind;
@@ -87,6 +88,9 @@ impl Render {
                     tracing::warn!("{place}: an image on another server is not fetched, and so not transformed");
                 }
                 return Ok(Some(url.clone()));
+            }
+            Data::Text(path) if path.split('?').next() == Some(&captcha::path(contexts.container())) => {
+                return Ok(Some(format!("{}{path}", self.navigator.routes().base())));
             }
             Data::Text(path) => {
                 let files = contexts.container().services.get::<StaticFiles>()?;

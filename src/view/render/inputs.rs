@@ -96,7 +96,7 @@ impl Render {
             self.names(&ended, &if locals.is_empty() { String::new() } else { digest(&row_identity(&locals)?, 4) })?;
         let label = self.caption(&ended, &model, &name)?;
         let shown = self.show(&ended, &model, control, &name)?;
-        let texts = if is_secret { &[][..] } else { &shown.texts };
+        let texts = if is_secret || model.is_captcha { &[][..] } else { &shown.texts };
 
         let is_open = !(ended.is("disabled") || ended.is("readonly") || model.is_read_only);
         let has_choices = is_group || control == Control::Select;

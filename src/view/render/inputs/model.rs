@@ -10,6 +10,7 @@ use crate::el::ast::Node;
 use crate::el::{Environment, Evaluator, Expression, Locals, Target};
 use crate::i18n::Spec;
 use crate::reflect::{Field, Name, Object, Rule, Shape, Type, Value};
+use crate::security::captcha;
 use crate::view::drafts::is_zero;
 use crate::view::sites::{Control, Kind, Sites};
 use crate::view::uploads::is_file_input;
@@ -39,6 +40,8 @@ pub(super) struct Model {
     pub is_whole: bool,
     pub is_read_only: bool,
     pub is_file: bool,
+    /// Whether it takes the CAPTCHA's answer, which is needed each time and never shown again.
+    pub is_captcha: bool,
     has_converter: bool,
 }
 
@@ -71,6 +74,7 @@ impl Model {
             is_whole: false,
             is_read_only: false,
             is_file: tag.kind == Kind::Input(Control::File),
+            is_captcha: false,
             has_converter: false,
         };
         let Some(bind) = tag.subject.as_ref().map(|bind| &bind.expression) else {
@@ -79,6 +83,7 @@ impl Model {
         let value = match evaluator.target(bind).await {
             Ok(target) => {
                 (model.ty, model.field) = (target.ty(), target.field());
+                model.is_captcha = captcha::is_response(&target);
                 model.is_file = is_file_input(tag, model.ty).map_err(mistake)?;
                 if model.is_file {
                     model.is_legacy = stored::is_empty(&contexts, &target);
@@ -144,7 +149,7 @@ impl Model {
     }
 
     pub fn is_required(&self) -> bool {
-        !self.ty.has_empty_form() || self.field.is_some_and(Field::is_required)
+        self.is_captcha || !self.ty.has_empty_form() || self.field.is_some_and(Field::is_required)
     }
 
     fn rules(&self) -> impl Iterator<Item = &'static Rule> {
