@@ -1,6 +1,7 @@
 //! Lets start-up code find marked items and resources in the application and its libraries.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use actix_web::web::Bytes;
 
@@ -54,6 +55,11 @@ impl Catalog {
         let mut marked: Vec<_> = marked.collect();
         marked.sort_by_key(|item| item.path);
         marked
+    }
+
+    /// What a check last gave to [`Inspection::keep`](crate::check::Inspection::keep).
+    pub fn kept<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        self.0.container().services.find::<crate::check::Kept<T>>().map(|kept| kept.0.clone())
     }
 
     /// The files whose names end with `suffix`, in any letter case: each library's, and then the

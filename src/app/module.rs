@@ -1,7 +1,7 @@
 //! What one crate contributes to an application.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use actix_web::HttpResponse;
@@ -14,7 +14,7 @@ use super::stores::Opener;
 use crate::check::{Inspection, Knowledge};
 use crate::config::Config;
 use crate::container::{Context, Contexts, Function, Namespace, Scope, ScopeProvider};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Problems, Result};
 use crate::reflect::{Name, Reflect, Value};
 use crate::state::Store;
 use crate::text::Formatter;
@@ -30,7 +30,7 @@ pub(super) type Migrator = fn(&DatabaseConnection) -> LocalBoxFuture<'_, Result<
 #[derive(Clone, Default)]
 #[must_use = "a module does nothing until it is part of an `App`"]
 pub struct Module {
-    pub(super) path: &'static str,
+    pub(crate) path: &'static str,
     pub(super) folder: Option<PathBuf>,
     pub(super) embedded: &'static [(&'static str, &'static [u8])],
     pub(super) given: BTreeMap<String, Bytes>,
@@ -41,7 +41,7 @@ pub struct Module {
     pub(super) providers: Vec<(String, Provider)>,
     pub(super) formatters: Vec<(String, Formatter)>,
     pub(super) migrators: Vec<Migrator>,
-    pub(super) knowledge: Knowledge,
+    pub(crate) knowledge: Knowledge,
     pub(super) stores: Vec<(String, Opener)>,
     /// The types that a test puts in the place of components, with their paths.
     #[cfg(feature = "testing")]
@@ -160,6 +160,14 @@ impl Module {
     /// Adds a check, which runs with the framework's own whenever the application's files are loaded.
     pub fn checked_by(mut self, check: impl Fn(&mut Inspection<'_>) + Send + Sync + 'static) -> Self {
         self.knowledge.checks.push(Arc::new(check));
+        self
+    }
+
+    /// Has [`lint_with`](crate::check::lint_with) give `linter` the files whose names end with `suffix`,
+    /// which is in lower case. It is told whether the file was asked for by name, and gives `None` for
+    /// one that is not of its kind after all.
+    pub fn linted_by(mut self, suffix: &'static str, linter: fn(&Path, bool) -> Option<Problems>) -> Self {
+        self.knowledge.linters.push((suffix, linter));
         self
     }
 

@@ -35,6 +35,13 @@ pub(crate) fn read_properties(source: &Source) -> Result<Vec<Property>, Problem>
     Ok(properties)
 }
 
+impl Source {
+    /// Reads it as a `.properties` file: each key with its last value, and where that starts.
+    pub fn properties(&self) -> Result<Vec<(String, String, Place)>, Problem> {
+        Ok(read_properties(self)?.into_iter().map(|Property { key, value, place }| (key, value, place)).collect())
+    }
+}
+
 /// The properties of a file as they are written, repeated keys included.
 pub(crate) fn every_property(source: &Source) -> Result<Vec<Property>, Problem> {
     let mut reader = Reader { source, at: 0 };

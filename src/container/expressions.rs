@@ -1,8 +1,10 @@
 //! Evaluates expressions from Rust.
 
-use super::{Arguments, Contexts, Link, Usable};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Arguments, Contexts, Link, Scope, Usable};
 use crate::diagnostic::Result;
-use crate::el::{Expression, Locals};
+use crate::el::{Expression, Locals, Operand, Origin};
 use crate::reflect::{Name, Reflect, Value};
 
 /// Reads, assigns and invokes [`Expression`]s in the current contexts. Get it as `Use<Expressions>`.
@@ -24,6 +26,37 @@ impl Expressions {
         more
     }
 
+    /// As [`with`](Self::with), for several values. The last of a name wins.
+    #[must_use]
+    pub fn with_all<'a>(&self, values: impl IntoIterator<Item = &'a (Name, Value)>) -> Self {
+        let mut more = self.clone();
+        more.locals.extend(values.into_iter().map(|(name, value)| (name.clone(), value.clone().into())));
+        more
+    }
+
+    /// As [`with_all`](Self::with_all), but `work` may assign to the values' properties and call their
+    /// `&mut self` methods. If it succeeds, `values` hold the changes. Its own later expressions need
+    /// not see them.
+    pub async fn changing<T>(
+        &self,
+        values: &mut [(Name, Value)],
+        work: impl AsyncFnOnce(&Self) -> Result<T>,
+    ) -> Result<T> {
+        // Only a variable can be changed, so each is one for the time being, under a name that no expression can spell.
+        let counter = self.contexts.locals().get_or_default::<LentSoFar>();
+        let (mut more, mut lent) = (self.clone(), Lent(&self.contexts, Vec::new()));
+        for (name, value) in values.iter() {
+            let variable = Name::stored(&format!("seam.lent.{}", counter.0.fetch_add(1, Ordering::Relaxed)));
+            let origin = self.contexts.origin(Scope::Event, variable)?;
+            self.contexts.store(&origin, value.clone());
+            lent.1.push(origin.clone());
+            more.locals.push((name.clone(), Operand { root: value.clone(), path: Vec::new(), origin: Some(origin) }));
+        }
+        let result = work(&more).await?;
+        values.iter_mut().zip(&lent.1).for_each(|((_, value), origin)| *value = self.contexts.fetch(origin));
+        Ok(result)
+    }
+
     /// The expression's value.
     pub async fn value<T: Reflect>(&self, expression: &Expression) -> Result<T> {
         self.contexts.evaluator(&self.locals).value(expression).await?.to()
@@ -43,6 +76,18 @@ impl Expressions {
     /// `arguments`, and a method that takes none is given none.
     pub async fn invoke(&self, expression: &Expression, arguments: impl Arguments) -> Result<Value> {
         self.contexts.evaluator(&self.locals).invoke(expression, arguments.into_values()).await
+    }
+}
+
+#[derive(Default)]
+struct LentSoFar(AtomicU64);
+
+/// Removes the variables of [`Expressions::changing`], however it ends.
+struct Lent<'a>(&'a Contexts, Vec<Origin>);
+
+impl Drop for Lent<'_> {
+    fn drop(&mut self) {
+        self.1.iter().rev().for_each(|origin| self.0.store(origin, Value::Null));
     }
 }
 

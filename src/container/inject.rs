@@ -63,9 +63,9 @@ pub trait Usable: 'static {
     /// What [`Use`] dereferences to.
     type Handle: Clone + Send + Sync + 'static;
 
-    /// Whether the handle calls an installed component.
-    #[doc(hidden)]
-    const __IS_COMPONENT: bool = false;
+    /// Whether the handle calls an installed component of this type, through [`Link::call`]. The check
+    /// then reports a `Use` that finds none.
+    const IS_COMPONENT: bool = false;
 
     /// What the component must extend, for a handle that is found by its base.
     #[doc(hidden)]
@@ -265,7 +265,7 @@ impl<T: Usable + ?Sized> Use<T> {
 
 impl<T: Usable + ?Sized> Inject for Use<T> {
     fn used() -> Option<Used> {
-        Some(Used { id: TypeId::of::<T>(), name: type_name::<T>(), is_component: T::__IS_COMPONENT, base: T::__BASE })
+        Some(Used { id: TypeId::of::<T>(), name: type_name::<T>(), is_component: T::IS_COMPONENT, base: T::__BASE })
     }
 
     fn supplied(supply: Supply) -> Result<Self> {

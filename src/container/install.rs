@@ -10,7 +10,7 @@ use super::claims::DEFAULT_WAIT;
 use super::conditions::{drop_unsatisfied, highest_precedences, is_debug};
 use super::declarations::{Declared, Kind};
 use super::extension::Extension;
-use super::namespaces::reason_to_skip;
+use super::namespaces::{library_of, reason_to_skip};
 use super::properties::{Given, Item, Property};
 use super::spec::{ComponentSpec, Marker};
 use super::{Component, EntityClass, Scope};
@@ -112,6 +112,13 @@ impl Installer<'_> {
         if let Some(why) = implied.as_ref().filter(|_| spec.is_none()).and_then(|name| reason_to_skip(name.as_str())) {
             let name = implied.unwrap_or_else(|| Name::new(""));
             return self.problems.push(Problem::warning(format!("`{name}` {why}")).at(&declared.place));
+        }
+        if let Some((name, library)) = implied.as_ref().and_then(|name| Some((name, library_of(name)?)))
+            && named(name).is_none()
+        {
+            let problem = Problem::error(format!("`{name}` needs {library}, which this application lacks"));
+            let hint = "add the crate that has it to Cargo.toml, and its module to the application with `App::with`";
+            return self.problems.push(problem.at(&declared.place).with_hint(hint));
         }
         let Some(spec) = spec else {
             return match (&declared.kind, implied) {

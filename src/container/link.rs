@@ -29,7 +29,6 @@ impl Link {
     }
 
     /// Calls a method of the component through its interceptors, creating it if need be.
-    #[doc(hidden)]
     pub async fn call(&self, method: &str, arguments: Vec<Value>) -> Result<Value> {
         let component = self.component()?;
         let target = self.contexts.instance_of(component).await?;

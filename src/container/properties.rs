@@ -53,6 +53,16 @@ impl Component {
         self.info.fields().iter().chain(inherited).map(|field| field.name)
     }
 
+    /// A new instance with those of its properties that need nothing evaluated.
+    pub fn as_configured(&self) -> Value {
+        let mut instance = self.fresh();
+        for (property, value) in self.properties.iter().filter_map(|each| Some((each, each.constant_part()?))) {
+            // That each converts was checked when it was read.
+            instance.assign(&[Step::Field(property.field)], value).ok();
+        }
+        instance
+    }
+
     /// Where a file gives a property its value.
     pub fn place_of(&self, property: &str) -> Option<&Place> {
         let name = Name::new(property);

@@ -4,6 +4,7 @@
 //! An [`Error`] is a failure while it runs.
 
 mod error;
+mod mask;
 mod problem;
 mod refusal;
 mod report;
@@ -13,9 +14,9 @@ mod trail;
 
 pub(crate) use error::{Cause, panic_text};
 pub use error::{Error, ErrorKind, Result};
+pub(crate) use mask::masked;
 pub use problem::{Problem, Problems};
 pub(crate) use refusal::blame_delete;
-pub use source::Place;
-pub(crate) use source::Source;
+pub use source::{Place, Source};
 pub(crate) use suggest::{misspelling_of, suggest};
 pub(crate) use trail::traced;

@@ -36,6 +36,11 @@ impl Problem {
         self
     }
 
+    /// Hints at the known name that is closest to `written`, or lists them if they are few.
+    pub fn suggesting<S: AsRef<str>>(self, written: &str, known: impl IntoIterator<Item = S>) -> Self {
+        self.with_hint(super::suggest(written, known))
+    }
+
     /// What is wrong.
     pub fn what(&self) -> &str {
         &self.what

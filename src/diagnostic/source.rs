@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 /// A decoded file. Its line ends are `\n`, and it has no byte-order mark.
 #[derive(Clone)]
-pub(crate) struct Source(Arc<Lines>);
+pub struct Source(Arc<Lines>);
 
 struct Lines {
     name: String,
@@ -14,6 +14,7 @@ struct Lines {
 }
 
 impl Source {
+    /// `name` is what a problem calls the file.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -35,10 +36,12 @@ impl Source {
         Self::new(name, &encoding.decode(bytes).0)
     }
 
+    /// What a problem calls it.
     pub fn name(&self) -> &str {
         &self.0.name
     }
 
+    /// All of it.
     pub fn text(&self) -> &str {
         &self.0.text
     }

@@ -19,6 +19,8 @@ struct Parsed {
     text: String,
     parts: Result<Vec<Part>, Problem>,
     place: Option<Place>,
+    /// Whether the file has another text there.
+    is_translated: bool,
 }
 
 /// What is done with an expression.
@@ -44,6 +46,19 @@ impl Expression {
         Self::read(text, None).checked()
     }
 
+    /// Parses `code`, which has no `#{…}` around it, and which a library made from what stands at
+    /// `place` in a file of its own language. As with [`parse_trusted`](Self::parse_trusted), it must
+    /// never hold a user's text.
+    pub fn translated(code: &str, place: &Place) -> Result<Self, Problem> {
+        let text = format!("#{{{code}}}");
+        let parts = Self::parse_trusted(&text).and_then(|whole| match whole.node() {
+            Some(node) => Ok(vec![Part::Eval(node.clone())]),
+            None => Err(Problem::error("bad expression: a `}` closes nothing")),
+        });
+        let parts = Ok(parts.map_err(|problem| problem.at(place))?);
+        Ok(Self(Arc::new(Parsed { text, parts, place: Some(place.clone()), is_translated: true })))
+    }
+
     /// Parses text that starts at `place` in a file.
     pub(crate) fn parse(text: &str, place: &Place) -> Result<Self, Problem> {
         Self::read(text, Some(place)).checked()
@@ -51,7 +66,8 @@ impl Expression {
 
     /// Text that holds no expression, whatever it looks like.
     pub(crate) fn literal(text: &str) -> Self {
-        Self(Arc::new(Parsed { text: text.to_owned(), parts: Ok(vec![Part::Text(text.to_owned())]), place: None }))
+        let parts = Ok(vec![Part::Text(text.to_owned())]);
+        Self(Arc::new(Parsed { text: text.to_owned(), parts, place: None, is_translated: false }))
     }
 
     /// Keeps a syntax error for whoever checks or evaluates the expression.
@@ -63,7 +79,7 @@ impl Expression {
                 None => problem,
             }
         });
-        Self(Arc::new(Parsed { text: text.to_owned(), parts, place: place.cloned() }))
+        Self(Arc::new(Parsed { text: text.to_owned(), parts, place: place.cloned(), is_translated: false }))
     }
 
     pub(crate) fn checked(self) -> Result<Self, Problem> {
@@ -76,8 +92,14 @@ impl Expression {
         &self.0.text
     }
 
-    pub(crate) fn place(&self) -> Option<&Place> {
+    /// Where it is written, if that is known.
+    pub fn place(&self) -> Option<&Place> {
         self.0.place.as_ref()
+    }
+
+    /// The place of an offset in its text, or the nearest before it that is known.
+    pub(crate) fn place_at(&self, offset: usize) -> Option<Place> {
+        self.place().map(|place| place.after(if self.0.is_translated { 0 } else { offset }))
     }
 
     pub(crate) fn parts(&self) -> Result<&[Part], Problem> {

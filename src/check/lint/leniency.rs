@@ -28,7 +28,8 @@ const VALID_FOR_SEAM: &[&str] = &[
 ];
 
 /// Names that another version of Seam, or a module, may have.
-const OPEN_ENDED: &[&str] = &["there is no component", "there is no scope", "there is no function", "has no property"];
+const OPEN_ENDED: &[&str] =
+    &["there is no component", "there is no scope", "there is no function", "has no property", "application lacks"];
 
 pub(super) fn soften(problem: &Problem) -> Problem {
     let what = problem.what().to_lowercase();

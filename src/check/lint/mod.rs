@@ -21,10 +21,11 @@ use std::path::{Path, PathBuf};
 
 pub use port::Port;
 
+use super::whole::Linter;
 use crate::container::Container;
 use crate::diagnostic::{Place, Problem, Problems};
 use crate::pages::ViewId;
-use crate::xml;
+use crate::{Module, xml};
 use bundles::Bundles;
 use kind::Kind;
 use walk::File;
@@ -39,8 +40,13 @@ const MOST_PER_FILE: usize = 500;
 /// assert!(found.problems.has_errors());
 /// ```
 pub fn lint(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Lint {
+    lint_with(paths, &[])
+}
+
+/// As [`lint`], knowing the components of some libraries and the files that they lint.
+pub fn lint_with(paths: impl IntoIterator<Item = impl AsRef<Path>>, libraries: &[Module]) -> Lint {
     let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-    lint_all(&paths)
+    lint_all(&paths, libraries)
 }
 
 /// What [`lint`] found.
@@ -60,20 +66,22 @@ pub struct Lint {
 /// Whether every application has a component or variable of this name.
 pub(crate) fn is_built_in(name: &str) -> bool {
     thread_local! {
-        static BUILT_IN: Container = components::built_in();
+        static BUILT_IN: Container = components::built_in(&[]);
     }
     BUILT_IN.with(|built_in| port::is_provided(&crate::Name::new(name), built_in))
 }
 
-fn lint_all(paths: &[PathBuf]) -> Lint {
+fn lint_all(paths: &[PathBuf], libraries: &[Module]) -> Lint {
     let mut lint = Lint::default();
-    let built_in = components::built_in();
-    for (folder, files) in walk::applications(paths, &mut lint.problems) {
+    let built_in = components::built_in(&libraries.iter().map(|library| library.path).collect::<Vec<_>>());
+    let linters: Vec<_> = libraries.iter().flat_map(|library| library.knowledge.linters.clone()).collect();
+    let suffixes: Vec<_> = linters.iter().map(|(suffix, _)| *suffix).collect();
+    for (folder, files) in walk::applications(paths, &suffixes, &mut lint.problems) {
         let (port, bundles) = (Port::new(&folder), Bundles::among(&files));
         let mut run = Run { built_in: &built_in, files: &files, views: HashMap::new(), bundles, port, lint: &mut lint };
         // The XML comes first, because it names bundles.
         let (properties, xml): (Vec<_>, Vec<_>) = files.iter().partition(|file| bundles::stem(file).is_some());
-        xml.into_iter().chain(properties).for_each(|file| run.check(file));
+        xml.into_iter().chain(properties).for_each(|file| run.check(file, &linters));
         let port = run.port;
         lint.ports.extend(port.finish());
     }
@@ -95,11 +103,16 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn check(&mut self, file: &File) {
+    fn check(&mut self, file: &File, linters: &[(&str, Linter)]) {
         let mut found = Problems::default();
-        match Kind::of(file).and_then(|kind| kind.map(|kind| self.read(file, kind, &mut found)).transpose()) {
-            Ok(_) => {}
-            Err(problem) => found.push(problem),
+        if let Some((_, linter)) = linters.iter().find(|(suffix, _)| file.name.ends_with(suffix)) {
+            let Some(problems) = linter(&file.path, file.is_named) else { return };
+            self.lint.files += 1;
+            found = problems;
+        } else if let Err(problem) =
+            Kind::of(file).and_then(|kind| kind.map(|kind| self.read(file, kind, &mut found)).transpose())
+        {
+            found.push(problem);
         }
         let mut found: Vec<Problem> = found.iter().filter(|problem| self.port.is_news(problem)).cloned().collect();
         found.sort_by_key(|problem| problem.place().map(Place::offset));

@@ -21,8 +21,8 @@ const JAVA_VARIABLES: &str = "applicationScope cookie externalContext facesConte
 /// Seam's other variables, and the first words of their long names. None is the application's to write.
 const SEAM_VARIABLES: &str = "actor applicationContext businessProcess businessProcessContext conversationContext \
     conversationList conversationStack currentDate currentDatetime currentTime entityConverter entityManager \
-    eventContext facesMessages httpError identityManager locale localeSelector messages org pageContext pageflow \
-    pooledTask pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance taskInstanceList \
+    eventContext facesMessages httpError identityManager locale localeSelector messages openid org pageContext \
+    pageflow pooledTask pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance taskInstanceList \
     theme themeSelector timeZone timeZoneSelector transition";
 
 pub(super) fn is_provided(variable: &Name, built_in: &Container) -> bool {

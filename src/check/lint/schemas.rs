@@ -111,6 +111,10 @@ fn the_schemas_have_each_built_in_with_its_properties() {
         let schema = schema(short);
         for element in schema.children.iter().filter(|child| child.name == "element") {
             let name = format!("{short}.{}", Name::new(value(element, "name").unwrap()));
+            // A library supplies these.
+            if short == "drools" || name == "security.ruleBasedPermissionResolver" {
+                continue;
+            }
             let properties = element.descendants().skip(1).filter_map(|property| value(property, "name"));
             found.extend(properties.map(|property| format!("{name}.{}", Name::new(property))));
             found.insert(name);

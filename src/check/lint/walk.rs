@@ -33,9 +33,13 @@ impl File {
     }
 }
 
-/// The files that may be of interest, by application.
-pub(super) fn applications(paths: &[PathBuf], problems: &mut Problems) -> BTreeMap<PathBuf, Vec<File>> {
-    let mut walk = Walk { seen: HashSet::new(), found: BTreeMap::new(), problems };
+/// The files that may be of interest, by application. Those with one of `suffixes` are a library's.
+pub(super) fn applications(
+    paths: &[PathBuf],
+    suffixes: &[&str],
+    problems: &mut Problems,
+) -> BTreeMap<PathBuf, Vec<File>> {
+    let mut walk = Walk { seen: HashSet::new(), found: BTreeMap::new(), suffixes, problems };
     let (folders, files): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.is_dir());
     for path in files {
         let folder = path.parent().unwrap_or(path);
@@ -79,6 +83,7 @@ pub(super) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
 struct Walk<'a> {
     seen: HashSet<PathBuf>,
     found: BTreeMap<PathBuf, Vec<File>>,
+    suffixes: &'a [&'a str],
     problems: &'a mut Problems,
 }
 
@@ -91,7 +96,8 @@ impl Walk<'_> {
 
     fn file(&mut self, path: PathBuf, application: &Path, is_named: bool) {
         let name = lower_name(&path);
-        let is_wanted = is_named || kind::is_expected(&name) || (name.ends_with(".xml") && path.is_file());
+        let may_be_ours = self.suffixes.iter().chain(&[".xml"]).any(|suffix| name.ends_with(suffix));
+        let is_wanted = is_named || kind::is_expected(&name) || (may_be_ours && path.is_file());
         if !is_wanted || self.visit(&path).is_none() {
             return;
         }

@@ -25,7 +25,7 @@ pub fn expand<'a>(owner: &Type, signatures: impl Iterator<Item = &'a Signature>)
         #[automatically_derived]
         impl ::seam::Usable for #owner {
             type Handle = __SeamHandle;
-            const __IS_COMPONENT: bool = true;
+            const IS_COMPONENT: bool = true;
 
             fn handle(link: ::seam::Link) -> ::seam::Result<__SeamHandle> {
                 ::core::result::Result::Ok(__SeamHandle(link))
