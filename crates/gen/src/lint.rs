@@ -1,4 +1,4 @@
-//! `seam-gen lint`, which checks XML and properties files without an application.
+//! `seam-gen lint`, which checks XML, properties and rule files without an application.
 
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
@@ -9,8 +9,8 @@ use seam::check::Lint;
 use crate::error::{Error, Result};
 
 const DETAILS: &str = "\
-It reads pages.xml, *.page.xml, components.xml, *.component.xml and .properties files, written for
-this framework or for JBoss Seam. After the problems it lists, for each application, the components
+It reads pages.xml, *.page.xml, components.xml, *.component.xml, .properties and rule files, written
+for this framework or for JBoss Seam. After the problems it lists, for each application, the components
 and errors that its code must supply and the parts that only a Java server needs.
 
 Exit codes:
@@ -38,7 +38,8 @@ pub fn command() -> Command {
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<()> {
-    let found = seam::check::lint(arguments.get_many::<PathBuf>("paths").into_iter().flatten());
+    let paths = arguments.get_many::<PathBuf>("paths").into_iter().flatten();
+    let found = seam::check::lint_with(paths, &[seam_rules::module()]);
     let mut out = io::BufWriter::new(io::stdout().lock());
     let printed = match arguments.get_flag("json") {
         true => writeln!(out, "{}", found.problems.to_json()),

@@ -104,7 +104,8 @@ async fn seams_other_examples_lack_only_their_own_components_and_entities() {
             let is_missing =
                 ["there is no component", "there is no entity"].iter().any(|start| what.starts_with(start));
             // Other tests have entities of the same names.
-            assert!((is_missing || what.contains("may be `it::")) && !names_a_built_in, "{problem}");
+            let is_own = (is_missing || what.contains("may be `it::")) && !names_a_built_in;
+            assert!(is_own || what.contains("needs a rule engine"), "{problem}");
         }
     }
 }

@@ -70,7 +70,8 @@ fn each_component_of_seams_schemas_works_or_says_why_not() {
     assert!(elements.lines().count() > 50);
     let found = linted(&[("components.xml", components(&elements))]);
     for problem in found.problems.iter() {
-        let is_known = ["on a Java server", "not supported yet"].iter().any(|words| problem.what().contains(words));
+        let is_known = ["on a Java server", "not supported yet", "needs a rule engine"];
+        let is_known = is_known.iter().any(|words| problem.what().contains(words));
         assert!(problem.is_warning() && is_known, "{problem}");
     }
 }

@@ -1,1 +1,14 @@
-//! The rule engine as an application sees it.
+//! The rule engine, used through applications as their authors would.
+
+mod agent;
+mod check;
+mod firing;
+mod kit;
+mod language;
+mod lint;
+mod memory;
+mod random;
+mod real_files;
+mod security;
+mod tables;
+mod workbooks;
