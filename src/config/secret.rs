@@ -5,8 +5,10 @@ use crate::diagnostic::{Place, Source};
 /// Whether a key's value may hold a credential. URLs count, since they often carry a password.
 pub(crate) fn is_secret(key: &str) -> bool {
     let key = key.to_lowercase();
+    let is_login_form = key.trim_start_matches('_').trim_start_matches("seam.security.").starts_with("credentials");
     // Not only the last segment: `database.url.Production` is as secret as `database.url`.
     ["secret", "password", "token"].iter().any(|word| key.contains(word))
+        || (key.contains("credentials") && !is_login_form)
         || key.split(['.', '-', '_']).skip(1).any(|segment| matches!(segment, "key" | "keys" | "url"))
 }
 

@@ -26,6 +26,8 @@ pub(crate) struct Routes {
     has_schemes: bool,
     templates: HashSet<ViewId>,
     home: ViewId,
+    /// The view that OpenID providers send users back to, if there are any.
+    pub(super) openid: Option<ViewId>,
     base: String,
     suffix: String,
 }
@@ -67,6 +69,7 @@ impl Routes {
             has_schemes,
             templates,
             home,
+            openid: container.component(&Name::stored("seam.security.openid")).map(|_| ViewId::new("/openid")),
             base: base.to_owned(),
             suffix,
         };
@@ -84,6 +87,10 @@ impl Routes {
         {
             let problem = Problem::error("this page requires a login, but there is no login view");
             problems.push(problem.at(&page.pattern_place).with_hint("add `login-view-id=\"/login\"` to `<pages>`"));
+        }
+        if self.openid.as_ref().is_some_and(|view| self.pages.exact(view).is_none() && !self.has_template(view)) {
+            let problem = Problem::warning("nothing says what follows a login at a provider");
+            problems.push(problem.with_hint("give `<page view-id=\"/openid\">` a navigation in pages.xml"));
         }
         let mut naturals: Vec<_> = self.pages.pages().flat_map(|page| &page.natural).collect();
         for control in self.pages.controls() {
@@ -151,7 +158,13 @@ impl Routes {
         let acts = |page: &&Page| {
             !page.actions.is_empty() && !matches!(&page.pattern, ViewPattern::Prefix(all) if all.len() <= 1)
         };
-        view.is_servable() && (self.templates.contains(view) || self.pages.stack(view).iter().any(acts))
+        view.is_servable()
+            && (self.templates.contains(view) || self.is_openid(view) || self.pages.stack(view).iter().any(acts))
+    }
+
+    /// Whether OpenID providers send users back to this view. It needs no template, and no login.
+    pub fn is_openid(&self, view: &ViewId) -> bool {
+        self.openid.as_ref() == Some(view)
     }
 
     /// All that the pages and the handlers of errors mention.

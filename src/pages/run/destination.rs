@@ -1,6 +1,7 @@
 //! Which conversation a redirect leads into, and how its URL says so.
 
 use super::{Navigator, Next, SEAM_ID, SEAM_PARENT_ID, servable};
+use crate::container::Scope;
 use crate::conversation::{Carry, Natural, Redirect};
 use crate::diagnostic::Result;
 use crate::pages::{Address, ViewId, value_of};
@@ -102,7 +103,7 @@ impl Navigator {
                 address.query.extend(id.map(|id| (names[0].to_owned(), id)));
             }
         }
-        address.query.extend(self.sealed_target().filter(|_| *carry == Carry::Current));
+        address.query.extend(self.sealed_target(Scope::Conversation).filter(|_| *carry == Carry::Current));
         self.url(&address)
     }
 }

@@ -38,15 +38,15 @@ impl HttpError {
             let what = format!("`httpError` cannot send {status}; a status is from 200 to 599");
             return Err(Error::new(ErrorKind::IllegalState, what));
         }
-        Navigator::of(&self.0)?.progress().status = Some((status, message.into()));
+        Navigator::of(&self.0)?.progress().status = Some(Next::Status(status, message.into()));
         Ok(())
     }
 }
 
 impl Navigator {
-    /// The status that a component has asked for, if any has.
+    /// The status, or the redirect to another site, that a component has asked for, if any has.
     pub fn requested_status(&self) -> Option<Next> {
-        self.progress().status.take().map(|(status, text)| Next::Status(status, text))
+        self.progress().status.take()
     }
 }
 

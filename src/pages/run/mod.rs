@@ -4,10 +4,13 @@ mod again;
 mod arrival;
 mod destination;
 mod download;
+mod external;
 mod failures;
 mod guards;
 mod http_error;
 mod navigate;
+#[cfg(feature = "openid")]
+mod openid;
 mod parameters;
 mod redirect;
 mod return_target;
@@ -26,6 +29,7 @@ use crate::reflect::Value;
 
 pub(crate) use arrival::CONVERSATION_NAME;
 pub(crate) use download::Download;
+pub(crate) use external::RedirectHosts;
 pub use http_error::HttpError;
 pub(crate) use steps::{PROPAGATION, Propagation};
 
@@ -74,8 +78,11 @@ struct Progress {
     /// The page's variables when the action began, or else as they were restored.
     page_before: Bindings,
     headers: Pairs,
-    /// What `httpError` was told to send.
-    status: Option<(u16, String)>,
+    /// What `httpError` was told to send, or the way to an OpenID provider.
+    status: Option<Next>,
+    /// Whether any navigation has been searched.
+    #[cfg_attr(not(feature = "openid"), allow(dead_code))]
+    has_navigated: bool,
 }
 
 /// A handle to the request's visit.
@@ -96,6 +103,7 @@ impl Navigator {
             page_before: Bindings::new(),
             headers: Vec::new(),
             status: None,
+            has_navigated: false,
         };
         contexts.offer_parameters(&asked.parameters);
         contexts.locals().insert(Arc::new(Visit { routes, asked, progress: Mutex::new(progress) }));

@@ -5,14 +5,10 @@ use crate::container::Scope;
 use crate::conversation::{Carry, Ending, Messages, Outcome, Redirect};
 use crate::diagnostic::Result;
 use crate::el::Expression;
-use crate::el::ast::Part;
 use crate::i18n::Message;
 use crate::pages::Address;
-use crate::pages::address::encode_component;
 use crate::pages::definition::{self, Destination, Effects, Navigation, RedirectTo};
 use crate::reflect::Value;
-
-const NOT_IN_URL: &percent_encoding::AsciiSet = &percent_encoding::CONTROLS.add(b' ');
 
 /// An action that has run.
 pub(super) struct Acted<'a> {
@@ -25,6 +21,7 @@ pub(super) struct Acted<'a> {
 impl Navigator {
     pub(super) async fn navigate(&self, acted: Acted<'_>) -> Result<Next> {
         let Acted { action, outcome, was_anonymous } = acted;
+        self.progress().has_navigated = true;
         if let Some(status) = self.requested_status() {
             return Ok(status);
         }
@@ -118,24 +115,6 @@ impl Navigator {
         let page_parameters = redirect.include_page_params;
         self.redirect(&Redirect { view: Some(view.to_string()), parameters, page_parameters, carry: Carry::Current })
             .await
-    }
-
-    /// What an expression gives inside the query stays one value there.
-    async fn external(&self, template: &Expression) -> Result<String> {
-        let (mut url, mut in_query) = (String::new(), false);
-        for part in template.parts()? {
-            match part {
-                Part::Text(text) => {
-                    in_query |= text.contains('?');
-                    url.push_str(text);
-                }
-                Part::Eval(node) => {
-                    let text = self.contexts.evaluator(&[]).value_of(node).await?.to_string();
-                    url.push_str(&if in_query { encode_component(&text).to_string() } else { text });
-                }
-            }
-        }
-        Ok(percent_encoding::utf8_percent_encode(url.trim(), NOT_IN_URL).to_string())
     }
 }
 

@@ -11,7 +11,7 @@ use crate::pages::{Address, value_of};
 use crate::reflect::{Name, Value};
 use crate::security::Identity;
 
-const RETURN_TARGET: &str = "seam.security.returnTarget";
+pub(super) const RETURN_TARGET: &str = "seam.security.returnTarget";
 const PARAMETER: &str = "_return";
 /// A longer target could make an address that a proxy refuses, and so does not survive a reload.
 const LONGEST_IN_URL: usize = 1500;
@@ -50,9 +50,9 @@ impl Navigator {
         Identity::of(&self.contexts).is_logged_in().then_some(Next::Redirect(address, carry))
     }
 
-    /// The parameter for a redirect that has a target on its way to the login page.
-    pub(super) fn sealed_target(&self) -> Option<(String, String)> {
-        let target = self.contexts.context(Scope::Conversation)?.get(&Name::stored(RETURN_TARGET));
+    /// The parameter that takes the target in this scope along with a redirect.
+    pub(super) fn sealed_target(&self, scope: Scope) -> Option<(String, String)> {
+        let target = self.contexts.context(scope)?.get(&Name::stored(RETURN_TARGET));
         let target = target.as_str().filter(|target| target.len() <= LONGEST_IN_URL)?;
         Some((PARAMETER.to_owned(), self.conversation.seal_for_browser(PARAMETER, target).ok()?))
     }

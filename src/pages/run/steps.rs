@@ -84,6 +84,10 @@ impl Navigator {
     /// Runs the guards and steps of the current view, and of each view that they lead to.
     pub async fn prepare(&self) -> Result<Next> {
         self.note_if_shown_again();
+        #[cfg(feature = "openid")]
+        if let Some(next) = self.prepare_openid().await? {
+            return Ok(next);
+        }
         for _ in 0..MOST_VIEWS {
             let view = self.view();
             if self.routes().other_scheme(&view, &self.asked().origin).is_some() {
@@ -107,7 +111,7 @@ impl Navigator {
         Err(Error::msg(format!("page actions led through more than {MOST_VIEWS} views, up to `{}`", self.view())))
     }
 
-    async fn run_steps(&self) -> Result<Next> {
+    pub(super) async fn run_steps(&self) -> Result<Next> {
         let view = self.view();
         let is_due = !self.progress().stepped.contains(&view);
         self.progress().stepped.push(view.clone());
