@@ -12,6 +12,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::seeding::Occasion;
 use super::settings::{Configured, describe};
+use super::tls::Tls;
 use super::{App, MapFormat, Surroundings, logging, serve};
 use crate::diagnostic::{Problem, Problems};
 
@@ -96,7 +97,9 @@ async fn execute(matches: &ArgMatches, configured: Configured, host: Option<serv
             Ok(describe(&configured.config))
         }
         Some("check") => {
-            let problems = configured.problems().await;
+            let unusable = Tls::check_files(&configured.config);
+            let mut problems = configured.problems().await;
+            unusable.into_iter().for_each(|problem| problems.push(problem));
             let is_on = |flag| matches.subcommand().is_some_and(|(_, check)| check.get_flag(flag));
             let report = if is_on("json") { problems.to_json() } else { problems.summary() + "." };
             if !is_on("json") {

@@ -22,6 +22,7 @@ mod serve;
 mod settings;
 mod stores;
 mod sweeper;
+mod tls;
 
 use std::ffi::OsString;
 use std::io;
@@ -176,7 +177,12 @@ impl App {
     /// # Errors
     /// With every problem found, if any of them stops start-up.
     pub async fn start(self) -> Result<Application, Problems> {
-        let application = self.configure(&Surroundings::Process(Vec::new())).check().await?.launch().await?;
+        let mut configured = self.configure(&Surroundings::Process(Vec::new()));
+        if let Ok(Some(_)) = tls::Tls::read(&configured.config) {
+            let problem = crate::Problem::warning("the `tls` settings are ignored, because the host makes the server");
+            configured.problems.push(problem);
+        }
+        let application = configured.check().await?.launch().await?;
         application.sweep_in_background().await?;
         Ok(application)
     }

@@ -30,7 +30,7 @@ impl fmt::Display for Problem {
         let margin = " ".repeat(number.len().max(1));
         if let Some(place) = self.place() {
             write!(f, "\n{margin}--> {place}")?;
-            if let Some(line) = place.excerpt() {
+            if let Some(line) = place.excerpt().map(|line| super::masked(place.file(), line)) {
                 let is_long = line.chars().nth(WIDEST_EXCERPT).is_some();
                 let skipped = if is_long { place.column().saturating_sub(WIDEST_EXCERPT / 2) } else { 0 };
                 let printable = |c: char| if c.is_control() { ' ' } else { c };

@@ -20,4 +20,5 @@ pub(crate) use origin::{Host, Origin, Scheme};
 pub(crate) use routes::{Routes, component_named, converter_named};
 pub use run::HttpError;
 pub(crate) use run::{Asked, CONVERSATION_NAME, Download, Navigator, Next, PROPAGATION, Propagation};
+pub(crate) use run::RedirectHosts;
 pub use view_id::ViewId;

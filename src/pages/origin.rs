@@ -18,6 +18,8 @@ pub(crate) struct Origin {
     pub scheme: Option<Scheme>,
     /// `None` if the request's own cannot be believed, and no other is set.
     pub host: Option<Host>,
+    /// Where this server listens for the other scheme, if the client could reach that port.
+    pub other_port: Option<u16>,
 }
 
 impl Host {

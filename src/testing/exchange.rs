@@ -7,6 +7,7 @@ mod fields;
 
 use std::borrow::Cow;
 use std::fmt;
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
@@ -33,6 +34,9 @@ pub struct Request {
     pub(crate) url: String,
     pub(crate) headers: Vec<(String, String)>,
     pub(crate) body: Vec<u8>,
+    /// The browser decides these two, if the request does not.
+    pub(super) peer: Option<IpAddr>,
+    pub(super) is_secure: Option<bool>,
     /// What a multipart body was made from, so that it can be made again with a change.
     parts: Option<Vec<Field>>,
     pub(super) performance: Option<Arc<Performance>>,
@@ -46,6 +50,8 @@ impl Request {
             url: url.into(),
             headers: Vec::new(),
             body: Vec::new(),
+            peer: None,
+            is_secure: None,
             parts: None,
             performance: None,
         }
@@ -67,6 +73,20 @@ impl Request {
         let mut request = self.without_header(name);
         request.headers.push((name.to_owned(), value.into()));
         request
+    }
+
+    /// Has it arrive from this IP address. No socket is opened.
+    ///
+    /// # Panics
+    /// If `address` is not an IP address.
+    #[track_caller]
+    pub fn at_address(self, address: &str) -> Self {
+        Self { peer: Some(ip_address(address)), ..self }
+    }
+
+    /// Has it arrive as if over TLS.
+    pub fn over_https(self) -> Self {
+        Self { is_secure: Some(true), ..self }
     }
 
     /// Sets the form's fields: the query of a `GET`, and otherwise a URL-encoded body.
@@ -207,6 +227,12 @@ impl fmt::Debug for Response {
         response.field("status", &self.status).field("headers", &self.headers).field("view_id", &self.view_id);
         response.field("body", &self.text()).finish()
     }
+}
+
+#[track_caller]
+pub(super) fn ip_address(text: &str) -> IpAddr {
+    let Ok(address) = text.parse() else { panic!("`{text}` is not an IP address") };
+    address
 }
 
 fn values<'a>(headers: &'a [(String, String)], name: &str) -> impl Iterator<Item = &'a str> {

@@ -3,6 +3,7 @@
 //! It has an actix system of its own and is reached only through channels, so a test can use any
 //! async runner, and requests that are sent together interleave as they would on a server's worker.
 
+use std::net::{Ipv4Addr, SocketAddr};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
@@ -27,12 +28,14 @@ use crate::container::locked;
 use crate::diagnostic::{Problem, Problems};
 use crate::pages::ViewId;
 use crate::web::StandIn;
+use crate::web::http::OverTls;
 
 /// How long stopping waits for requests, and how long dropping waits for the thread.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-type Service =
-    Rc<dyn Fn(TestRequest, Option<Arc<Performance>>) -> LocalBoxFuture<'static, actix_web::Result<ServiceResponse>>>;
+type Service = Rc<
+    dyn Fn(TestRequest, Option<Arc<Performance>>, bool) -> LocalBoxFuture<'static, actix_web::Result<ServiceResponse>>,
+>;
 type Job = Box<dyn FnOnce(Application, Service) -> LocalBoxFuture<'static, ()> + Send>;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -144,10 +147,13 @@ async fn live(
         }
     };
     let actix = Rc::new(test::init_service(actix_web::App::new().service(application.service())).await);
-    let service: Service = Rc::new(move |request, performance| {
+    let service: Service = Rc::new(move |request, performance, is_secure| {
         let (actix, request) = (actix.clone(), request.to_request());
         if let Some(performance) = performance {
             request.extensions_mut().insert::<Arc<dyn StandIn>>(performance);
+        }
+        if is_secure {
+            request.extensions_mut().insert(OverTls);
         }
         Box::pin(async move { test::try_call_service(&*actix, request).await })
     });
@@ -173,11 +179,12 @@ async fn live(
 
 async fn exchange(service: Service, method: Method, request: Request) -> Response {
     let is_head = method == Method::HEAD;
-    let mut sent = TestRequest::with_uri(&request.url).method(method).set_payload(request.body);
+    let peer = SocketAddr::new(request.peer.unwrap_or(Ipv4Addr::LOCALHOST.into()), 0);
+    let mut sent = TestRequest::with_uri(&request.url).method(method).peer_addr(peer).set_payload(request.body);
     for header in request.headers {
         sent = sent.insert_header(header);
     }
-    let response = service(sent, request.performance)
+    let response = service(sent, request.performance, request.is_secure == Some(true))
         .await
         .map_or_else(|error| error.error_response(), |response| response.into_parts().1);
     let view_id = response.extensions().get::<ViewId>().map(ViewId::to_string);

@@ -7,6 +7,7 @@ use super::cookies::Jar;
 use crate::conversation::Flash;
 use crate::i18n::Wishes;
 use crate::pages::{Download, Origin, Pairs, ViewId, encode_component};
+use crate::security::{Client, Vouched};
 use crate::state::{File, SessionId};
 use crate::view::{Part, UploadLimit};
 
@@ -17,6 +18,9 @@ pub(crate) struct Incoming {
     /// Percent-decoded and without the context path. It starts with `/`.
     pub path: String,
     pub origin: Origin,
+    pub client: Client,
+    /// Whom an authentication filter has accepted.
+    pub user: Option<Arc<Vouched>>,
     pub query: Pairs,
     /// The fields of a POST.
     pub form: Option<Pairs>,
@@ -30,6 +34,8 @@ pub(crate) struct Incoming {
     pub partial: Option<Part>,
     /// From the cookie, or new.
     pub session: SessionId,
+    /// Whether the session is to end first, because its last request had the other scheme.
+    pub has_changed_scheme: bool,
     pub flashes: Vec<Flash>,
     pub cookies: Arc<Jar>,
     pub wishes: Wishes,

@@ -12,6 +12,7 @@ pub(crate) mod map;
 mod phase;
 mod reach;
 mod receipts;
+mod session;
 pub(crate) mod site;
 
 pub use cookies::Cookies;

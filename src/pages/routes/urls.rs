@@ -15,7 +15,7 @@ use crate::pages::address::{encode_path, query_text};
 use crate::pages::definition::Page;
 use crate::pages::pattern::Pattern;
 use crate::pages::run::{SEAM_ID, SEAM_PARENT_ID};
-use crate::pages::{Address, Origin, Pairs, Scheme, ViewId};
+use crate::pages::{Address, Origin, Pairs, Scheme, ViewId, value_of};
 
 impl Routes {
     pub(super) fn index_patterns(&mut self, settings: Option<&Settings>, problems: &mut Problems) {
@@ -59,16 +59,22 @@ impl Routes {
 
     pub(super) fn check_schemes(&self, config: &Config, problems: &mut Problems) {
         let setting = |key| config.get::<String>(key).ok().flatten();
-        let is_fixed = setting("server.scheme").is_some_and(|source| source.trim().eq_ignore_ascii_case("https"));
+        let is = |key, word: &str| setting(key).is_some_and(|value| value.trim().eq_ignore_ascii_case(word));
+        let is_fixed = is("server.scheme", "https");
+        let is_only_tls = setting("tls.certificate").is_some_and(|file| !file.is_empty()) && !is("tls.http", "serve");
         let lacks_names = setting("server.names").is_none() && config.stage() == Stage::Production;
         let warning = |page: &Page| match page.scheme? {
             Scheme::Http if is_fixed => Some(
                 Problem::warning("`scheme=\"http\"` is ignored, because `server.scheme` is `https`")
-                    .with_hint("set `server.scheme` to `forwarded` to serve both"),
+                    .with_hint("list the proxy in `server.proxies` instead, to serve both"),
             ),
-            _ if !is_fixed && lacks_names => {
+            Scheme::Http if is_only_tls => Some(
+                Problem::warning("`scheme=\"http\"` is ignored, because only HTTPS is served")
+                    .with_hint("set `tls.http` to `serve` to serve both"),
+            ),
+            _ if !is_fixed && !is_only_tls && lacks_names => {
                 Some(Problem::warning("a request can be sent on to this page's scheme only on `localhost`").with_hint(
-                    "list the application's host names in `server.names`; behind a proxy, set `server.scheme` too",
+                    "list the application's host names in `server.names`; behind a proxy, set `server.proxies` too",
                 ))
             }
             _ => None,
@@ -89,6 +95,18 @@ impl Routes {
     /// As [`Self::view_at`], but without the countless views that a wildcard's action stands for.
     fn declared_at(&self, path: &str) -> Option<ViewId> {
         self.view_at(path).filter(|view| self.templates.contains(view) || self.pages.exact(view).is_some())
+    }
+
+    /// What each of a view's patterns makes of a request's parameters. A missing one counts as `0`.
+    pub fn rewritten_paths<'a>(&'a self, found: &'a Address, query: &'a str) -> impl Iterator<Item = String> + 'a {
+        self.rewrites.of(&found.view).map(move |pattern| {
+            let value = |name: &String| {
+                let in_query = || form_urlencoded::parse(query.as_bytes()).find(|(own, _)| own == name);
+                value_of(&found.query, name).map(Cow::from).or_else(|| Some(in_query()?.1)).unwrap_or("0".into())
+            };
+            let values: Vec<_> = pattern.names.iter().map(value).collect();
+            pattern.fill(values.iter().map(|value| &**value))
+        })
     }
 
     /// Where a URL leads, if it is the path of one of this application's pages.
@@ -145,9 +163,10 @@ impl Routes {
         Some(format!("{}{}{}{}", self.start(scheme, origin)?, self.base, encode_path(path), query_text(query)))
     }
 
-    fn start(&self, scheme: Scheme, origin: &Origin) -> Option<String> {
+    /// The scheme, host and port of an address with the other scheme.
+    pub fn start(&self, scheme: Scheme, origin: &Origin) -> Option<String> {
         let port = if scheme == Scheme::Https { self.pages.https_port } else { self.pages.http_port };
-        Some(origin.host.as_ref()?.url(scheme, port))
+        Some(origin.host.as_ref()?.url(scheme, port.or(origin.other_port)))
     }
 }
 

@@ -44,6 +44,11 @@ pub(super) fn is_inside(address: &str) -> bool {
     address.starts_with('/')
 }
 
+/// Whether a reference asks for HTTPS, if it names a scheme.
+pub(super) fn is_secure(reference: &str) -> Option<bool> {
+    scheme(reference.trim()).map(|scheme| scheme.eq_ignore_ascii_case("https"))
+}
+
 /// An address without its query.
 pub(super) fn path(address: &str) -> &str {
     address.split_once('?').map_or(address, |(path, _)| path)
@@ -66,8 +71,8 @@ fn own_path(address: &str) -> Option<&str> {
     let (scheme, rest) = address.split_once("://")?;
     let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
     let (host, port) = authority.split_once(':').unwrap_or((authority, "80"));
-    (scheme.eq_ignore_ascii_case("http") && host.eq_ignore_ascii_case(HOST) && port.parse::<u16>().is_ok())
-        .then_some(path)
+    let is_web = scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https");
+    (is_web && host.eq_ignore_ascii_case(HOST) && port.parse::<u16>().is_ok()).then_some(path)
 }
 
 fn without_dots(path: &str) -> String {

@@ -48,7 +48,9 @@ impl Page {
         if !address::is_inside(&url) {
             self.fail(&format!("{url} is outside the application"));
         }
-        Request::get(url)
+        let mut request = Request::get(url);
+        request.is_secure = address::is_secure(reference).or(self.request.is_secure);
+        request
     }
 
     #[track_caller]

@@ -102,6 +102,7 @@ impl Tab {
     /// # Panics
     /// After 20 redirects in a row.
     pub async fn send(&mut self, mut request: Request) -> &mut Self {
+        request.is_secure = address::is_secure(&request.url).or(request.is_secure).or(self.page.request.is_secure);
         request.url = address::resolve(self.page.url(), &request.url);
         let response = fetch(&self.browser, &request).await;
         self.receive(request, response).await;
@@ -164,6 +165,7 @@ impl Tab {
     }
 
     pub(super) async fn start(browser: Browser, mut request: Request) -> Self {
+        request.is_secure = address::is_secure(&request.url).or(request.is_secure);
         request.url = address::resolve("/", &request.url);
         let page = load(&browser, request).await;
         Self::at(browser, page)
@@ -198,6 +200,7 @@ async fn arrive(browser: &Browser, mut request: Request, mut response: Response)
             return Page::new(request, response, redirects);
         };
         let next = address::resolve(&request.url, location);
+        let is_secure = address::is_secure(location).or(request.is_secure);
         redirects.push(Redirect { status, location: location.to_owned() });
         if !address::is_inside(&next) {
             return Page::new(request, response, redirects);
@@ -210,7 +213,7 @@ async fn arrive(browser: &Browser, mut request: Request, mut response: Response)
         if matches!(status, 301..=303) {
             request = request.method("GET").body([]).without_header("Content-Type").without_header("Origin");
         }
-        request.url = next;
+        (request.url, request.is_secure) = (next, is_secure);
         response = fetch(browser, &request).await;
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::values::{HIDDEN, has_credentials, shortened};
 use crate::config::is_secret;
-use crate::diagnostic::{Place, Source};
+use crate::diagnostic::{Place, Source, masked};
 
 /// How many lines are shown on each side.
 const AROUND: usize = 4;
@@ -48,7 +48,7 @@ fn lines(source: &Source, marked: usize) -> Vec<Line> {
     let is_safe =
         |text: &str| !is_risky(text) && (shows_others || text.trim_start().starts_with('<') && text.contains('='));
     let line = |(number, text): (usize, &str)| {
-        let text = if is_safe(text) { shortened(text) } else { HIDDEN.to_owned() };
+        let text = if is_safe(text) { shortened(&masked(source.name(), text)) } else { HIDDEN.to_owned() };
         Line { number, text, is_marked: number == marked }
     };
     near.map(line).collect()

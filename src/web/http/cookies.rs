@@ -100,13 +100,8 @@ pub(super) fn own_changes(jar: &Jar, options: &Options) -> Vec<HeaderValue> {
     jar.take_changes().into_iter().filter_map(header).collect()
 }
 
-/// Adds `Secure` to every cookie that a response sets, if its request came over HTTPS.
-pub(super) fn mark_secure(request: &HttpRequest, always: bool, headers: &mut HeaderMap) {
-    // A client that lies about its scheme loses only its own cookie, so any header will do here.
-    let is_secure = || always || request.connection_info().scheme().eq_ignore_ascii_case("https");
-    if !headers.contains_key(SET_COOKIE) || !is_secure() {
-        return;
-    }
+/// Adds `Secure` to every cookie that a response sets.
+pub(super) fn mark_secure(headers: &mut HeaderMap) {
     for cookie in headers.remove(SET_COOKIE) {
         let secured = HeaderValue::from_bytes(&[cookie.as_bytes(), b"; Secure"].concat());
         headers.append(SET_COOKIE, secured.unwrap_or(cookie));

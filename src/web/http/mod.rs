@@ -4,6 +4,7 @@
 //! to its end, whatever becomes of the connection, unless it outlasts `server.shutdown-timeout`.
 
 mod assets;
+mod caller;
 mod compression;
 mod cookies;
 mod download;
@@ -16,10 +17,12 @@ mod options;
 mod origin;
 mod page;
 mod partial;
+mod proxies;
 mod request;
 mod resource;
 mod response;
 mod traffic;
+mod upgrade;
 mod visit;
 
 use std::collections::HashMap;
@@ -42,7 +45,10 @@ pub(crate) use self::filters::Chain;
 pub use self::filters::{Filter, FilterRequest, FilterSpec};
 pub(crate) use self::headers::{HeaderSetting, Headers, Policy};
 pub(crate) use self::options::{CookieName, Options, UrlPath, is_plain};
-pub(crate) use self::origin::{HostNames, SchemeSource};
+#[cfg(feature = "testing")]
+pub(crate) use self::origin::OverTls;
+pub(crate) use self::origin::{HostNames, Listeners, SchemeSource};
+pub(crate) use self::proxies::{Proxies, ProxyHeaders};
 pub(crate) use self::resource::Provider;
 pub use self::resource::ResourceRequest;
 use self::response::Refusal;
@@ -125,9 +131,11 @@ impl Gateway {
         let path = request::path(request.path(), &self.options.base);
         let lines = |name| request.headers().get_all(name).map(|line| line.as_bytes()).collect();
         let wishes = content.site.languages.wishes(lines);
-        let visit = path.map(|path| Visit::new(self.clone(), content.clone(), path, wishes.clone()));
+        let client = self.options.origins.client(request.request());
+        let visit = path
+            .map(|path| Visit::new(self.clone(), content.clone(), path, request.uri().clone(), client, wishes.clone()));
         let span = self.span(visit.as_ref().is_some_and(|visit| visit.is_covered_by(&self.filters.logging)));
-        let is_only_https = self.options.origins.is_only_https(request.request(), content.needs_http);
+        let is_only_https = self.options.origins.is_only_https(request.request(), client, content.needs_http);
         let is_partial = partial::asked(request.request()).is_some();
         let answered = match visit {
             Some(visit) => visit.enter(request, pages).instrument(span.clone()).await,

@@ -2,15 +2,19 @@
 
 use std::sync::Arc;
 
-use actix_web::HttpMessage;
 use actix_web::body::BoxBody;
 use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::http::Uri;
 use actix_web::middleware::Next;
+use actix_web::{HttpMessage, HttpRequest};
 
+use super::caller::Caller;
 use super::filters::Decoding;
 use super::multipart::Spooling;
 use super::{Content, FilterRequest, Gateway, Refusal, assets, below, health, resource};
 use crate::i18n::Wishes;
+use crate::pages::ViewId;
+use crate::security::Client;
 use crate::web::StandIn;
 use crate::web::coverage::Coverage;
 
@@ -23,6 +27,9 @@ pub(super) struct Visit {
     pub path: String,
     /// The hash that a static file's address had in it.
     hash: Option<String>,
+    /// For its query.
+    uri: Uri,
+    pub caller: Caller,
     pub wishes: Wishes,
     /// How a filter wants the form to be read.
     pub decoding: Option<Decoding>,
@@ -41,12 +48,21 @@ enum Target<'a> {
 }
 
 impl Visit {
-    pub fn new(gateway: Arc<Gateway>, content: Arc<Content>, path: String, wishes: Wishes) -> Self {
+    pub fn new(
+        gateway: Arc<Gateway>,
+        content: Arc<Content>,
+        path: String,
+        uri: Uri,
+        client: Client,
+        wishes: Wishes,
+    ) -> Self {
         let (path, hash) = content.assets.without_hash(&path).map_or((path, None), |(path, hash)| (path, Some(hash)));
         Self {
             gateway,
             content,
             path,
+            uri,
+            caller: Caller { client, user: None },
             wishes,
             hash,
             decoding: None,
@@ -64,6 +80,10 @@ impl Visit {
             }
             // A filter that turns everybody away must not get the process killed as dead.
             Target::Health(_) => self.deliver(request, pages).await,
+            _ if self.gateway.options.origins.must_upgrade(self.caller.client) => {
+                let response = self.upgrade(request.request());
+                Ok(request.into_response(response))
+            }
             _ if self.gateway.filters.is_empty() => self.deliver(request, pages).await,
             _ => Box::pin(FilterRequest::start(self, request, pages, ticket)).await,
         }
@@ -83,7 +103,7 @@ impl Visit {
             }
             Target::Resource(address) => {
                 let payload = request.take_payload();
-                resource::serve(&self.gateway, address, request.request(), payload).await
+                resource::serve(&self, address, request.request(), payload).await
             }
             Target::Page => return self.pass(request, pages).await,
         };
@@ -100,14 +120,28 @@ impl Visit {
             _ if coverage.is_empty() => false,
             Target::Health(_) => false,
             Target::File(name) => assets::paths(name).any(|path| coverage.covers(&path)),
-            Target::Resource(address) => match address.split_once('/') {
+            // A provider may take no notice of a slash at the end.
+            Target::Resource(_) => match self.path.strip_suffix('/') {
                 None => coverage.covers(&format!("{}/", self.path)),
-                Some((_, rest)) => rest.is_empty() && coverage.covers(self.path.trim_end_matches('/')),
+                Some(bare) => coverage.covers(bare),
             },
-            Target::Page => routes.find(&self.path).map(|found| found.view).is_some_and(|view| {
-                coverage.covers_view(&view) || (coverage.covers("/") && routes.view_at("/") == Some(view))
+            Target::Page => routes.find(&self.path).is_some_and(|found| {
+                coverage.covers_view(&found.view)
+                    || (coverage.covers("/") && routes.view_at("/").as_ref() == Some(&found.view))
+                    || routes
+                        .rewritten_paths(&found, self.uri.query().unwrap_or_default())
+                        .any(|path| coverage.covers(&path))
             }),
         }
+    }
+
+    /// Whether it is for a page that will only send it on to the other scheme.
+    pub fn changes_scheme(&self, request: &HttpRequest) -> bool {
+        let (routes, origins) = (&self.content.site.routes, &self.gateway.options.origins);
+        let is_page = matches!(self.target(), Target::Page) && self.image_address().is_none();
+        let found = routes.find(&self.path).filter(|_| is_page && self.content.broken.is_none());
+        let found = found.filter(|_| !self.content.site.is_debug_page(&ViewId::new(&self.path)));
+        found.is_some_and(|found| routes.other_scheme(&found.view, &origins.of(request, self.caller.client)).is_some())
     }
 
     fn target(&self) -> Target<'_> {

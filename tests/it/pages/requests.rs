@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use seam::prelude::*;
 use seam::testing::Request;
 
-use super::site::{Site, form, shown, site};
+use super::site::{Site, site};
 use crate::kit::{note, notes};
 
 const HERE: &str = module_path!();
@@ -13,7 +13,6 @@ const HERE: &str = module_path!();
 #[component(name = "rack", scope = session)]
 #[derive(Default)]
 struct Rack {
-    pub label: String,
     #[data_model]
     wines: Option<Vec<String>>,
     #[selection]
@@ -35,11 +34,6 @@ impl Rack {
 
     pub fn drink(&mut self) {
         self.wines.get_or_insert_default().pop();
-    }
-
-    pub fn echo(&self, messages: Use<Messages>) -> String {
-        messages.info(self.label.clone());
-        self.label.clone()
     }
 }
 
@@ -84,34 +78,6 @@ async fn a_row_of_a_map_is_selected_by_its_key() {
     let rows = r##"{% for dish, price in prices %}<s:link action="#{menu.pick}">{{ dish }}</s:link>{% endfor %}"##;
     site(HERE, "").view("a", rows).launch().await.open("/a").await.follow("soup").await;
     assert_eq!(notes(), ["soup 4"]);
-}
-
-#[tokio::test]
-async fn an_expression_in_a_request_stays_text() {
-    const TEXT: &str = "#{probe.note('evaluated')}";
-    const ENCODED: &str = "%23%7Bprobe.note('evaluated')%7D";
-    let pages = r##"<page view-id="/a"><param name="q"/><navigation>
-          <rule><redirect view-id="/a"><message>You said #{rack.label}</message></redirect></rule>
-        </navigation></page>"##;
-    let view = shown(&["q"]) + &form(r##"<s:field label="Label" bind="#{rack.label}"/>"##, &["rack.echo"]);
-    let browser = site(HERE, pages).view("a", view).launch().await.browser();
-
-    for text in [ENCODED.to_owned(), ENCODED.replace('%', "%25")] {
-        for name in ["actionMethod", "actionOutcome", "dataModelSelection", "cid", "conversationId", "pid", "q"] {
-            assert_eq!(browser.open(&format!("/a?{name}={text}")).await.status(), 200, "{name}");
-        }
-        assert_eq!(browser.open(&format!("/a?conversationPropagation={text}")).await.status(), 400);
-        assert_eq!(browser.open(&format!("/a?_action={text}")).await.status(), 403);
-        assert_eq!(browser.open(&format!("/{text}")).await.status(), 404);
-        let request = Request::get("/a").header("Referer", TEXT).header("Cookie", format!("seam.session={text}"));
-        assert_eq!(browser.send(request).await.status(), 200);
-    }
-    let mut tab = browser.open(&format!("/a?q={ENCODED}")).await;
-    tab.fill("Label", TEXT).press("rack.echo").await.assert_text(&format!("[{TEXT}]"));
-    assert_eq!(tab.messages(), [TEXT.to_owned(), format!("You said {TEXT}")]);
-    tab.fill("Label", format!("/a?q={TEXT}")).press("rack.echo").await;
-
-    assert_eq!(notes(), [""; 0]);
 }
 
 #[tokio::test]

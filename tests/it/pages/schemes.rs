@@ -49,10 +49,11 @@ async fn links_redirects_and_rendered_views_change_to_their_targets_scheme() {
 
     assert_eq!(tab.find("a").unwrap().attribute("href"), Some("https://localhost:8443/pay/7"));
     for button in ["probe.give('/a')", "probe.doNothing"] {
-        assert_eq!(tab.press(button).await.header("Location"), Some("https://localhost:8443/a"));
-        tab.back();
+        let response = tab.browser().send(tab.request_for(button)).await;
+        assert_eq!(response.header("Location"), Some("https://localhost:8443/a"));
     }
     assert!(notes().is_empty());
+    assert_eq!((tab.follow("Pay").await.status(), notes()), (200, vec!["a".to_owned()]));
 }
 
 #[tokio::test]
@@ -62,7 +63,7 @@ async fn the_port_is_that_of_components_xml_or_pages_xml_or_the_request() {
 
     let ports = r#"<pages xmlns="urn:seam:navigation" http-port="81" https-port="444"/>"#;
     let app = shop(r#"http-port="8080" https-port="8443""#).file("components.xml", xml(ports));
-    let app = app.set("server.scheme", "forwarded").launch().await;
+    let app = app.set("server.proxies", "127.0.0.1").launch().await;
     assert_eq!(location(&app, "localhost").await, "https://localhost:444/a");
     assert_eq!(get(&app, "/b", OVER_HTTPS).await.header("Location"), Some("http://localhost:81/b"));
 }
@@ -77,19 +78,14 @@ async fn an_address_never_has_a_host_that_only_the_request_names() {
     }
     assert_says(app.log(), "server.names");
 
-    let app = shop("").set("server.names", "shop.test, www.shop.test").set("server.scheme", "forwarded").launch().await;
+    let app =
+        shop("").set("server.names", "shop.test, www.shop.test").set("server.proxies", "127.0.0.1").launch().await;
     for host in strangers.into_iter().chain(["shop.test:666", "localhost"]) {
         assert_eq!(location(&app, host).await, "https://shop.test/a", "{host}");
     }
     assert_eq!(location(&app, "WWW.shop.test").await, "https://www.shop.test/a");
     let forwarded = get(&app, "/a", &[("X-Forwarded-Host", "other.test")]).await;
     assert_eq!(forwarded.header("Location"), Some("https://shop.test/a"));
-}
-
-#[tokio::test]
-async fn a_forwarded_scheme_counts_only_when_the_setting_says_so() {
-    assert_eq!(get(&shop("").launch().await, "/a", OVER_HTTPS).await.status(), 302);
-    assert_eq!(get(&shop("").set("server.scheme", "forwarded").launch().await, "/a", OVER_HTTPS).await.status(), 200);
 }
 
 #[tokio::test]
@@ -107,5 +103,5 @@ async fn behind_a_proxy_that_takes_only_https_nothing_is_redirected() {
 #[tokio::test]
 async fn a_setting_that_is_no_host_or_no_source_of_schemes_stops_start_up() {
     assert_refused(shop("").set("server.names", "https://shop.test/"), &["server.names", "host names"]).await;
-    assert_refused(shop("").set("server.scheme", "proxy"), &["server.scheme", "forwarded"]).await;
+    assert_refused(shop("").set("server.scheme", "proxy"), &["server.scheme", "connection"]).await;
 }

@@ -116,15 +116,15 @@ async fn a_pages_own_header_wins_and_an_empty_one_removes_ours() {
 async fn hsts_is_sent_only_where_https_is_certain_and_cannot_lock_anybody_out() {
     let mixed = r#"<pages><page view-id="/count" scheme="http"/></pages>"#;
     for (scheme, proto, host, pages, is_sent) in [
-        ("connection", "https", "shop.example", "<pages/>", false),
-        ("forwarded", "http", "shop.example", "<pages/>", false),
-        ("forwarded", "https", "shop.example", "<pages/>", true),
-        ("forwarded", "https", "shop.example", mixed, false),
+        ("connection", "https", "localhost", "<pages/>", false),
+        ("connection", "http", "shop.example", "<pages/>", false),
+        ("connection", "https", "shop.example", "<pages/>", true),
+        ("connection", "https", "shop.example", mixed, false),
         ("https", "http", "shop.example", "<pages/>", true),
         ("https", "https", "localhost:8443", "<pages/>", false),
     ] {
         let app = site().file("pages.xml", pages).set("server.scheme", scheme).set("server.names", "shop.example");
-        let request = Request::get("/").header("Host", host).header("X-Forwarded-Proto", proto);
+        let request = Request::get(format!("{proto}://localhost/")).header("Host", host);
         let response = TestApp::start(app).await.browser().send(request).await;
         assert_eq!(response.header(HSTS), is_sent.then_some("max-age=31536000"), "{scheme} {proto} {host} {pages}");
     }

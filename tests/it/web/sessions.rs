@@ -19,7 +19,7 @@ async fn ended(app: &TestApp) -> Vec<u32> {
 async fn cookies_are_hidden_from_scripts_and_secure_over_https() {
     let app = TestApp::start(site()).await;
     for (scheme, secure) in [("http", false), ("https", true)] {
-        let response = app.browser().send(Request::get("/greet").header("X-Forwarded-Proto", scheme)).await;
+        let response = app.browser().send(Request::get(format!("{scheme}://localhost/greet"))).await;
         for name in ["seam.session=", "seam.flash."] {
             let attributes: Vec<&str> = cookie(&response, name).split("; ").collect();
             assert!(

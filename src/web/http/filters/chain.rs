@@ -1,7 +1,7 @@
 //! Finds the application's filters at start-up, with what each covers.
 
 use super::order::{self, Member};
-use super::{FilterSpec, cache_control, encoding};
+use super::{FilterSpec, authentication, cache_control, encoding};
 use crate::component;
 use crate::container::{Component, Contexts, Scope};
 use crate::diagnostic::{Problem, Problems, Result};
@@ -9,8 +9,13 @@ use crate::reflect::{Name, Reflect};
 use crate::web::coverage::Coverage;
 
 /// Outermost first. The application's filters come after them.
-pub(super) const BUILT_IN: [&str; 4] =
-    [LOGGING, "seam.web.characterEncodingFilter", "seam.web.multipartFilter", "seam.web.cacheControlFilter"];
+pub(super) const BUILT_IN: [&str; 5] = [
+    LOGGING,
+    "seam.web.authenticationFilter",
+    "seam.web.characterEncodingFilter",
+    "seam.web.multipartFilter",
+    "seam.web.cacheControlFilter",
+];
 
 /// These act within a page's lifecycle, and so inside the whole chain.
 pub(super) const IN_PAGES: [&str; 3] =
@@ -52,6 +57,7 @@ impl Chain {
             }
             let coverage = Coverage::read(contexts, name.as_str(), problems).await;
             if !coverage.is_empty() {
+                problems.keep(check(contexts, filter, authentication::AuthenticationFilter::kind).await);
                 problems.keep(check(contexts, filter, cache_control::CacheControlFilter::header).await);
                 problems.keep(check(contexts, filter, encoding::CharacterEncodingFilter::decoding).await);
                 stages.push(Stage { name, coverage, spec });

@@ -11,8 +11,8 @@ use actix_web::middleware::Next;
 use actix_web::{HttpRequest, HttpResponse};
 
 use crate::container::{Contexts, unwound};
-use crate::conversation::Work;
 use crate::diagnostic::{Error, Result};
+use crate::security::Client;
 use crate::web::http::traffic::Ticket;
 use crate::web::http::{Refusal, Visit};
 
@@ -56,15 +56,22 @@ impl FilterRequest {
         self.loan.request.as_ref().expect(LENT).request()
     }
 
+    /// Who sent it, and whether over HTTPS. Unlike actix's `connection_info`, it believes only the
+    /// proxies in `server.proxies`.
+    pub fn client(&self) -> Client {
+        self.visit.caller.client
+    }
+
     /// The headers that the rest of the chain will see.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         self.loan.request.as_mut().expect(LENT).headers_mut()
     }
 
     /// Runs work that needs components, as one transaction. It sees the application's context, and
-    /// an event, conversation and session context of its own, in which nobody is logged in.
+    /// an event, conversation and session context of its own, in which nobody is logged in but
+    /// the user whom an authentication filter further out has accepted.
     pub async fn run<T>(&self, work: impl AsyncFnOnce(Contexts) -> Result<T>) -> Result<T> {
-        Work::detached(&self.visit.gateway.container.latest(), work).await
+        self.visit.caller.run(&self.visit.gateway.container.latest(), work).await
     }
 
     /// Passes the request on, and gives the response. A failure further in arrives as its error page.
@@ -87,7 +94,8 @@ impl FilterRequest {
         filtered.await.unwrap_or_else(refuse)
     }
 
-    async fn deliver(mut self) -> HttpResponse {
+    /// Passes by the remaining filters.
+    pub(super) async fn deliver(mut self) -> HttpResponse {
         let request = self.loan.request.take().expect(LENT);
         match self.visit.deliver(request, self.pages).await.map(ServiceResponse::into_parts) {
             Ok((request, response)) => {
