@@ -83,7 +83,8 @@ impl Advice for Demarcation {
     }
 }
 
-/// An error that leaves a component spoils the transaction, even if the caller catches it.
+/// An error that leaves a component spoils the transaction, even if the caller catches it. One that only
+/// denies a permission does not: the action never sees it, and would report a success that was rolled back.
 struct RollbackMarking;
 
 impl RollbackMarking {
@@ -94,7 +95,9 @@ impl Advice for RollbackMarking {
     fn around<'a>(&'a self, call: &'a mut Call<'_>) -> LocalBoxFuture<'a, Result<Value>> {
         Box::pin(async move {
             let result = call.proceed().await;
-            if result.as_ref().is_err_and(|error| call.contexts().container().errors.forces_rollback(error)) {
+            let spoils =
+                |error| call.contexts().container().errors.forces_rollback(error) && super::guard::depth() == 0;
+            if result.as_ref().is_err_and(spoils) {
                 Transaction::of(call.contexts()).set_rollback_only();
             }
             result

@@ -9,7 +9,7 @@ use super::stores::{Stores, has_store, settings};
 use super::{IdentityError, StoredRole, StoredUser};
 use crate::Reflect;
 use crate::container::{Contexts, locked, plain_service};
-use crate::data::{Class, Column, Entity};
+use crate::data::Entity;
 use crate::diagnostic::Result;
 use crate::reflect::Value;
 use crate::security::Identity;
@@ -77,9 +77,9 @@ impl IdentityManager {
         Ok(row)
     }
 
-    /// The roles that only a rule can confer. It needs no permission, and is read once in a request.
+    /// The roles that only a rule can confer. It needs no permission, and a view reads them once.
     pub async fn conditional_roles(&self) -> Result<Vec<String>> {
-        let remembered = self.0.locals().get_or_default::<Remembered>();
+        let remembered = crate::data::Transaction::of(&self.0).for_rendering::<Remembered>().unwrap_or_default();
         if let Some(names) = locked(&remembered.conditional).clone() {
             return Ok(names);
         }
@@ -186,22 +186,6 @@ impl IdentityManager {
         Ok(Some(Account { roles: stores.implied(&user.name).await?, name: user.name }))
     }
 
-    /// The database store's entity for users, and its column of names.
-    #[allow(dead_code)]
-    pub(crate) async fn user_class(&self) -> Result<Option<(Class, Column)>> {
-        let Some(stores) = self.stores_if_any().await? else { return Ok(None) };
-        let mapping = stores.users.mapping().await?.or(stores.roles.mapping().await?);
-        Ok(mapping.map(|mapping| (mapping.users.class, mapping.users.name)))
-    }
-
-    /// The database store's entity for roles, and its column of names.
-    #[allow(dead_code)]
-    pub(crate) async fn role_class(&self) -> Result<Option<(Class, Column)>> {
-        let Some(stores) = self.stores_if_any().await? else { return Ok(None) };
-        let mapping = stores.roles.mapping().await?;
-        Ok(mapping.and_then(|mapping| mapping.roles.as_ref().map(|roles| (roles.class, roles.name))))
-    }
-
     /// The stores, once the user has shown the permission.
     pub(super) async fn allowed(&self, target: &str, action: &str) -> Result<Stores<'_>> {
         let identity = Identity::of(&self.0);
@@ -213,7 +197,7 @@ impl IdentityManager {
 
     pub(super) fn forget_what_was_read(&self) {
         let remembered = self.0.locals().get_or_default::<Remembered>();
-        (*locked(&remembered.user), *locked(&remembered.conditional)) = (None, None);
+        *locked(&remembered.user) = None;
     }
 
     pub(super) async fn own_row(&self) -> Result<Value> {

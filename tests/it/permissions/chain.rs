@@ -99,6 +99,7 @@ async fn the_first_resolver_that_grants_ends_the_check_and_one_that_fails_denies
             assert_eq!(identity.has_permission(target, "read").await, expected, "{target}");
             assert_eq!(notes(), asked);
         }
+        assert!(!contexts.component::<Transaction>()?.is_rollback_only(), "a denial must not undo the action's work");
         assert!(!identity.has_permission(None::<Memo>, "read").await);
         assert!(notes().is_empty());
         assert!(!identity.has_permission(Target::of_type::<Memo>(), "read").await);

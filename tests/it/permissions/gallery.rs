@@ -136,6 +136,10 @@ impl Shelf {
         identity.add_role("editor").await.map(|()| true)
     }
 
+    pub async fn shared(&self, manager: Use<PermissionManager>) -> Result<Vec<Permission>> {
+        manager.list_permissions(album(3), Some("edit")).await
+    }
+
     /// Reads before it writes, so that anything remembered would show.
     pub async fn give_up(&self, id: i32, identity: Use<Identity>, manager: Use<PermissionManager>) -> Result<()> {
         assert!(identity.has_permission(album(id), "edit").await);

@@ -5,7 +5,7 @@ use seam::prelude::*;
 use seam::testing::{Tab, TestApp};
 
 use super::gallery::album;
-use super::{ONE_TABLE, execute, gallery, open};
+use super::{ONE_TABLE, as_system, execute, gallery, open, to_user};
 
 /// Each shows `[id]` for the albums that the user may edit, and `(id)` for those they may delete.
 const VIEWS: &[(&str, &str)] = &[
@@ -47,6 +47,10 @@ const VIEWS: &[(&str, &str)] = &[
 const LOGIN: &str = r##"<s:form><s:field label="Name" bind="#{credentials.username}"/>
     <s:field label="Password" bind="#{credentials.password}"/><s:submit action="#{identity.login}">Log in</s:submit></s:form>"##;
 
+const SHARING: &str = r##"<s:form>{% for each in shelf.shared %}
+    <s:submit action="#{permissionManager.revokePermission(each)}">Drop {{ each.recipient.name }} from {{ each.target.title }}</s:submit>
+    {% endfor %}</s:form>"##;
+
 /// Ann may edit every third album and, as an editor, delete every sixth.
 async fn logged_in(backend: DbBackend) -> (TestApp, Tab) {
     let pages = r##"<pages><page view-id="*"><param name="count" value="#{shelf.count}"/></page></pages>"##;
@@ -55,6 +59,7 @@ async fn logged_in(backend: DbBackend) -> (TestApp, Tab) {
     let app = gallery(&format!(r##"{ONE_TABLE}<security:identity authenticate-method="#{{shelf.admit}}"/>"##))
         .file("pages.xml", pages)
         .file("templates/home.html", LOGIN)
+        .file("templates/sharing.html", SHARING)
         .file("templates/leave.html", leave);
     let app = VIEWS.iter().fold(app, |app, (name, view)| app.file(format!("templates/{name}.html"), *view));
     let app = open(backend, app).await;
@@ -116,4 +121,18 @@ async fn a_page_shows_what_its_own_request_revoked_and_nothing_of_another_user()
     tab.press("Give up").await;
     assert_eq!(marked(&tab, '[', ']'), [6, 9]);
     assert!(marked(&app.open("/leave?count=10").await, '[', ']').is_empty());
+}
+
+#[actix_web::test]
+async fn a_button_in_a_list_of_permissions_revokes_that_of_its_own_row() {
+    let (app, mut tab) = logged_in(DbBackend::Sqlite).await;
+    assert!(app.warnings().is_empty(), "{}", app.warnings());
+    as_system(&app, async |_, manager| {
+        let rights = ["seam.read-permissions", "seam.revoke-permission"].map(|right| to_user(album(3), right, "ann"));
+        let editors = ["bob", "cy"].map(|name| to_user(album(3), "edit", name));
+        manager.grant_permissions([rights, editors].concat()).await.map(drop)
+    })
+    .await;
+    tab.open("/sharing").await.press("Drop bob from album3").await;
+    tab.assert_text("Drop ann").assert_no_text("Drop bob").assert_text("Drop cy");
 }
