@@ -13,7 +13,7 @@ use crate::hooks::{Hooks, Listener};
 use crate::rule::Rules;
 
 /// A run takes so much stack that the container's own limit on nested calls would come too late.
-const DEEPEST: usize = 8;
+const DEEPEST: usize = 4;
 
 thread_local! {
     /// How many runs are being polled inside one another.

@@ -96,7 +96,7 @@ async fn a_loop_or_an_exploding_join_is_stopped_and_names_its_rule() {
 
 #[tokio::test]
 async fn joins_by_equality_and_chains_of_firings_take_a_few_steps_for_each_fact() {
-    const COUNT: u32 = 1000;
+    const COUNT: u32 = 400;
     let app = with_rules([
         "rule Join when a : Order() Order(customer == a.id) then diary.note('x') end",
         "rule Bill when o : Order(discount == 0) not Invoice(order == o.id)

@@ -12,3 +12,4 @@ mod real_files;
 mod security;
 mod tables;
 mod workbooks;
+mod xml_entities;

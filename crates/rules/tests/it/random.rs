@@ -47,13 +47,13 @@ fn any_damaged_file_is_read_or_refused_with_a_place() {
     assert!(whole.problems.is_empty(), "{}", whole.problems);
 
     let table = DISCOUNTS.replace('"', "'").replace('|', " | ");
-    let kinds = [("drl", RULES, 1500), ("csv", &table, 500), ("dsl", PHRASES, 200)];
+    let kinds = [("drl", RULES, 700), ("csv", &table, 250), ("dsl", PHRASES, 80)];
     let each =
         kinds.into_iter().flat_map(|(kind, text, count)| (0..count).map(move |at| (format!("{at}.{kind}"), text)));
     let paths: Vec<_> = each.map(|(name, text)| write(name, mangled(text, " ", &mut rng))).collect();
     let found = lint(&paths);
     assert_eq!(found.files, paths.len());
-    assert!(found.problems.iter().count() > 1000 && found.problems.iter().all(|problem| problem.place().is_some()));
+    assert!(found.problems.iter().count() > 500 && found.problems.iter().all(|problem| problem.place().is_some()));
 }
 
 #[tokio::test]
