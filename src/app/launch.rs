@@ -70,6 +70,7 @@ impl Checked {
         }
         let started = Work::detached(container, async |contexts| {
             security::check_configuration(&contexts).await?;
+            security::check_permissions(&contexts).await?;
             contexts.start(Scope::Application).await?;
             contexts.announce("seam.postInitialization", Vec::new()).await
         });
@@ -92,6 +93,7 @@ impl Checked {
 
     async fn migrate(&self, databases: &Databases, occasion: Occasion) -> Result<Vec<String>, Problem> {
         let import = self.profile.prepare(&databases.main, occasion).await?;
+        security::migrate(&outside_requests(&self.container), &databases.main).await.map_err(unusable_store)?;
         let mut applied = Vec::new();
         for module in self.project.modules() {
             for migrator in &module.migrators {

@@ -144,7 +144,10 @@ impl Watcher {
         self.first.container.set_latest(new.clone());
         handed?;
         let start = Work::detached(new, async |contexts| {
+            security::migrate(&contexts, &new.services.get::<Databases>()?.main).await?;
             security::check_configuration(&contexts).await?;
+            security::check_permissions(&contexts).await?;
+            security::users::check(&contexts).await?;
             contexts.start(Scope::Application).await
         });
         start.await

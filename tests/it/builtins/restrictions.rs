@@ -11,6 +11,7 @@ struct Doorman;
 #[methods]
 impl Doorman {
     pub async fn admit(&self, identity: Use<Identity>) -> Result<bool> {
+        identity.name_user("visitor");
         identity.add_role("guest").await.map(|()| true)
     }
 }
