@@ -104,14 +104,17 @@ def main() -> None:
         began = time.time()
         flooding = pool.apply_async(flood, (server.port, arguments.clients, began + 1 + arguments.seconds))
         time.sleep(1)
-        slowest = report("flooded", browse(client, began + 1 + arguments.seconds))
+        flooded = browse(client, began + 1 + arguments.seconds)
+        high = report("flooded", flooded)
         answers = flooding.get(timeout=LONGEST_FLOOD)
         hashed = answers["accepted"] + answers["refused"]
         print(f"  logins   {hashed / (time.time() - began):.1f} checked a second;", dict(sorted(answers.items())))
         print(f"  resident {server.megabytes('VmHWM'):.0f} MB at the peak")
     require(answers["accepted"] and answers["refused"], "the flood did not reach the hasher")
     require(not answers["throttled"] and not answers["other"], "some logins were throttled, or had no known answer")
-    require(slowest < arguments.ceiling, f"the 95th percentile is not under {arguments.ceiling:.0f} ms")
+    require(high < arguments.ceiling, f"the 95th percentile is not under {arguments.ceiling:.0f} ms")
+    # One long stall is a single request, which no percentile would show.
+    require(max(map(max, flooded.values())) < 10 * arguments.ceiling, "a request took ten times the ceiling")
 
 
 if __name__ == "__main__":

@@ -3,8 +3,8 @@
 use seam::BuiltInIdentity;
 use seam::prelude::*;
 
-use super::{PASSWORD, club, configured, listeners};
-use crate::kit::{assert_refused, note, notes, xml};
+use super::{PASSWORD, club, listeners};
+use crate::kit::{self, assert_refused, note, notes, xml};
 use crate::pages::site::{Site, form, shown};
 
 #[component(scope = session, installed = false)]
@@ -101,6 +101,6 @@ async fn a_replacement_that_would_be_unsafe_stops_start_up() {
     ];
     for (name, class, complaint) in cases {
         let declared = format!(r#"<component name="seam.security.{name}" class="{class}"/>"#);
-        assert_refused(configured(&declared), &[complaint]).await;
+        assert_refused(kit::configured(module_path!(), &declared), &[complaint]).await;
     }
 }
