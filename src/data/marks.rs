@@ -1,7 +1,5 @@
 //! Entities that the framework knows only by name, and their columns, which it knows by `#[security(…)]`.
 
-use std::any::TypeId;
-
 use sea_orm::sea_query::{ArrayType, ColumnType, Expr, ExprTrait, TableRef};
 
 use super::cells::{cell_from, value_of};
@@ -103,7 +101,7 @@ impl Class {
     }
 
     pub fn holds(self, row: &Value) -> bool {
-        row.info().map(|info| info.id) == Some::<TypeId>(self.info.id)
+        row.info().is_some_and(|info| info.id == self.info.id)
     }
 }
 

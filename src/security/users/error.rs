@@ -24,7 +24,8 @@ pub enum IdentityError {
     NoSuchRole(String),
     /// Only a rule can confer this role.
     ConditionalRole(String),
-    /// The name is empty, too long, has spaces around it or characters that cannot be seen, or is like a validated OpenID.
+    /// The name is empty, too long, has spaces around it or characters that cannot be seen,
+    /// or is like a validated OpenID.
     InvalidName,
     /// The new password is empty.
     EmptyPassword,
