@@ -35,6 +35,8 @@ impl Navigator {
     /// the application has a handler for it.
     pub fn complaint(&self, error: &Error) -> Option<Message> {
         let message = match error.kind() {
+            _ if let Some(refusal) = error.find::<crate::security::IdentityError>() => refusal.message(),
+            _ if crate::security::is_throttled(error) => Message::key("seam.loginThrottled"),
             ErrorKind::Validation => Message::new(error.causes().pop()?.text),
             ErrorKind::StaleForm => Message::key("seam.StaleForm"),
             ErrorKind::OptimisticLock => Message::key("seam.OptimisticLock"),
