@@ -18,7 +18,7 @@ use crate::reflect::{Name, Step, Type, TypeInfo, Value};
 /// What a field marked `#[extends]` can be.
 #[diagnostic::on_unimplemented(
     message = "a component cannot extend `{Self}`",
-    note = "`#[extends]` belongs on a field of type `Home<…>` or `Query<…>`; to call another component, take `Use<…>`"
+    note = "`#[extends]` belongs on a field of type `Home<…>`, `Query<…>` or `BuiltInIdentity`; to call another component, take `Use<…>`"
 )]
 #[doc(hidden)]
 pub trait Extensible: Clone + Send + Sync + 'static {
