@@ -1,4 +1,4 @@
-//! No reader of XML resolves an entity or fetches a DTD.
+//! No reader of XML resolves an entity or fetches a DTD. `crates/rules` tests its spreadsheets.
 
 use std::fs;
 use std::path::Path;
@@ -46,6 +46,10 @@ async fn an_entity_is_refused_in_every_kind_of_file() {
         let app = files.iter().fold(office("", ""), |app, (name, body)| app.file(*name, format!("{doctype}\n{body}")));
         let report = app.check().await;
         files.iter().for_each(|(name, _)| assert_refuses_entity(&report, name));
+
+        let linted = folder.path().join("pages.xml");
+        fs::write(&linted, format!("{doctype}\n{}", files[2].1)).unwrap();
+        assert_refuses_entity(seam::check::lint([linted]).problems, "pages.xml");
 
         let rows = Dataset::parse("rows.xml", format!("{doctype}\n<dataset><a b='&e;'/></dataset>"));
         assert_refuses_entity(rows.unwrap_err(), "rows.xml");
