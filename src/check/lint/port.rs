@@ -22,8 +22,8 @@ const JAVA_VARIABLES: &str = "applicationScope cookie externalContext facesConte
 const SEAM_VARIABLES: &str = "actor applicationContext businessProcess businessProcessContext conversationContext \
     conversationList conversationStack currentDate currentDatetime currentTime entityConverter entityManager \
     eventContext facesMessages httpError identityManager locale localeSelector messages openid org pageContext \
-    pageflow pooledTask pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance taskInstanceList \
-    theme themeSelector timeZone timeZoneSelector transition";
+    pageflow pooledTask pooledTaskInstanceList processInstance rememberMe seam sessionContext taskInstance \
+    taskInstanceList theme themeSelector timeZone timeZoneSelector transition";
 
 pub(super) fn is_provided(variable: &Name, built_in: &Container) -> bool {
     SEAM_VARIABLES.split(' ').any(|name| name == variable.as_str())

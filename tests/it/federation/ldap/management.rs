@@ -5,8 +5,8 @@ use seam::{ErrorKind, IdentityError, NewUser};
 use super::{Branch, log_in, manage};
 use crate::kit::assert_says;
 
-const WITH_ROLES: &str = r#"user-object-classes="inetOrgPerson,roleHolder" role-object-classes="organizationalRole,roleHolder"
-    enabled-attribute="enabled" first-name-attribute="givenName""#;
+const WITH_ROLES: &str = r#"user-object-classes="inetOrgPerson,roleHolder"
+    role-object-classes="organizationalRole,roleHolder" enabled-attribute="enabled" first-name-attribute="givenName""#;
 
 #[tokio::test]
 #[ignore = "needs slapd"]

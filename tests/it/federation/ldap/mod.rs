@@ -73,7 +73,8 @@ impl Branch {
 
 fn site(store: &str) -> App {
     let login = r##"<s:messages/>{% if identity.logged_in %}{{ identity.username }} has [{{ held }}]{% endif %}
-        <s:form><s:field label="Name" bind="#{credentials.username}"/><s:field label="Password" bind="#{credentials.password}"/>
+        <s:form><s:field label="Name" bind="#{credentials.username}"/>
+        <s:field label="Password" bind="#{credentials.password}"/>
         <s:submit action="#{identity.login}">Log in</s:submit></s:form>"##;
     let more = r##"<security:identity-manager identity-store="#{ldapIdentityStore}"/>
         <factory name="held" value="#{isUserInRole['admin'] ? 'admin' : ''},#{isUserInRole['staff'] ? 'staff' : ''}"/>"##;

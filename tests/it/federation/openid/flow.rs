@@ -120,7 +120,8 @@ async fn only_a_verified_email_is_offered_and_other_claims_are_read_by_name() {
     provider.publish(json!({"userinfo_endpoint": format!("{}/me", provider.issuer)}));
     let groups = r##"<factory name="group" value="#{openid.claim('groups')[1]}"/>"##;
     let site = site(&(provider.element("acme", "") + groups), "");
-    let page = "{{ openid.valid }}{% if openid.valid %}|{{ openid.claims.email }}|{{ openid.claims.name }}|{{ group }}{% endif %}";
+    let page = "{{ openid.valid }}{% if openid.valid %}\
+                |{{ openid.claims.email }}|{{ openid.claims.name }}|{{ group }}{% endif %}";
     let app = TestApp::start(site.file("templates/openid.html", page)).await;
     for (token, user_info, shown) in [
         (

@@ -23,7 +23,8 @@ const LOGIN: &str = r##"<s:messages/>
 </s:form>"##;
 
 const HOME: &str = r##"<s:messages/>
-<p>valid: {{ openid.valid }}; logged in: {{ identity.logged_in }}; in a conversation: {{ conversation.long_running }};</p>
+<p>valid: {{ openid.valid }}; logged in: {{ identity.logged_in }};
+   in a conversation: {{ conversation.long_running }};</p>
 {% if identity.logged_in %}<p>user: {{ identity.username }};</p>{% endif %}
 {% if openid.valid %}
 <p>id: {{ openid.validated_id }}; name: {{ openid.claims.name }}; email: {{ openid.claims.email }};</p>

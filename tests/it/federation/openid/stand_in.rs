@@ -61,7 +61,8 @@ impl StandIn {
     pub fn element(&self, name: &str, more: &str) -> String {
         let issuer = &self.issuer;
         format!(
-            r#"<security:openid-provider name="{name}" issuer="{issuer}" client-id="shop" client-secret="{SECRET}" {more}/>"#
+            r#"<security:openid-provider name="{name}" issuer="{issuer}" client-id="shop"
+                 client-secret="{SECRET}" {more}/>"#
         )
     }
 
