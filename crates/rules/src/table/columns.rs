@@ -40,7 +40,9 @@ impl<'g> Table<'g> {
     /// Gives the rows that are rules too.
     pub fn read(title: &Cell, name: &'g str, rows: &'g [Row], grid: &Grid) -> Result<(Self, &'g [Row]), Mistake> {
         let incomplete = || Mistake::new(title.at, "this table lacks some of its four rows of headings", LAYOUT);
-        let [kinds, rest @ ..] = rows else { return Err(incomplete()) };
+        let is_heading = |cell: &Cell| HEADINGS[..2].iter().any(|known| known.eq_ignore_ascii_case(&cell.text));
+        let captions = rows.iter().position(|row| row.cells.values().any(is_heading)).unwrap_or(0);
+        let [kinds, rest @ ..] = &rows[captions..] else { return Err(incomplete()) };
         // Any of the three may be blank, and is then not among the rows.
         let below = |distance| rest.iter().take(3).find(|row| row.position == kinds.position + distance);
         let (patterns, snippets, labels) = (below(1), below(2), below(3));
@@ -108,7 +110,7 @@ impl<'g> Table<'g> {
         Ok(())
     }
 
-    /// Adds the tokens of a row's rule, unless the row holds only a comment beside the table.
+    /// Adds the tokens of a row's rule, unless it would have no effect, as with a note below the table.
     pub fn rule(&self, row: &Row, is_sequential: bool, tokens: &mut Vec<Token>) -> Result<(), Mistake> {
         let filled = |columns: &[(usize, Snippet)]| -> Result<Vec<Vec<Token>>, Mistake> {
             let given = columns.iter().filter_map(|(column, snippet)| Some((snippet, row.cells.get(column)?)));
@@ -120,6 +122,9 @@ impl<'g> Table<'g> {
         };
         let (word, symbol) = (|text| Token::new(Kind::Word, text, at), |text| Token::new(Kind::Symbol, text, at));
         let given = |wanted| self.attributes.iter().find(|(_, it)| *it == wanted).and_then(|(at, _)| row.cells.get(at));
+        if given("ACTIVATION-GROUP").is_none() && !self.actions.iter().any(|(at, _)| row.cells.contains_key(at)) {
+            return Ok(());
+        }
         let name = given("NAME").map_or_else(|| format!("{}_{}", self.name, row.number), |cell| cell.text.clone());
         tokens.extend([Token { starts_line: true, ..word("rule") }, Token::new(Kind::Text, name, at)]);
         if is_sequential {

@@ -53,7 +53,7 @@ impl Grid {
             let cells: BTreeMap<_, _> = cells.filter(|(_, cell)| !matches!(cell.text.as_str(), "" | "...")).collect();
             let number = source.place(end - raw.len()).line();
             rows.extend(Some(Row { number, position, cells }).filter(|row| !row.cells.is_empty()));
-            (start, position) = (end, position + 1);
+            (start, position) = (end, position + usize::from(record.len() > 1 || !raw.trim().is_empty()));
         }
         Ok(Self { rows, has_decimal_comma: delimiter == b';', source })
     }

@@ -10,6 +10,7 @@ Variables|Diary diary
 Prices for the caf\u{e9}
 |||
 RuleTable Discounts
+As agreed in May
 CONDITION|CONDITION|CONDITION|CONDITION|ACTION|ACTION|PRIORITY
 o : Order||c : Customer(id == o.customer)||o||
 totalAmount >=|id in ($param)|level|tags contains $param|setDiscount($param)|diary.note(\"$1-$2\")\u{a0}|
@@ -18,6 +19,7 @@ From|Orders|Level|Tag|Discount|Note|Priority
 |||
 |1, 3||||b, c|5
 300|||new|2|d, e|-1
+End of the list
 ";
 pub const WRITTEN: &str = "b-c b-c th\u{e9}-a d-e";
 
@@ -31,7 +33,7 @@ fn csv(table: &str, delimiter: &str) -> String {
 #[tokio::test]
 async fn each_row_is_a_rule_however_the_file_was_saved() {
     let mut files = encodings(&csv(DISCOUNTS, ","));
-    let spaced = csv(DISCOUNTS, ",").replace('\n', "\n\n");
+    let spaced = csv(DISCOUNTS, ",").replace('\n', "\n\n  \n");
     files.extend([csv(DISCOUNTS, ";"), csv(DISCOUNTS, "\t"), spaced].map(String::into_bytes));
     let app =
         TestApp::start(with_files(files.iter().enumerate().map(|(at, bytes)| (format!("{at}.csv"), bytes)))).await;

@@ -103,7 +103,7 @@ async fn a_mistake_names_its_sheet_and_row_and_a_damaged_file_is_refused() {
         ("d.xlsx", far.save_to_buffer().unwrap()),
     ];
     let problems = with_files(files.map(|(name, bytes)| (name.to_owned(), bytes))).check().await;
-    assert_found(&problems, "a.xlsx[Rules]", 9, "did you mean `level`?");
+    assert_found(&problems, "a.xlsx[Rules]", 10, "did you mean `level`?");
     assert_found(&problems, "b.xls", 1, "cannot be read");
     assert_found(&problems, "c.xlsx", 1, "cannot be read");
     assert_found(&problems, "d.xlsx", 1, "beyond column 256");
