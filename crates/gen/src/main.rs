@@ -9,6 +9,7 @@ mod component;
 mod database;
 mod dev;
 mod error;
+mod identity;
 mod lint;
 mod model;
 mod names;
@@ -44,6 +45,7 @@ const COMMANDS: &[Entry] = &[
     (component::form_command, component::form),
     (component::conversation_command, component::conversation),
     (wizard::command, wizard::run),
+    (identity::command, identity::run),
     (component::test_command, component::test),
     (dev::command, dev::run),
     (cargo::test_command, cargo::test),

@@ -23,6 +23,9 @@ pub fn command() -> Command {
 
 pub fn run(arguments: &ArgMatches) -> Result<()> {
     let mut plan = Plan::new(&Project::find()?, "admin-password");
+    if crate::identity::is_added(&plan)? {
+        plan.next("If the database has its administrator already, start once with SEAM_ADMIN_RESET=true");
+    }
     set(&mut plan, arguments)?;
     plan.apply(arguments)
 }

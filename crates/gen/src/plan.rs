@@ -32,6 +32,7 @@ pub struct Plan {
     edits: BTreeMap<String, Vec<Edit>>,
     /// Folders, each with the generator whose earlier files in it are no longer wanted.
     renewed: Vec<(String, String)>,
+    deleted: Vec<String>,
     components: BTreeSet<String>,
     /// What is wrong with the plan itself.
     faults: Vec<String>,
@@ -66,6 +67,7 @@ impl Plan {
             items: BTreeMap::new(),
             edits: BTreeMap::new(),
             renewed: Vec::new(),
+            deleted: Vec::new(),
             components: BTreeSet::new(),
             faults: Vec::new(),
             otherwise: None,
@@ -104,6 +106,11 @@ impl Plan {
     /// Deletes the untouched files that this generator wrote below a folder, and that the plan no longer has.
     pub fn renew(&mut self, folder: &str) {
         self.renewed.push((folder.to_owned(), self.generator.clone()));
+    }
+
+    /// Deletes a file that the plan makes needless. One that is not as a generator left it is a clash.
+    pub fn delete(&mut self, path: &str) {
+        self.deleted.push(path.to_owned());
     }
 
     /// Changes a shared file, which is empty if it is absent. A second run must change nothing.

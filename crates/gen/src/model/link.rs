@@ -71,6 +71,7 @@ fn entity(file: &File, item: &ItemStruct, export: Option<&str>, files: &[File]) 
         schema: options.get("schema_name").map(str::to_owned),
         doc: doc(&item.attrs),
         read_only: reflect.has("read_only"),
+        grants_access: item.fields.iter().flat_map(|field| &field.attrs).any(|it| it.path().is_ident("security")),
         keyless: reflect.has("read_only"),
         fields,
         parents: Vec::new(),

@@ -57,6 +57,8 @@ pub struct Entity {
     pub schema: Option<String>,
     pub doc: String,
     pub read_only: bool,
+    /// It holds users, roles or permissions, so that whoever could edit it could grant themselves anything.
+    pub grants_access: bool,
     /// Its key fields are there only because sea-orm needs some, and may repeat.
     pub keyless: bool,
     pub fields: Vec<Field>,

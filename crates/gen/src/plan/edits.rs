@@ -27,7 +27,8 @@ pub(super) fn menu(text: &str, label: &str, view: &str) -> String {
             depth += count(["{% if", "{% for", "{#", "<!--", "<ul"]);
             depth = depth.saturating_sub(count(["{% endif", "{% endfor", "#}", "-->", "</ul"]));
         }
-        is_outermost && known.is_some_and(|known| known.to_lowercase() > label.to_lowercase())
+        let is_later = known.is_some_and(|known| known.to_lowercase() > label.to_lowercase());
+        is_outermost && (is_later || line.starts_with(r#"{% include "admin/_menu.html""#))
     });
     lines.insert(later.unwrap_or(lines.len()), &entry);
     lines.join("\n") + "\n"

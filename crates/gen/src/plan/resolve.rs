@@ -71,6 +71,15 @@ impl Plan {
             let new = Some(encoding::like(bytes.as_deref().unwrap_or_default(), &new));
             resolved.changes.push(Change { verb, path: path.to_owned(), old: bytes, new, is_secret });
         }
+        for path in &self.deleted {
+            let Some(old) = self.project.bytes(path)? else { continue };
+            if !manifest.has(path, &decode(&old)) {
+                clashes.push(format!("`{path}` has been edited, and would be deleted"));
+            }
+            manifest.forget(path);
+            let (path, old) = (path.clone(), Some(old));
+            resolved.changes.push(Change { verb: "delete", path, old, new: None, is_secret: false });
+        }
         if !clashes.is_empty() && !force {
             return Err(self.refusal(&clashes, true));
         }

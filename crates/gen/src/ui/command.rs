@@ -39,15 +39,22 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
 pub(super) fn entities(plan: &Plan) -> Result<Model> {
     let model = model::read(plan)?;
     model.skipped.iter().for_each(|reason| cli::note(format!("skipped {reason}")));
-    if model.entities.is_empty() {
+    if model.entities.iter().all(|entity| entity.grants_access) {
         let hint =
             "run `seam-gen generate-entities` for a database's tables, or `seam-gen new-entity Product` for a new one";
-        return Err(Error::new("there is no entity in `src/entities`").hint(hint));
+        return Err(Error::new("there is no entity in `src/entities` to write pages for").hint(hint));
     }
     Ok(model)
 }
 
 pub(super) fn named<'a>(model: &'a Model, name: &str) -> Result<&'a Entity> {
+    if let Some(entity) = model.entity(name).filter(|entity| entity.grants_access) {
+        return Err(Error::new(format!(
+            "`{}` holds users, roles or permissions, so it gets no pages",
+            entity.name.pascal
+        ))
+        .hint("whoever could open them could grant themselves anything; use `IdentityManager` in pages of your own"));
+    }
     model.entity(name).ok_or_else(|| {
         let names = model.entities.iter().map(|entity| entity.name.pascal.as_str());
         let distance = |other: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());

@@ -37,7 +37,8 @@ pub fn plan_new(project: &Project, model: &Model, names: &[String], plan: &mut P
 }
 
 fn write(before: &Site, names: &[String], plan: &mut Plan) -> Result<()> {
-    let asked: Vec<_> = before.model.entities.iter().filter(|entity| names.contains(&entity.name.pascal)).collect();
+    let is_asked = |entity: &&Entity| names.contains(&entity.name.pascal) && !entity.grants_access;
+    let asked: Vec<_> = before.model.entities.iter().filter(is_asked).collect();
     let Some(first) = asked.first() else { return Ok(()) };
     let (site, written) = before.with_pages_of(&asked);
     plan.generator(GENERATOR);
@@ -63,6 +64,12 @@ fn write(before: &Site, names: &[String], plan: &mut Plan) -> Result<()> {
     Ok(())
 }
 
+/// The layout and the styles of pages that list and edit rows. These files are the user's once they exist.
+pub fn frame(plan: &mut Plan) {
+    plan.file_if_absent("static/data.css", include_str!("../../templates/ui/shared/data.css"));
+    plan.file_if_absent("templates/_data.html", include_str!("../../templates/ui/shared/_data.html"));
+}
+
 /// What all pages use. These files are the user's once they exist.
 fn shared(plan: &mut Plan) {
     macro_rules! shared {
@@ -71,8 +78,7 @@ fn shared(plan: &mut Plan) {
         };
     }
     shared!("src/components/data_pages.rs", "data_pages.rs.tera");
-    shared!("static/data.css", "data.css");
-    shared!("templates/_data.html", "_data.html");
+    frame(plan);
     shared!("templates/_tags/pager.html", "pager.html");
     shared!("templates/_tags/picker.html", "picker.html");
     shared!("templates/_tags/sortHeading.html", "sortHeading.html");

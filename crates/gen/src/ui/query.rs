@@ -34,7 +34,10 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     let model = entities(&plan)?;
     let entity = match cli::text(arguments, "entity") {
         Some(name) => named(&model, name)?,
-        None => named(&model, &cli::ask("Entity", &model.entities[0].name.pascal)?)?,
+        None => {
+            let first = model.entities.iter().find(|entity| !entity.grants_access);
+            named(&model, &cli::ask("Entity", first.map_or("", |entity| &entity.name.pascal))?)?
+        }
     };
     let usual = format!("{}Query", entity.name.camel);
     let name = word("--name", cli::text(arguments, "name").unwrap_or(&usual))?.to_lower_camel_case();

@@ -55,7 +55,8 @@ impl<'a> Site<'a> {
         site.with_pages.extend(asked.iter().map(|entity| entity.name.pascal.as_str()));
         while let Some(&entity) = written.get(done) {
             let targets = entity.parents.iter().filter_map(|parent| self.by_name.get(parent.entity.as_str()));
-            written.extend(targets.filter(|target| site.with_pages.insert(&target.name.pascal)));
+            written
+                .extend(targets.filter(|target| !target.grants_access && site.with_pages.insert(&target.name.pascal)));
             done += 1;
         }
         (site, written)

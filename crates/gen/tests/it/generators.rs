@@ -1,6 +1,7 @@
 //! `new-project`, the small generators, and how they treat a project's files.
 
 mod built;
+mod identity;
 mod installed;
 mod names;
 mod new_project;

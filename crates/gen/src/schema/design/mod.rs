@@ -67,6 +67,7 @@ pub fn design(tables: Vec<Table>, around: &Surroundings, notes: &mut Vec<String>
             schema: table.schema.clone(),
             doc: table.comment.clone(),
             read_only: table.is_read_only,
+            grants_access: false,
             keyless: table.is_read_only,
             fields: fields::all(&table, &name),
             parents: Vec::new(),

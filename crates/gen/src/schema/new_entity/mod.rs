@@ -102,6 +102,24 @@ pub fn run(arguments: &ArgMatches) -> Result<()> {
     plan.apply(arguments)
 }
 
+/// For the name of a new entity's module and table, what has that name already.
+pub fn holders(project: &Project, plan: &Plan) -> Result<impl Fn(&str) -> Option<String> + use<>> {
+    let (existing, live) = (Existing::read(project, plan)?, cli::block_on(Live::read(project)));
+    let files = project.entries(crate::model::FOLDER)?;
+    Ok(move |snake: &str| {
+        if let Some(entity) = existing.model.entity(snake) {
+            Some(format!("the project has an entity `{}`, for the table `{}`", entity.name.pascal, entity.table))
+        } else if files.iter().any(|file| file.trim_end_matches(".rs") == snake) {
+            Some(format!("the project has a module `entities::{snake}`"))
+        } else if existing.migrates(snake) {
+            Some(format!("one of the project's migrations creates a table `{snake}`"))
+        } else {
+            let table = live.tables.iter().find(|table| table.name.eq_ignore_ascii_case(snake))?;
+            Some(format!("the database has a table `{}`", table.name))
+        }
+    })
+}
+
 /// The command's words.
 struct Request {
     name: String,

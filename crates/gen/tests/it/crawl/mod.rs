@@ -1,6 +1,6 @@
 //! Generates an application from a database, and uses all of it over HTTP with nothing to go by but its HTML.
 
-mod page;
+pub mod page;
 mod reading;
 mod stored;
 mod writing;

@@ -2,7 +2,19 @@
 
 use super::{assert_has, assert_mentions, entities, modelled};
 use crate::awkward::{self, Database};
+use crate::crawl::page::{admin, has_button, visitor};
 use crate::kit::project::Generated;
+
+/// A test for the generated project, where the CAPTCHA can be answered.
+const MEMBERS: &str = r#"#[tokio::test]
+async fn registering_does_not_open_the_data_pages() {
+    let app = crate::support::builder().set("stage", "Production").start().await;
+    let mut tab = crate::accounts::register(&app, "ann").await;
+    for page in ["/categoryList", "/category?categoryId=1", "/categoryEdit", "/remarkList"] {
+        tab.open(page).await.assert_message("You are not allowed to do this.");
+    }
+}
+"#;
 
 fn words(line: &str) -> Vec<&str> {
     line.split(' ').map(|word| word.trim_matches('\'')).collect()
@@ -137,9 +149,9 @@ fn it_refers_to_generated_entities_and_is_left_alone_by_their_generator() {
     assert!(!shop.read("profiles/schema-test.sql").contains("complaint"));
 }
 
-#[test]
+#[tokio::test]
 #[ignore = "needs PostgreSQL, MariaDB and a cargo build"]
-fn every_type_builds_passes_its_tests_and_migrates_on_each_database() {
+async fn every_type_and_identity_management_pass_their_tests_and_work_on_each_database() {
     let maker = |key: &str| format!("CREATE TABLE maker (id {key} PRIMARY KEY, name VARCHAR(20) NOT NULL)");
     let databases = [
         Database::mariadb(&maker("SMALLINT UNSIGNED AUTO_INCREMENT")),
@@ -157,6 +169,10 @@ fn every_type_builds_passes_its_tests_and_migrates_on_each_database() {
          category:ref replaces:ref:Product",
     ));
     shop.run(&words("new-entity Recall maker:ref"));
+    shop.run(&["add-identity-management"]);
+    shop.run(&words("new-entity Remark text:string author:ref:User"));
+    shop.write("tests/it/members.rs", MEMBERS);
+    shop.write("tests/it/main.rs", shop.read("tests/it/main.rs") + "\nmod members;\n");
     let built = shop.verify();
 
     for database in &databases {
@@ -164,5 +180,27 @@ fn every_type_builds_passes_its_tests_and_migrates_on_each_database() {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         database.execute("INSERT INTO category (name) VALUES ('Tea')");
         assert_eq!(database.texts("SELECT name FROM category WHERE id = 1 AND version = 0"), ["Tea"]);
+        administer(built.serve(&[("stage", "Production"), ("database.url", &database.url)]).url()).await;
     }
+}
+
+/// Goes through each page of identity management that has SQL of its own.
+async fn administer(server: &str) {
+    let mut tab = admin(server).await.open("/admin/role").await;
+    tab.fill("Name", "clerk").check("user").press("Save").await.assert_text("clerk user");
+    tab.open("/admin/user").await.fill("Username", "ann").fill("Password", "long enough").check("clerk");
+    tab.fill("Last name", "Byron").press("Save").await.fill("Name", "BYR").select("Role", "clerk");
+    tab.press("Search").await.assert_text("ann Byron clerk, user Yes");
+    tab.open("/admin/permissions").await.fill("Target", "reports").fill("Action", "read").fill("User", "ann");
+    tab.press("Grant").await.assert_text("reports read ann");
+
+    let mut ann = visitor(server).open("/login").await;
+    ann.fill("Username", "ann").fill("Password", "long enough").check("Remember me").press("Log in").await;
+
+    tab.open("/admin/user?name=admin").await.uncheck("admin").press("Save").await.assert_text("no longer be");
+    tab.open("/admin/role?name=clerk").await.press("Delete").await.assert_message("The role clerk is deleted.");
+    assert!(has_button(ann.open("/").await, "Logout"));
+    tab.open("/admin/user?name=ann").await.press("Delete").await.open("/admin/permissions").await;
+    tab.assert_text("None were found.");
+    assert!(!has_button(ann.open("/").await, "Logout"));
 }
