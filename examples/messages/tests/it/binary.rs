@@ -43,7 +43,7 @@ fn the_commands_work_without_a_server_or_a_database() {
     let folder = tempfile::tempdir().unwrap();
     for (arguments, expected) in [
         (&["check"][..], "No problems found"),
-        (&["map"], "flowchart TD\n  n0[\"/messages\"]"),
+        (&["map"], "flowchart TD\n  n0[\"/messages<br>open to anonymous users\"]"),
         (&["map", "--format", "dot"], "digraph map {"),
     ] {
         let output = messages(folder.path()).args(arguments).output().unwrap();
