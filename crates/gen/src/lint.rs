@@ -32,7 +32,7 @@ pub fn command() -> Command {
     let json =
         Arg::new("json").long("json").help("Print only the problems, as one JSON array").action(ArgAction::SetTrue);
     Command::new("lint")
-        .about("Check XML and properties files, without an application")
+        .about("Check XML, properties and rule files, without an application")
         .after_help(DETAILS)
         .args([paths, json])
 }

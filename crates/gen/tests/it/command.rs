@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::kit::{folder, pages};
+use crate::kit::{components, folder, pages};
 
 /// The exit code and everything printed, in a folder with a sound, a doubtful and a broken file.
 fn run(arguments: &[&str]) -> (i32, String) {
@@ -50,4 +50,16 @@ fn json_is_all_that_is_printed() {
     let problem = &serde_json::from_str::<Value>(&printed).unwrap()[0];
     assert_eq!((code, &problem["severity"], &problem["line"]), (1, &"error".into(), &2.into()));
     assert_eq!(problem["file"], "broken/pages.xml");
+}
+
+#[test]
+fn rule_files_are_checked_and_the_rule_engines_elements_are_known() {
+    let base = "<rule-base xmlns='urn:seam:drools' name='rules' rule-files='a.drl'/>";
+    let folder =
+        folder(&[("components.xml", components(base)), ("a.drl", "rule R when\nOrder(id >) then end".to_owned())]);
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_seam-gen")).args(["lint", "."]).current_dir(&folder).output().unwrap();
+    let printed = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(printed.contains("a.drl:2:") && printed.contains("Checked 2 files: 1 error\n"), "{printed}");
 }

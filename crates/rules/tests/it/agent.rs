@@ -20,7 +20,8 @@ async fn an_agent_takes_new_rules_after_each_interval_and_keeps_the_last_good_on
     let body = format!(
         "<drools:rule-agent name='a' files='{}' poll='30' local-cache-dir='cache'/>
          <drools:rule-agent name='b' configurationFile='/WEB-INF/agent.properties'/>
-         <drools:managed-working-memory name='m0' rule-base='#{{a}}'/><drools:managed-working-memory name='m1' rule-base='#{{b}}'/>",
+         <drools:managed-working-memory name='m0' rule-base='#{{a}}'/>
+         <drools:managed-working-memory name='m1' rule-base='#{{b}}'/>",
         file.display()
     );
     let properties = format!("newInstance=true\nname=shop\npoll=10\ndir={}", dir.display()).replace('\\', "/");

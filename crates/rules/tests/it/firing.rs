@@ -14,11 +14,16 @@ async fn salience_no_loop_and_groups_decide_what_fires_when() {
              rule E enabled false then diary.note('e') end",
             "b a d c",
         ),
-        ("rule A when o : Order(id == 1, discount < 3) then o.discount++; update(o); diary.note(o.discount) end", "1 2 3"),
+        (
+            "rule A when o : Order(id == 1, discount < 3)
+             then o.discount++; update(o); diary.note(o.discount) end",
+            "1 2 3",
+        ),
         ("rule A no-loop when o : Order(id == 1) then o.discount++; update(o); diary.note(o.discount) end", "1"),
         // Its other activations share the fact that it updates, and still have their turn.
         (
-            "rule A no-loop when c : Customer(id == 1) o : Order() then c.name = o.id; update(c); diary.note(c.name) end",
+            "rule A no-loop when c : Customer(id == 1) o : Order()
+             then c.name = o.id; update(c); diary.note(c.name) end",
             "1 2 3",
         ),
         (
@@ -27,7 +32,11 @@ async fn salience_no_loop_and_groups_decide_what_fires_when() {
              rule C activation-group 'h' then diary.note('c') end",
             "20 c",
         ),
-        ("rule A salience 1 when o : Order(id < 3) then retract(o) end rule B when o : Order() then diary.note(o.id) end", "3"),
+        (
+            "rule A salience 1 when o : Order(id < 3) then retract(o) end
+             rule B when o : Order() then diary.note(o.id) end",
+            "3",
+        ),
         ("rule A when o : Order() not Invoice() then insert(o.invoice()); diary.note(o.id) end", "1"),
         (
             "rule A when o : Order() then insert(o.invoice()) end
@@ -51,7 +60,8 @@ async fn a_process_fires_its_groups_in_turn() {
         rule Tax ruleflow-group 'tax' salience 9 when o : Order(id == 1) then diary.note(o.discount) end
         rule Base ruleflow-group 'base' when o : Order(id == 1) then o.discount = 7; diary.note('base') end
         rule Always then diary.note('always') end";
-    let body = "<drools:rule-base name='r' rule-files='a.drl,\n flow.rf'/><drools:managed-working-memory name='m0' rule-base='#{r}'/>";
+    let body = "<drools:rule-base name='r' rule-files='a.drl,\n flow.rf'/>\
+        <drools:managed-working-memory name='m0' rule-base='#{r}'/>";
     let with = |flow: &str| app("it::kit", body).file("resources/a.drl", text).file("resources/flow.rf", flow);
     let app = TestApp::start(with("# Prices\r\npricing: base, tax\r\n")).await;
     let work = async |contexts| {

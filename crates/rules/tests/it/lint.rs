@@ -7,7 +7,8 @@ use crate::kit::*;
 #[test]
 fn lint_reads_rule_files_and_knows_the_engines_elements() {
     let folder = tempfile::tempdir().unwrap();
-    let body = "<drools:rule-base name='r' rule-files='good.drl'/>\n<drools:managed-working-memory name='m' rule-bsae='#{r}'/>";
+    let body = "<drools:rule-base name='r' rule-files='good.drl'/>
+        <drools:managed-working-memory name='m' rule-bsae='#{r}'/>";
     for (name, text) in [
         ("components.xml", xml(body).as_str()),
         ("good.drl", "rule R when c : Anything(x > 1) then c.go() end"),

@@ -48,13 +48,16 @@ pub struct Verdict {
 
 fn shop(text: &str, base: &str, memory: &str) -> App {
     let body = format!(
-        "<drools:rule-base name='rules' {base}><drools:rule-files><value>/META-INF/a.drl</value></drools:rule-files></drools:rule-base>
+        "<drools:rule-base name='rules' {base}>
+           <drools:rule-files><value>/META-INF/a.drl</value></drools:rule-files>
+         </drools:rule-base>
          <drools:managed-working-memory name='m0' auto-create='true' rule-base='#{{rules}}' {memory}/>"
     );
     app(module_path!(), &body).file("resources/META-INF/a.drl", format!("global Diary diary\n{text}"))
 }
 
-const HOME: &str = r##"{{ till.firings }} fired, {{ m0.facts | length }} facts, discounts{% for o in m0.facts %} {{ o.discount }}{% endfor %}.
+const HOME: &str = r##"{{ till.firings }} fired, {{ m0.facts | length }} facts,
+discounts{% for o in m0.facts %} {{ o.discount }}{% endfor %}.
 <s:form><s:submit action="#{till.buy}">Buy</s:submit></s:form>"##;
 
 #[tokio::test]

@@ -10,10 +10,12 @@ use serde::{Deserialize, Serialize};
 use crate::kit::*;
 use crate::tables::DISCOUNTS;
 
-const RULES: &str = "package a . b ; \n import a . B \n global List < X > log \n rule \"One\" \n salience - 1 no-loop \n when \n \
+const RULES: &str = "package a . b ; \n import a . B \n global List < X > log \n \
+    rule \"One\" \n salience - 1 no-loop \n when \n \
     o : Order ( t : total > 1 && < 9 , id not in ( 1 , 2 ) , n : note -> ( n . length > 0 ) ) \n \
     not ( Invoice ( order == o . id , tags contains 'x' ) ) \n eval ( s:hasRole ( Level . GOLD ) ) \n then \n \
-    o . setTotal ( [ 1 ] ) ; \n modify ( o ) { a = 1 , b ( ) } \n log . add ( new X [ ] { t } ) \n o . n ++ ; retract ( o ) \n end \n";
+    o . setTotal ( [ 1 ] ) ; \n modify ( o ) { a = 1 , b ( ) } \n \
+    log . add ( new X [ ] { t } ) \n o . n ++ ; retract ( o ) \n end \n";
 const PHRASES: &str = "[when] Over {n} and {m} = Order ( n > {n} ) \n [then] [] Say \" {x} \" = log . add ( {x} ) \n";
 const ODD: [&str; 12] = ["\"", "'", "\\", "/*", "#", "\u{e9}", "\u{1f600}", "\0", "1e", "$9", "$code", "\n"];
 
@@ -83,9 +85,8 @@ impl Road {
 
 #[tokio::test]
 async fn rules_that_feed_one_another_reach_what_a_plain_loop_reaches() {
-    let app = TestApp::start(with_rules([
-        "rule Join when a : Road() b : Road(start == a.end) not Road(start == a.start, end == b.end) then insert(a.to(b.end)) end",
-    ]))
+    let app = TestApp::start(with_rules(["rule Join when a : Road() b : Road(start == a.end)
+         not Road(start == a.start, end == b.end) then insert(a.to(b.end)) end"]))
     .await;
     let work = async |contexts| {
         let (memory, mut rng) = (memory(&contexts, 0), Rng::with_seed(3));

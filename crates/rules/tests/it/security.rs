@@ -100,9 +100,10 @@ async fn may(
 const RULES: &str = r#"
     rule Admins when c : PermissionCheck(name == "customer") Role(name == "admin") then c.grant(); end
     rule Anyone when c : PermissionCheck(target == "news", action == "read") then c.grant(); end
-    rule Authors when p : Principal() post : Post(author == p.name) c : PermissionCheck(target == post, action == "edit")
+    rule Authors when p : Principal() post : Post(author == p.name)
+        c : PermissionCheck(target == post, action == "edit") then c.grant(); end
+    rule Posting when c : PermissionCheck(name == "Post" || == "gate", action == "insert") Principal()
         then c.grant(); end
-    rule Posting when c : PermissionCheck(name == "Post" || == "gate", action == "insert") Principal() then c.grant(); end
     rule Banned salience -1 when c : PermissionCheck() Role(name == "banned") then c.revoke(); end
     rule Leaks when c : PermissionCheck(action == "leak") Role(name == "admin") then c.grant(); end
     rule OwnRoles when c : PermissionCheck(action == "rename") shop.Role(name == "admin") then c.grant(); end
@@ -110,7 +111,8 @@ const RULES: &str = r#"
     rule Broken when c : PermissionCheck(action == "break" || == "fail") then c.grant(); end
     rule Fails salience -2 when c : PermissionCheck(action == "fail") then insert(1); end
     rule Breaks when PermissionCheck(action == "break", 1 / 0 > 1) then end
-    rule Circle when c : PermissionCheck(action == "circle") eval(s:hasPermission(c.target, "circle")) then c.grant(); end
+    rule Circle when c : PermissionCheck(action == "circle")
+        eval(s:hasPermission(c.target, "circle")) then c.grant(); end
 "#;
 
 #[tokio::test]
@@ -142,7 +144,7 @@ async fn a_check_passes_if_the_rules_leave_it_granted() {
     for (at, (user, roles, target, action, expected)) in cases.into_iter().enumerate() {
         assert_eq!(may(&app, user, roles, target, action).await, expected, "case {at}");
     }
-    ["`Breaks` (resources/security.drl:13)", "`Fails`"].iter().for_each(|part| assert_says(app.log(), part));
+    ["`Breaks` (resources/security.drl:14)", "`Fails`"].iter().for_each(|part| assert_says(app.log(), part));
 
     let work = async |contexts: Contexts| {
         let identity = contexts.component::<Identity>()?;
@@ -173,7 +175,8 @@ async fn another_rule_base_can_be_named_and_with_none_nothing_is_granted() {
 async fn a_check_costs_the_same_however_many_other_rules_and_roles_there_are() {
     let rule = |at| {
         format!(
-            "rule R{at} when Role(name == 'r{at}') c : PermissionCheck(name == 't{at}', granted == false) then c.grant() end\n"
+            "rule R{at} when Role(name == 'r{at}') c : PermissionCheck(name == 't{at}', granted == false)
+             then c.grant() end\n"
         )
     };
     let other =
@@ -188,9 +191,11 @@ async fn a_check_costs_the_same_however_many_other_rules_and_roles_there_are() {
     assert_eq!(app.run(work).await.unwrap(), ["t7", "u499"]);
 }
 
-const HOME: &str = r##"Doors:{% for door in ["ann", "bob", "eve"] %}<s:fragment rendered="#{s:hasPermission(door, 'open')}"> {{ door }}</s:fragment>{% endfor %}.
+const HOME: &str = r##"Doors:{% for door in ["ann", "bob", "eve"] -%}
+<s:fragment rendered="#{s:hasPermission(door, 'open')}"> {{ door }}</s:fragment>{% endfor %}.
 <s:form><s:field label="Name" bind="#{credentials.username}"/><s:field label="Password" bind="#{credentials.password}"/>
-<s:submit action="#{identity.login}">Log in</s:submit><s:submit action="#{identity.logout}" immediate>Log out</s:submit></s:form>"##;
+<s:submit action="#{identity.login}">Log in</s:submit>
+<s:submit action="#{identity.logout}" immediate>Log out</s:submit></s:form>"##;
 
 #[tokio::test]
 async fn facts_in_the_security_context_belong_to_one_login() {
@@ -222,7 +227,8 @@ async fn rules_see_the_users_row_and_confer_a_conditional_role_for_one_check() {
         rule Seniors when c : PermissionCheck(name == "files") Account(senior) then c.grant() end
         rule Editing when c : PermissionCheck(action == "edit", user.senior == true) then c.grant() end
         rule Ask when c : PermissionCheck() RoleCheck(name == "friend") then c.require("badges") end
-        rule Friends when role : RoleCheck(name == "friend") post : Post() Badge(door == post.author) then role.grant() end"#;
+        rule Friends when role : RoleCheck(name == "friend") post : Post() Badge(door == post.author)
+            then role.grant() end"#;
     let body = "<security:jpa-identity-store user-class='Account' role-class='Role'/>\
         <security:jpa-permission-store user-permission-class='Grant'/>";
     let app = TestApp::start(secured(text, body)).await;
