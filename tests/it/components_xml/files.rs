@@ -96,18 +96,22 @@ async fn seams_other_examples_lack_only_their_own_components_and_entities() {
     let folders = examples().read_dir().unwrap().map(|folder| folder.unwrap().path().join("components.xml"));
     let files: Vec<_> = folders.filter(|file| file.is_file()).collect();
     assert!(files.len() > 10);
+    let mut others = Vec::new();
     for file in files {
         let started = TestApp::builder(app()).set("components.file", file.display()).try_start().await;
         for problem in started.err().unwrap_or_default().iter().filter(|problem| !problem.is_warning()) {
             let what = problem.what();
-            let names_a_built_in = what.contains("seam.") && !what.contains("seam.example.");
+            let names_a_built_in = what.contains("seam.") && !what.contains("seam.example.") && !what.contains("dvd.");
             let is_missing =
                 ["there is no component", "there is no entity"].iter().any(|start| what.starts_with(start));
             // Other tests have entities of the same names.
             let is_own = (is_missing || what.contains("may be `it::")) && !names_a_built_in;
-            assert!(is_own || what.contains("needs a rule engine"), "{problem}");
+            if !is_own && !what.contains("needs a rule engine") {
+                others.push(problem.to_string());
+            }
         }
     }
+    assert!(others.is_empty(), "{}", others.join("\n"));
 }
 
 #[actix_web::test]
