@@ -107,20 +107,33 @@ impl Proxies {
     }
 }
 
-/// The items of all a header's lines. Quotes and stray bytes are no concern of the split, or a
-/// client's own could swallow what a proxy has added.
+/// The items of all a header's lines.
 fn from_right(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
-    let items = headers.get_all(name).rev().flat_map(|line| line.as_bytes().rsplit(|byte| *byte == b','));
-    items.map(|item| str::from_utf8(item).unwrap_or_default().trim())
+    headers.get_all(name).rev().flat_map(|line| pieces(line.as_bytes(), b','))
 }
 
-/// Such as `for="[2001:db8::7]:4711";proto=https`.
+/// Splits outside quotes, since a proxy quotes the `Host` that a client chose. It goes from the right,
+/// so a client's stray quotes and bytes cannot swallow what a proxy has added.
+fn pieces(text: &[u8], separator: u8) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let (text, mut is_quoted) = (rest?, false);
+        let cut = (0..text.len()).rev().find(|&at| {
+            is_quoted ^= text[at] == b'"' && !(is_quoted && text[..at].ends_with(b"\\"));
+            text[at] == separator && !is_quoted
+        });
+        rest = cut.map(|at| &text[..at]);
+        Some(str::from_utf8(&text[cut.map_or(0, |at| at + 1)..]).unwrap_or_default().trim())
+    })
+}
+
+/// Such as `for="[2001:db8::7]:4711";proto=https`. A parameter that it has twice says nothing.
 fn element(text: &str) -> Hop<'_> {
     let parameter = |wanted: &str| {
-        let mut pairs = text.split(';').filter_map(|pair| pair.split_once('='));
-        pairs
-            .find(|(name, _)| name.trim().eq_ignore_ascii_case(wanted))
-            .map(|(_, value)| value.trim().trim_matches('"'))
+        let pairs = pieces(text.as_bytes(), b';').filter_map(|pair| pair.split_once('='));
+        let mut named = pairs.filter(|(name, _)| name.trim().eq_ignore_ascii_case(wanted));
+        let (_, value) = named.next()?;
+        named.next().is_none().then(|| value.trim().trim_matches('"'))
     };
     Hop { address: parameter("for").and_then(address), scheme: parameter("proto"), host: parameter("host") }
 }

@@ -72,6 +72,9 @@ async fn the_standard_header_is_read_when_it_is_chosen_and_then_no_other() {
         (r#"for="1.1.1.1;proto=https, for=203.0.113.7;proto=http"#, "203.0.113.7 http"),
         ("for=203.0.113.7;proto=https, for=10.0.0.2;proto=http", "203.0.113.7 https"),
         ("for=_hidden;proto=https", "10.0.0.1 https"),
+        (r#"proto=https;host="a;for=1.1.1.1;";for=203.0.113.7"#, "203.0.113.7 https"),
+        (r#"for=203.0.113.7;host="a\",for=1.1.1.1;proto=https;""#, "203.0.113.7 http"),
+        ("host=a;for=1.1.1.1;for=203.0.113.7", "10.0.0.1 http"),
     ] {
         assert_eq!(send("/", forwarded).await.text(), expected, "{forwarded}");
     }
