@@ -30,15 +30,23 @@ type Stamps = [Option<(SystemTime, u64)>; 2];
 pub(in crate::app) struct Certificate {
     chain: PathBuf,
     key: PathBuf,
-    /// The pair in use, and how the files stood when they were last tried.
-    current: Mutex<(Arc<CertifiedKey>, Stamps)>,
+    current: Mutex<Current>,
+}
+
+struct Current {
+    in_use: Arc<CertifiedKey>,
+    /// How the files stood when they were last tried.
+    tried: Stamps,
+    /// Then they are tried again even if they look the same, as they do after a change of their owner or mode.
+    has_failed: bool,
 }
 
 impl Certificate {
     pub fn load(tls: &Tls) -> Result<Self, Problem> {
         let (chain, key) = (tls.certificate.clone(), tls.key.clone());
         let stamps = stamps(&chain, &key);
-        Ok(Self { current: Mutex::new((pair(&chain, &key)?, stamps)), chain, key })
+        let current = Current { in_use: pair(&chain, &key)?, tried: stamps, has_failed: false };
+        Ok(Self { current: Mutex::new(current), chain, key })
     }
 
     /// For TLS 1.2 and 1.3.
@@ -54,14 +62,20 @@ impl ResolvesServerCert for Certificate {
     // Looking at two files costs far less than the handshake does.
     fn resolve(&self, _: ClientHello<'_>) -> Option<Arc<CertifiedKey>> {
         let stamps = stamps(&self.chain, &self.key);
-        let (in_use, tried) = &mut *locked(&self.current);
-        if std::mem::replace(tried, stamps) != stamps {
-            match pair(&self.chain, &self.key) {
+        let Current { in_use, tried, has_failed } = &mut *locked(&self.current);
+        let has_changed = std::mem::replace(tried, stamps) != stamps;
+        if has_changed || *has_failed {
+            let read = pair(&self.chain, &self.key);
+            *has_failed = read.is_err();
+            match read {
                 Ok(renewed) => {
                     tracing::info!("the certificate is now that of `{}`", self.chain.display());
                     *in_use = renewed;
                 }
-                Err(problem) => tracing::warn!("the earlier certificate stays in use: {}", problem.what()),
+                Err(problem) if has_changed => {
+                    tracing::warn!("the earlier certificate stays in use: {}", problem.what());
+                }
+                Err(_) => {}
             }
         }
         Some(in_use.clone())

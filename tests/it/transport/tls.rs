@@ -187,8 +187,13 @@ fn a_renewed_certificate_is_used_from_the_moment_that_its_key_is_there_too() {
     fs::write(server.folder.path().join("chain.pem"), as_on_windows).unwrap();
     assert_eq!(accepted(), [true, false]);
 
-    fs::write(server.folder.path().join("key.pem"), &new.key).unwrap();
-    assert_eq!(accepted(), [false, true]);
+    // The key becomes usable with no change of size or time, as it does when only its owner or mode was wrong.
+    for (content, expected) in [(" ".repeat(new.key.len()), [true, false]), (new.key.clone(), [false, true])] {
+        let mut file = fs::File::create(server.folder.path().join("key.pem")).unwrap();
+        file.write_all(content.as_bytes()).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+        assert_eq!(accepted(), expected);
+    }
 }
 
 #[test]
