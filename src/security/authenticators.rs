@@ -82,15 +82,17 @@ impl Refusal {
 
 impl Identity {
     /// For an authenticator: whether the client has shown that it knows `secret`. Under HTTP Digest this is
-    /// the only way to tell. Otherwise it compares the password, in constant time.
+    /// the only way to tell. Otherwise it compares the password, in constant time. Nobody knows an empty
+    /// secret, so that can stand for an unknown user's.
     pub fn validate_password(&self, secret: &str) -> bool {
-        match self.proof().as_deref() {
+        let is_known = match self.proof().as_deref() {
             Some(Proof::Password { password, .. }) => {
                 Sha256::digest(password)[..].ct_eq(&Sha256::digest(secret)).into()
             }
             Some(Proof::Digest { check, .. }) => check(secret),
             Some(Proof::Bearer(_)) | None => false,
-        }
+        };
+        is_known && !secret.is_empty()
     }
 
     /// For an authenticator: the token of a request under HTTP bearer authentication.
@@ -169,6 +171,14 @@ impl Identity {
 
     async fn ask_each(&self, proof: &Proof, pass: &mut Pass) -> Result<Option<Account>> {
         let listed = IdentityComponent::of(&self.0).await?.listed();
+        let is_manager =
+            |listed: &Expression| listed.as_literal().is_some_and(|name| full_name(&self.0, name).as_str() == MANAGER);
+        if !matches!(proof, Proof::Password { .. }) && listed.iter().all(is_manager) {
+            return Err(Error::msg(
+                "an identity store cannot check a digest or a bearer's token; name a method that does in \
+                 `<security:identity authenticators=\"#{…}\"/>`",
+            ));
+        }
         if listed.is_empty() {
             if !IdentityManager::of(&self.0).is_configured().await? {
                 return Err(Error::msg(
@@ -179,9 +189,9 @@ impl Identity {
             return self.ask_manager(proof).await;
         }
         for authenticator in &listed {
-            let found = match authenticator.as_literal().map(|name| full_name(&self.0, name)) {
-                Some(name) if name.as_str() == MANAGER => self.ask_manager(proof).await?,
-                _ => self.ask(authenticator, proof.username().unwrap_or_default()).await?,
+            let found = match is_manager(authenticator) {
+                true => self.ask_manager(proof).await?,
+                false => self.ask(authenticator, proof.username().unwrap_or_default()).await?,
             };
             if found.is_some() {
                 return Ok(found);

@@ -23,7 +23,7 @@ impl Staff {
         assert!(!identity.has_role("staff"));
         match credentials.username.as_str() {
             "faulty" => Err(Error::msg("the staff list is gone")),
-            name => Ok(name == "sam" && identity.validate_password(PASSWORD)),
+            name => Ok(identity.validate_password(if name == "sam" { PASSWORD } else { "" })),
         }
     }
 }
@@ -36,7 +36,9 @@ async fn the_first_authenticator_that_accepts_wins_and_an_error_ends_the_list() 
     log_in(&mut app.open("/login").await, "sam").await.assert_text("[Sam][[staff]]");
     log_in(&mut app.open("/login").await, "ada").await.assert_text("[ada][[ada]]");
     log_in(&mut app.open("/login").await, "faulty").await.assert_message("The username or password is wrong.");
-    app.open("/login").await.fill("Name", "sam").press("identity.login").await.assert_text("[false]");
+    for without_password in ["sam", "unknown"] {
+        app.open("/login").await.fill("Name", without_password).press("identity.login").await.assert_text("[false]");
+    }
 
     assert_says(app.log(), "the staff list is gone");
 }

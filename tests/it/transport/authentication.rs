@@ -10,7 +10,7 @@ use seam::prelude::*;
 use seam::testing::{Request, TestApp};
 
 use super::{API, PASSWORD, authorized, site};
-use crate::kit::{assert_refused, assert_says, start};
+use crate::kit::{assert_refused, assert_says, start, xml};
 
 const BASIC: &str =
     r#"<web:authentication-filter regex-url-pattern="/private/.*|/seam/.*|/static/.*" auth-type="basic"/>"#;
@@ -106,6 +106,25 @@ async fn failures_are_throttled_by_name_and_by_the_clients_address_and_successes
     }
     assert_eq!(send("203.0.113.3", "bob", PASSWORD).await.status(), 429);
     assert_eq!(send("203.0.113.4", "bob", PASSWORD).await.status(), 200);
+}
+
+#[tokio::test]
+async fn no_shared_cache_may_keep_what_needs_credentials() {
+    let caching = r#"<web:cache-control-filter url-pattern="/static/*" value="Public, max-age=60, s-maxage=600"/>"#;
+    let app = start(site(&format!("{BASIC}{caching}"))).await;
+    for (path, expected) in [("/static/plan.txt", "max-age=60, private"), (API, "private"), (PAGE, "no-cache, private")]
+    {
+        let response = app.browser().send(authorized(path, basic("ada", PASSWORD))).await;
+        assert_eq!(response.headers("Cache-Control"), [expected], "{path}");
+    }
+}
+
+#[tokio::test]
+async fn a_token_that_no_authenticator_could_check_is_refused_and_the_log_says_why() {
+    let components = r#"<security:identity authenticators="identityManager"/><web:authentication-filter xmlns:web="urn:seam:web" auth-type="bearer"/>"#;
+    let app = start(site("").file("components.xml", xml(components))).await;
+    assert_eq!(app.browser().send(authorized(API, "Bearer token-ada")).await.status(), 401);
+    assert_says(app.log(), "an identity store cannot check a digest or a bearer's token");
 }
 
 #[tokio::test]

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use actix_web::HttpResponse;
 use actix_web::cookie::{Cookie, SameSite};
 use actix_web::http::StatusCode;
-use actix_web::http::header::{AUTHORIZATION, COOKIE, RETRY_AFTER, SET_COOKIE, WWW_AUTHENTICATE};
+use actix_web::http::header::{AUTHORIZATION, CACHE_CONTROL, COOKIE, RETRY_AFTER, SET_COOKIE, WWW_AUTHENTICATE};
 
 use self::digest::Digest;
 use self::nonces::{Nonce, Nonces};
@@ -79,7 +79,7 @@ impl Filter for AuthenticationFilter {
             (Verdict::Accepted, Some(user)) => {
                 tracing::Span::current().record("username", user.name());
                 request.visit.caller.user = Some(Arc::new(user));
-                Ok(request.proceed().await)
+                keep_private(request.proceed().await)
             }
             (Verdict::Accepted | Verdict::Refused, _) => self.challenge(kind, Fault::Wrong, &request, &nonces),
             (Verdict::Busy, _) => Ok(refuse(Refusal::unavailable(), &request)),
@@ -190,6 +190,19 @@ impl Kind {
             Self::Digest => "Digest",
         }
     }
+}
+
+/// A shared cache would hand the response to those who bring no credentials.
+fn keep_private(mut response: HttpResponse) -> Result<HttpResponse> {
+    let lines = response.headers().get_all(CACHE_CONTROL).filter_map(|line| line.to_str().ok());
+    let is_kept = |directive: &&str| {
+        let name = directive.split('=').next().unwrap_or_default().to_ascii_lowercase();
+        !["", "public", "s-maxage"].contains(&name.as_str()) && !directive.eq_ignore_ascii_case("private")
+    };
+    let kept = lines.flat_map(|line| line.split(',')).map(str::trim).filter(is_kept);
+    let value = kept.chain(["private"]).collect::<Vec<_>>().join(", ");
+    response.headers_mut().insert(CACHE_CONTROL, value.try_into()?);
+    Ok(response)
 }
 
 fn refuse(refusal: Refusal, request: &FilterRequest) -> HttpResponse {
