@@ -210,7 +210,7 @@ async fn a_check_on_blur_or_a_draft_neither_judges_the_answer_nor_uses_it_up() {
 
 #[tokio::test]
 async fn no_way_of_binding_the_response_lets_a_blank_or_foreign_answer_through() {
-    let page = r##"<page><param name="sum" value="#{captcha.response}"/>
+    let page = r##"<page><param name="sum" value="#{captcha.response}" required="true"/>
         <action execute="#{guestbook.sign}" if="#{validation.succeeded}"/></page>"##;
     let app = start(counting().file("templates/linked.html", "").file("templates/linked.page.xml", page)).await;
     let (mut tab, foreign) = (app.open("/byHand").await, app.open("/").await.captcha_answer().await);
@@ -221,7 +221,9 @@ async fn no_way_of_binding_the_response_lets_a_blank_or_foreign_answer_through()
     }
     let without = tab.request_for("Sign").without_field("captcha.response");
     assert_eq!(tab.send(without).await.error("Sum").unwrap(), WRONG);
-    tab.browser().open("/linked?sum=guess").await;
+    for query in ["?sum=guess", "?sum=", ""] {
+        tab.browser().open(&format!("/linked{query}")).await;
+    }
 
     let answer = tab.captcha_answer().await;
     app.advance(std::time::Duration::from_secs(3600));

@@ -12,11 +12,14 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 
 const PAGE: i32 = 500;
 
+const COMPARED_TRUE: u32 = 6;
 const NO_SUCH_VALUE: u32 = 16;
+const UNDEFINED_ATTRIBUTE: u32 = 17;
 const CONSTRAINT_VIOLATION: u32 = 19;
 const VALUE_EXISTS: u32 = 20;
 const NO_SUCH_ENTRY: u32 = 32;
 const INVALID_DN: u32 = 34;
+const NO_ACCESS: u32 = 50;
 const BUSY: u32 = 51;
 const UNAVAILABLE: u32 = 52;
 const ENTRY_EXISTS: u32 = 68;
@@ -61,6 +64,17 @@ impl Connection {
     pub async fn search(&mut self, base: &str, scope: Scope, filter: &str, attributes: &[&str]) -> Result<Vec<Entry>> {
         let (found, result) = self.fetch(base, scope, filter, attributes).await?;
         succeeded(&format!("a search of `{base}`"), &result, &[]).map(|_| found)
+    }
+
+    /// Unlike a read, it fails for an attribute that the directory does not know, or keeps from this account.
+    pub async fn has_value(&mut self, dn: &str, attribute: &str, value: &str) -> Result<bool> {
+        let result = self.ldap.compare(dn, attribute, value).await.map_err(lost)?.0;
+        match result.rc {
+            UNDEFINED_ATTRIBUTE | NO_ACCESS | BUSY | UNAVAILABLE => {
+                Err(refusal(&format!("a look at `{attribute}`"), &result))
+            }
+            code => Ok(code == COMPARED_TRUE),
+        }
     }
 
     async fn fetch(

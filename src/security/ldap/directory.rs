@@ -1,5 +1,7 @@
 //! The store's settings once they are checked: its server, and the branches with its users and roles.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use ldap3::{Scope, ldap_escape};
 
 use super::connection::{Connection, Entry};
@@ -24,6 +26,8 @@ pub(super) struct Branch {
     name_attribute: String,
     class_attribute: String,
     classes: Vec<String>,
+    /// Whether the context itself has been looked for.
+    is_probed: AtomicBool,
 }
 
 impl LdapIdentityStore {
@@ -150,6 +154,7 @@ impl LdapIdentityStore {
             name_attribute,
             class_attribute,
             classes: classes.to_vec(),
+            is_probed: AtomicBool::default(),
         })
     }
 }
@@ -163,6 +168,13 @@ impl Branch {
         attributes: &[&str],
     ) -> Result<Option<(String, Entry)>> {
         let found = if name.is_empty() { None } else { connection.read(&self.naming.dn(name), attributes).await? };
+        // With a misspelt branch every login would fail in silence. It is no error, since a directory may hide it.
+        if found.is_none()
+            && !self.is_probed.swap(true, Ordering::Relaxed)
+            && matches!(connection.read(&self.context, &[]).await, Ok(None))
+        {
+            tracing::warn!("the directory has no entry `{}`, or hides it from the application", self.context);
+        }
         Ok(found.and_then(|entry| self.named(entry)).filter(|(stored, _)| is_same(stored, name)))
     }
 
@@ -189,8 +201,10 @@ impl Branch {
         Ok(found.into_iter().filter_map(|entry| self.named(entry)).collect())
     }
 
+    /// It goes by the distinguished name, as a login does, since a prefix may put more than the name there.
     pub fn name_is_among(&self, names: &[String]) -> String {
-        any_of(&self.name_attribute, names)
+        let values: Vec<_> = names.iter().map(|name| self.naming.own_part(name).1).collect();
+        any_of(self.naming.own_part("").0, &values)
     }
 
     pub fn name_contains(&self, part: &str) -> String {

@@ -26,7 +26,10 @@ impl IdentityStore for LdapIdentityStore {
             // An unknown name costs a bind too, but never one that the directory could take for a user's.
             let bound = found.as_ref().map_or_else(|| random_id(16), |(name, _)| name.clone());
             let is_accepted = directory.server.accepts(&directory.users.naming.dn(&bound), &password).await?;
-            Ok(found.filter(|(_, entry)| is_accepted && self.is_enabled(entry)).map(|(name, _)| name))
+            match found.filter(|_| is_accepted) {
+                Some((name, entry)) => Ok(self.is_enabled(connection, &entry).await?.then_some(name)),
+                None => Ok(None),
+            }
         };
         directory.server.run(check).await
     }
@@ -34,14 +37,17 @@ impl IdentityStore for LdapIdentityStore {
     async fn user(&self, name: String) -> Result<Option<StoredUser>> {
         let directory = self.directory()?;
         let attributes = [&*self.enabled_attribute, &self.first_name_attribute, &self.last_name_attribute];
-        let found = directory.server.run(async |it| directory.users.read(it, &name, &attributes).await).await?;
-        Ok(found.map(|(name, entry)| {
+        let read = async |connection: &mut Connection| {
+            let Some((name, entry)) = directory.users.read(connection, &name, &attributes).await? else {
+                return Ok(None);
+            };
             let mut user = StoredUser::new(name);
-            user.enabled = self.is_enabled(&entry);
+            user.enabled = self.is_enabled(connection, &entry).await?;
             user.first_name = entry.values(&self.first_name_attribute).first().cloned();
             user.last_name = entry.values(&self.last_name_attribute).first().cloned();
-            user
-        }))
+            Ok(Some(user))
+        };
+        directory.server.run(read).await
     }
 
     async fn users(&self, filter: String) -> Result<Vec<String>> {
@@ -97,8 +103,15 @@ impl IdentityStore for LdapIdentityStore {
 }
 
 impl LdapIdentityStore {
-    pub(super) fn is_enabled(&self, user: &Entry) -> bool {
-        !user.values(&self.enabled_attribute).iter().any(|value| value.trim().eq_ignore_ascii_case("false"))
+    pub(super) async fn is_enabled(&self, connection: &mut Connection, user: &Entry) -> Result<bool> {
+        match user.values(&self.enabled_attribute) {
+            // A read also leaves out an attribute that is misspelt or hidden, which must not enable everyone.
+            [] if !self.enabled_attribute.is_empty() => {
+                let is_disabled = connection.has_value(&user.dn, &self.enabled_attribute, "FALSE").await;
+                Ok(!is_disabled.map_err(|error| error.context("`enabled-attribute`"))?)
+            }
+            values => Ok(!values.iter().any(|value| value.trim().eq_ignore_ascii_case("false"))),
+        }
     }
 
     /// The value by which an entry holds a role.

@@ -46,13 +46,13 @@ impl EditableIdentityStore for LdapIdentityStore {
             return if enabled { Ok(false) } else { Err(unsupported("disabling users without `enabled-attribute`")) };
         }
         let (directory, attribute) = (self.directory()?, &self.enabled_attribute);
-        let set =
-            async |connection: &mut Connection| match directory.users.read(connection, &name, &[attribute]).await? {
-                Some((_, user)) if self.is_enabled(&user) != enabled => {
-                    connection.replace(&user.dn, attribute, flag(enabled)).await
-                }
-                _ => Ok(false),
+        let set = async |connection: &mut Connection| {
+            let Some((_, user)) = directory.users.read(connection, &name, &[attribute]).await? else {
+                return Ok(false);
             };
+            let differs = self.is_enabled(connection, &user).await? != enabled;
+            Ok(differs && connection.replace(&user.dn, attribute, flag(enabled)).await?)
+        };
         directory.server.run(set).await
     }
 

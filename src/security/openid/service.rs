@@ -12,6 +12,7 @@ use subtle::ConstantTimeEq;
 use super::{OpenIdClaims, Provider};
 use crate::Reflect;
 use crate::container::{Component, Contexts, Scope, plain_service};
+use crate::data::Transaction;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::Name;
 use crate::security::Identity;
@@ -146,7 +147,7 @@ impl OpenId {
         let is_answered =
             |attempt: &Attempt| attempt.state.as_bytes().ct_eq(only("state").unwrap_or("").as_bytes()).into();
         let attempt = match self.0.is_set(Scope::Session, ATTEMPTS) {
-            true => self.change_attempts(|open| open.iter().position(is_answered).map(|at| open.remove(at))).await?,
+            true => self.spend(is_answered).await?,
             false => None,
         };
         let Some((attempt, component)) = attempt.and_then(|it| self.find(&it.provider).map(|found| (it, found))) else {
@@ -188,6 +189,17 @@ impl OpenId {
 
     async fn provider(&self, component: &Component) -> Result<Provider> {
         self.0.instance_of(component).await?.value().to()
+    }
+
+    /// Removes an attempt so that it stays removed if the request fails. The others are then lost with it.
+    async fn spend(&self, is_answered: impl Fn(&Attempt) -> bool) -> Result<Option<Attempt>> {
+        let take = |open: &mut Vec<Attempt>| open.iter().position(is_answered).map(|at| open.remove(at));
+        let Some(attempt) = self.change_attempts(take).await? else { return Ok(None) };
+        // With a transaction open, this request may hold the only writer that the store has.
+        let (session, at_once) = (self.0.locals().get::<Session>()?, !Transaction::of(&self.0).is_open());
+        let others = session.take_for_good(&Name::stored(ATTEMPTS), Duration::ZERO, at_once).await?;
+        self.0.set(Scope::Session, ATTEMPTS, others).await?;
+        Ok(Some(attempt))
     }
 
     /// `change` sees only those that have not expired.

@@ -40,6 +40,12 @@ async fn a_user_logs_in_by_binding_under_the_stored_name_and_gets_the_roles_of_t
     assert_says(log_in(&app, "off", "secret").await, WRONG);
     assert_says(app.log(), "`enabled`; configure that name instead");
 
+    for (attribute, cause) in [("enabeld", "undefinedAttributeType"), ("carLicense", "insufficientAccessRights")] {
+        let app = branch.start(&format!("enabled-attribute='{attribute}'")).await;
+        assert_says(log_in(&app, "off", "secret").await, WRONG);
+        assert_says(app.log(), cause);
+    }
+
     let app = branch.start(r#"user-role-attribute="description" role-attribute-is-DN="false""#).await;
     assert_says(log_in(&app, "bob", "secret").await, "bob has [,staff]");
     assert_says(log_in(&app, "off", "secret").await, "off has [,]");
@@ -76,4 +82,26 @@ async fn tls_with_a_trusted_certificate_is_required_unless_it_is_switched_off() 
         assert_says(app.log(), failure.unwrap_or_default());
         assert!(["sesame", "mistyped"].iter().all(|secret| !app.log().contains(secret)), "{}", app.log());
     }
+}
+
+#[tokio::test]
+#[ignore = "needs slapd"]
+async fn a_prefix_may_hold_more_than_the_attribute_and_a_misspelt_branch_is_logged_once() {
+    let mut branch = Branch::new().await;
+    for role in ["cn=shop-admin,ou=Roles,", "cn=staff,ou=Roles,"] {
+        branch.add(role, &[("objectClass", "organizationalRole")]).await;
+    }
+    let roles = [("roles", "cn=shop-admin,ou=Roles,"), ("roles", "cn=staff,ou=Roles,")];
+    branch.add_user("uid=ada,ou=People,", &roles).await;
+    let store = branch.element("SEAM_TEST_LDAP", &format!("{ACCOUNT} tls='off' role-DN-prefix='cn=shop-'"));
+    let app = TestApp::start(site(&store)).await;
+    assert_says(log_in(&app, "ada", "secret").await, "ada has [admin,]");
+    assert_says(log_in(&app, "nobody", "secret").await, WRONG);
+    assert!(!app.log().contains("has no entry"), "{}", app.log());
+
+    let app = TestApp::start(site(&store.replace("ou=People", "ou=Peeple"))).await;
+    for _ in 0..2 {
+        assert_says(log_in(&app, "ada", "secret").await, WRONG);
+    }
+    assert_eq!(app.log().matches("has no entry `ou=Peeple,").count(), 1, "{}", app.log());
 }

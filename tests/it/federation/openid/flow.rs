@@ -86,6 +86,11 @@ async fn the_user_returns_to_the_page_and_conversation_that_asked_for_the_login(
     log_in(&app, &provider, &mut tab, "Go").await;
     tab.assert_text("logged in: false; in a conversation: true;");
     tab.press("Enter").await.assert_path("/orders");
+
+    let at_once = format!(r##"<page view-id="/login" action="#{{openid.login}}"/>{IMMEDIATELY}"##);
+    app.redeploy(site(&provider.element("acme", ""), &at_once)).await;
+    let mut tab = app.open("/orders").await;
+    tab.open(&provider.approve(&app, &tab, json!({}))).await.assert_path("/orders");
 }
 
 #[tokio::test]

@@ -60,6 +60,10 @@ impl Doorman {
         true
     }
 
+    pub fn object(&self) -> Result<()> {
+        Err(Error::msg("not today"))
+    }
+
     /// Knows one account, which is linked to the subject `ada`.
     pub async fn enter(&self, openid: Use<OpenId>, identity: Use<Identity>) -> Result<&'static str> {
         let Some(id) = openid.validated_id() else { return Ok("refused") };

@@ -88,6 +88,19 @@ async fn a_response_counts_once_in_time_and_only_in_the_browser_that_asked() {
 }
 
 #[tokio::test]
+async fn a_response_that_an_observer_fails_does_not_count_and_is_still_used_up() {
+    let provider = StandIn::start();
+    let observer = r##"<event type="seam.openid.ok"><action execute="#{doorman.object}"/></event>"##;
+    let app = TestApp::start(site(&(provider.element("acme", "") + observer), LATER)).await;
+    let mut tab = setting_out(&app).await;
+    let back = provider.approve(&app, &tab, json!({}));
+    assert_eq!(tab.open(&back).await.status(), 500);
+    tab.open("/home").await.assert_text("valid: false;");
+    tab.open(&back).await.assert_message(REFUSED);
+    assert_eq!(provider.requests("/token").len(), 1);
+}
+
+#[tokio::test]
 async fn discovery_and_keys_are_kept_until_a_token_has_a_new_key_or_an_hour_has_passed() {
     let mut provider = StandIn::start();
     let app = TestApp::start(site(&provider.element("acme", ""), LATER)).await;
