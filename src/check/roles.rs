@@ -41,6 +41,8 @@ impl Roles {
             own.for_each(|component| roles.ask_typed(component.markers()));
         }
         survey.methods.iter().for_each(|(_, method)| roles.ask_typed(method.markers));
+        let named = whole.views.outlines().values().flat_map(|outline| &outline.roles);
+        named.for_each(|(role, place)| roles.ask(role, place));
         let paths = whole.views.outlines().values().flat_map(|outline| &outline.paths);
         for path in paths.filter(|path| Name::new(&path.root.text).as_str() == "isUserInRole") {
             path.members.first().into_iter().flatten().for_each(|role| roles.ask(&role.text, &role.place));

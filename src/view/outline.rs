@@ -44,6 +44,8 @@ pub(crate) struct Outline {
     pub dotted_keys: Vec<(String, Place)>,
     /// The files that `asset(…)` names.
     pub assets: Vec<(String, Place)>,
+    /// The roles that `has_role(…)` names.
+    pub roles: Vec<(String, Place)>,
     pub demands: Vec<Demand>,
     /// Each fixed `maxSize`.
     pub upload_sizes: Vec<(usize, Place)>,

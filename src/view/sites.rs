@@ -58,6 +58,8 @@ pub(super) enum Mode {
     Choice,
     /// It is inserted in a message, so a decimal stays one.
     Argument,
+    /// It is given to `has_permission`, so an enum or a date stays one.
+    Target,
     Compute,
 }
 

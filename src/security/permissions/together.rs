@@ -1,6 +1,6 @@
 //! Turns the checks that the rows of a view make one by one into a batch for each action.
 //!
-//! The rows' work still runs one piece at a time. A piece is set aside only where it waits at `s:hasPermission`
+//! The rows' work still runs one piece at a time. A piece is set aside only where it waits at a view's check
 //! with no call or factory under way, so it holds nothing that the next piece could need.
 
 use std::cell::RefCell;

@@ -76,8 +76,8 @@ impl<'t> Rewriter<'_, 't> {
         // The depth of braces in each component call that is open.
         let mut calls: Vec<usize> = Vec::new();
         let mut declares = false;
-        // For each open bracket, whether it holds the arguments of a message.
-        let mut brackets: Vec<bool> = Vec::new();
+        // For each open bracket, what its function does with its arguments, if that matters.
+        let mut brackets: Vec<Option<Mode>> = Vec::new();
         while let Some((blanks, token)) = tokens.get(at).copied() {
             out.push_str(blanks);
             let before = |back: usize| at.checked_sub(back).map_or("", |at| word(tokens, at));
@@ -95,9 +95,9 @@ impl<'t> Rewriter<'_, 't> {
                 // `<card hotel/>` stands for `hotel={hotel}`.
                 _ = write!(out, "{token}={{{} }}", self.path(&tokens[at..=at], 0, Mode::Compute, depth).0);
             } else if is_variable && !in_call {
-                let is_inserted = brackets.last() == Some(&true)
-                    && !matches!((before(2), before(1)), ("key" | "fallback" | "locale", "="));
-                let (call, end) = self.path(tokens, at, if is_inserted { Mode::Argument } else { mode }, depth);
+                let is_setting = matches!((before(2), before(1)), ("key" | "fallback" | "locale", "="));
+                let own = brackets.last().copied().flatten().filter(|_| !is_setting);
+                let (call, end) = self.path(tokens, at, own.unwrap_or(mode), depth);
                 out.push_str(&call);
                 (at, wants_operand) = (end, false);
                 continue;
@@ -112,9 +112,10 @@ impl<'t> Rewriter<'_, 't> {
                 _ => {}
             }
             match token {
-                "(" => brackets.push(matches!(before(1), "message" | "message_html")),
-                "[" => brackets.push(brackets.last() == Some(&true) && (before(2), before(1)) == ("args", "=")),
-                "?[" | "{" => brackets.push(false),
+                "(" if matches!(before(1), "message" | "message_html") => brackets.push(Some(Mode::Argument)),
+                "(" if before(1) == "has_permission" => brackets.push(Some(Mode::Target)),
+                "[" if (before(2), before(1)) == ("args", "=") => brackets.push(brackets.last().copied().flatten()),
+                "(" | "[" | "?[" | "{" => brackets.push(None),
                 ")" | "]" | "}" => drop(brackets.pop()),
                 _ => {}
             }
@@ -158,7 +159,7 @@ impl<'t> Rewriter<'_, 't> {
         let mode = if is_exact { Mode::Print } else { mode_between(before, &tokens[at..], whole) };
         self.found.push(Found { root, members: written, is_optional: mode == Mode::Optional, after: &tokens[at..] });
         let is_plain = match members.as_slice() {
-            _ if is_exact || mode == Mode::Argument => false,
+            _ if is_exact || matches!(mode, Mode::Argument | Mode::Target) => false,
             [] => mode != Mode::Print,
             [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),
             _ => false,
@@ -203,6 +204,7 @@ fn mode_between(before: &str, after: Tokens<'_>, whole: Mode) -> Mode {
         (_, "|", "default", _) | (_, "is", "defined" | "undefined", _) | (_, "is", "not", "defined" | "undefined") => {
             Mode::Optional
         }
+        ("=" | "else", "," | ")" | "if", ..) if whole == Mode::Target => Mode::Target,
         ("=" | "[" | ",", "," | "]" | ")", ..) if whole == Mode::Argument => Mode::Argument,
         _ if whole == Mode::Argument => mode_between(before, after, Mode::Print),
         ("" | "else", "" | "if", ..) if whole == Mode::Print && (before.is_empty() || after.is_empty()) => Mode::Print,

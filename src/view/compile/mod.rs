@@ -2,6 +2,7 @@
 
 mod attributes;
 mod catalogue;
+mod checks;
 mod code;
 mod files;
 mod formats;
@@ -204,6 +205,7 @@ impl<'a> Compiler<'a> {
         };
         let (code, found) = (rewriter.rewrite(tokens, mode), rewriter.found);
         self.check_format_filters(tokens);
+        self.note_checks(tokens);
         (code, self.note_code(tokens, &found))
     }
 

@@ -4,6 +4,7 @@
 //! and the view renders again. Only the last pass's output is used.
 
 mod call;
+mod checks;
 mod downloads;
 mod formats;
 mod formatted;
@@ -146,6 +147,8 @@ const FUNCTIONS: &[(&str, Callback)] = &[
     ("_messages", Render::mark_messages),
     ("url", Render::url),
     ("asset", Render::asset),
+    ("has_role", Render::has_role),
+    ("has_permission", Render::has_permission),
     ("message", Render::plain_message),
     ("message_html", Render::markup_message),
 ];

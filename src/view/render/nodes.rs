@@ -107,6 +107,16 @@ impl Nodes {
         scalar(object).unwrap_or_else(|| self.compound(node, object, container))
     }
 
+    /// Does what `show` does, but in such a way that `find` knows a scalar too.
+    pub fn show_findable(&self, node: &Rc<Node>, container: &Container) -> tera::Value {
+        if !matches!(node.operand.object().peek(), Peek::Scalar(_) | Peek::Variant(..)) {
+            return self.show(node, container);
+        }
+        let shown = node.shown.get_or_init(|| tera::Map::from_iter([(Key::Str("_"), true.into())]).into());
+        self.by_address.borrow_mut().extend(address(shown).map(|address| (address, node.clone())));
+        shown.clone()
+    }
+
     fn compound(&self, node: &Rc<Node>, object: &dyn Object, container: &Container) -> tera::Value {
         let part = |part: &dyn Object, node: &dyn Fn() -> Rc<Node>| {
             scalar(part).unwrap_or_else(|| self.compound(&node(), part, container))

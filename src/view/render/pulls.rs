@@ -26,6 +26,8 @@ pub(super) enum Site {
     Path(usize),
     Expression(usize),
     Tag(usize),
+    /// Every `has_permission`.
+    Permission,
 }
 
 /// What a result is the result of.

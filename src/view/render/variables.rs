@@ -50,6 +50,18 @@ pub(super) fn row_identity(references: &References) -> Result<String> {
     Ok(identity)
 }
 
+/// What a template's value stands for, and a text that differs whenever that does.
+pub(super) fn operand_of(node: Option<&Rc<Node>>, value: &Value) -> (Operand, String) {
+    let operand = node.map_or_else(|| from_tera(value).into(), |node| node.operand.clone());
+    let identity = match node.map(|node| (node, &node.way)) {
+        Some((_, Way::Row(list, at))) => format!("={}[{at}] ", list.identity()),
+        Some((_, Way::Member(owner, member))) => format!("={}.{member:?} ", owner.identity()),
+        Some((node, Way::Variable(_))) => format!("={} ", node.identity()),
+        None => format!(":{:?} ", operand.root),
+    };
+    (operand, identity)
+}
+
 fn local(state: &State, name: &str) -> Option<Value> {
     state.get::<Value>(name).ok().flatten()
 }
@@ -62,10 +74,12 @@ impl Render {
 
     fn follow(&self, path: &Path, arguments: &Kwargs, state: &State) -> Step<Value> {
         let (contexts, mut members) = (&self.navigator.contexts, path.members.iter());
+        // A scalar row needs its node only to print a decimal in full, or to be a target.
+        let needs_node = |value: &Value| value.is_f64() || path.mode == Mode::Target;
         let mut node = match local(state, &path.root) {
             Some(mut value) => loop {
-                // A scalar row needs its node only to print a decimal in full.
-                let row = || self.row_named(&path.root, &value).filter(|_| value.is_f64() && path.members.is_empty());
+                let row =
+                    || self.row_named(&path.root, &value).filter(|_| needs_node(&value) && path.members.is_empty());
                 if let Some(node) = self.nodes.find(&value).or_else(row) {
                     break node;
                 }
@@ -92,7 +106,7 @@ impl Render {
                     let is_text = matches!(node.operand.object().peek(), Peek::Text(_));
                     match (self.nodes.find(&item), position(node.operand.object().peek(), &argument(arguments, key))) {
                         (Some(row), _) => row,
-                        (None, Some(at)) if !is_text && item.is_f64() => node.item(at, None),
+                        (None, Some(at)) if !is_text && needs_node(&item) => node.item(at, None),
                         _ => {
                             return Ok(if item.is_undefined() && path.mode != Mode::Optional {
                                 Value::none()
@@ -112,6 +126,7 @@ impl Render {
             (Peek::Null, Mode::Optional) => Value::undefined(),
             (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Print) => exact.to_string().into(),
             (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Argument) => super::texts::wrapped(exact),
+            (_, Mode::Target) => self.nodes.show_findable(&node, contexts.container()),
             _ => self.nodes.show(&node, contexts.container()),
         })
     }
@@ -159,13 +174,8 @@ impl Render {
                 continue;
             };
             let node = self.nodes.find(&value).or_else(|| self.row_named(written, &value));
-            let operand = node.as_ref().map_or_else(|| from_tera(&value).into(), |node| node.operand.clone());
-            scope.identity.push_str(&match node.as_ref().map(|node| (node, &node.way)) {
-                Some((_, Way::Row(list, at))) => format!("{name}={}[{at}] ", list.identity()),
-                Some((_, Way::Member(owner, member))) => format!("{name}={}.{member:?} ", owner.identity()),
-                Some((node, Way::Variable(_))) => format!("{name}={} ", node.identity()),
-                None => format!("{name}:{:?} ", operand.root),
-            });
+            let (operand, identity) = operand_of(node.as_ref(), &value);
+            scope.identity.extend([name.as_str(), &identity]);
             scope.locals.push((name.clone(), operand));
             scope.nodes.push(node);
         }

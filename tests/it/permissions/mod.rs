@@ -50,6 +50,7 @@ mod identifiers;
 mod manager;
 mod rows;
 mod stored;
+mod templates;
 
 const ONE_TABLE: &str = r#"<security:jpa-permission-store user-permission-class="org.example.model.AccessGrant"/>"#;
 

@@ -38,6 +38,22 @@ const VIEWS: &[(&str, &str)] = &[
         r##"{% for row in shelf.albums %}<s:span rendered="#{s:hasPermission(row.title, 'edit') or s:hasPermission(row, 'own')}">[{{ row.id }}]</s:span>{% endfor %}"##,
     ),
     (
+        "functions",
+        r#"{% for row in shelf.albums %}{% if has_permission(target=row, action="edit") %}[{{ row.id }}]{% endif %}
+        {% if has_role(role="editor") and has_permission(action="delete", target=row) %}({{ row.id }}){% endif %}{% endfor %}"#,
+    ),
+    (
+        "cells",
+        r##"<s:table value="#{shelf.albums}" var="row" rows="100"><s:column header="Edit">
+          <s:span rendered={has_permission(target=row, action="edit")}>[{{ row.id }}]
+          {% if has_permission(target=row, action="delete") %}({{ row.id }}){% endif %}</s:span>
+        </s:column></s:table>"##,
+    ),
+    (
+        "computed",
+        r#"{% for row in shelf.albums %}{% if has_permission(target="album" ~ row.id, action="edit") %}[{{ row.id }}]{% endif %}{% endfor %}"#,
+    ),
+    (
         "method",
         r##"{% for row in shelf.albums %}<s:span rendered="#{shelf.mayEdit(row)}">[{{ row.id }}]</s:span>
         <s:span rendered="#{identity.hasPermission(row, 'delete')}">({{ row.id }})</s:span>{% endfor %}"##,
