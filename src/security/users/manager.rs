@@ -59,7 +59,7 @@ impl IdentityManager {
     }
 
     /// The row of the user who is logged in, if the database store has one. It needs no permission.
-    /// In expressions it is `authenticatedUser`.
+    /// In expressions it is `authenticatedUser`. A view reads it once.
     pub async fn current_user<M: Entity>(&self) -> Result<Option<M>> {
         self.own_row().await?.to()
     }
@@ -204,10 +204,16 @@ impl IdentityManager {
         let Some((name, stores)) = Identity::of(&self.0).username().zip(self.stores_if_any().await?) else {
             return Ok(Value::Null);
         };
+        let remembered = crate::data::Transaction::of(&self.0).for_rendering::<Remembered>().unwrap_or_default();
+        if let Some((_, row)) = locked(&remembered.user).as_ref().filter(|(own, _)| *own == name) {
+            return Ok(row.clone());
+        }
         let Some(store) = stores.users.database().await?.or(stores.roles.database().await?) else {
             return Ok(Value::Null);
         };
-        Ok(store.tables(&self.0)?.user(&name).await?.unwrap_or_default())
+        let row = store.tables(&self.0)?.user(&name).await?.unwrap_or_default();
+        *locked(&remembered.user) = Some((name, row.clone()));
+        Ok(row)
     }
 
     async fn stores_if_any(&self) -> Result<Option<Stores<'_>>> {

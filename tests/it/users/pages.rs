@@ -3,6 +3,7 @@
 use seam::prelude::*;
 use seam::testing::{Browser, TestApp};
 
+use super::entities::account;
 use super::{SQLITE, manage, user, with_store};
 use crate::kit::assert_says;
 
@@ -23,6 +24,11 @@ impl Desk {
     pub async fn change(&self, users: Use<IdentityManager>, messages: Use<Messages>) -> Result<()> {
         messages.info(if users.change_own_password(&self.current, &self.password).await? { "Done." } else { "Wrong." });
         Ok(())
+    }
+
+    pub async fn rename(&self, users: Use<IdentityManager>, db: Use<EntityManager>) -> Result<()> {
+        let own: account::Model = users.current_user().await?.unwrap_or_default();
+        db.save(&mut account::Model { given: Some(self.name.clone()), ..own }).await
     }
 }
 
@@ -133,6 +139,21 @@ async fn a_new_password_or_a_disabled_account_revokes_what_a_browser_remembers()
         .await;
         assert_eq!(who(&third).await, "nobody");
     }
+}
+
+#[actix_web::test]
+async fn a_view_reads_the_users_own_row_once_and_sees_what_its_action_changed() {
+    const ROWS: &str = r##"<s:form><s:field label="Given" bind="#{desk.name}"/><s:submit action="#{desk.rename}">Rename</s:submit></s:form>
+        {% for row in range(end=20) %}<s:span rendered="#{authenticatedUser.id == row}">Hello {{ authenticated_user.given }}.</s:span>{% endfor %}"##;
+    let app = with_store(module_path!(), "").file("templates/home.html", HOME).file("templates/rows.html", ROWS);
+    let app = SQLITE.open(app).await;
+    manage(&app, async |users, _| users.create_user(user("ann").names("Ann", "Lee")).await).await;
+    let (ann, start) = (log_in(&app, "ann", "secret").await, app.statements().await);
+    let mut tab = ann.open("/rows").await;
+    assert_eq!(app.statements().await - start, 1);
+    tab.assert_text("Hello Ann.");
+    tab.fill("Given", "Annie").press("Rename").await;
+    tab.assert_text("Hello Annie.");
 }
 
 #[actix_web::test]
