@@ -1,5 +1,6 @@
 //! The checks made of the user, and how one that fails is reported.
 
+use super::failures::strictly;
 use super::{Identity, IntoTarget};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Expression, Operand};
@@ -22,22 +23,28 @@ impl Identity {
         self.require(holds, || format!("the permission `{action}`")).await
     }
 
+    /// As `check_permission`, for a target that has two names. An error about the first denies.
+    pub(crate) async fn check_permission_on_either(&self, first: &str, second: &str, action: &str) -> Result<()> {
+        let asked = async { Ok(self.has_permission(first, action).await || self.has_permission(second, action).await) };
+        self.require(strictly(asked).await.unwrap_or(false), || format!("the permission `{action}`")).await
+    }
+
     /// Fails, as [`check_role`](Self::check_role) does, unless the expression is true. An error in
-    /// it is logged, and counts as false.
+    /// it, or in a resolver that it asks, is logged and denies.
     pub async fn check_restriction(&self, restriction: &Expression) -> Result<()> {
         if self.passes_every_check() {
             return Ok(());
         }
-        match self.0.evaluator(&[]).condition(restriction).await {
+        match strictly(async { Ok(self.0.evaluator(&[]).condition(restriction).await) }).await {
             // A check inside it has failed, and has raised its event.
-            Err(error) if is_denial(&error) => Err(error),
-            verdict => self.require(granted(restriction, verdict), || format!("`{restriction}`")).await,
+            Ok(Err(error)) if is_denial(&error) => Err(error),
+            verdict => self.require(granted(restriction, verdict.flatten()), || format!("`{restriction}`")).await,
         }
     }
 
     /// Whether a restriction is true with these variables. It raises no event.
     pub(super) async fn satisfies(&self, restriction: &Expression, locals: &[(Name, Operand)]) -> bool {
-        granted(restriction, self.0.evaluator(locals).condition(restriction).await)
+        granted(restriction, strictly(self.0.evaluator(locals).condition(restriction)).await)
     }
 
     /// Fails, after raising the event of a denial, unless `holds`.

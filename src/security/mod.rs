@@ -8,6 +8,7 @@ mod vouched;
 mod authenticators;
 mod component;
 mod credentials;
+mod failures;
 mod federated;
 mod identity;
 mod ldap;

@@ -26,7 +26,11 @@ impl Navigator {
                 if is_lost && self.needs_login(&view, &stack).await? {
                     return self.refuse_anonymous().await.map(Some);
                 }
-                return self.lack_conversation().await.map(Some);
+                return match self.lack_conversation().await? {
+                    // With nowhere else to go the view is shown, so its narrower entries count too.
+                    Next::Render if self.needs_login(&view, &stack).await? => self.refuse_anonymous().await.map(Some),
+                    next => Ok(Some(next)),
+                };
             }
         }
         if continues == Some(true) && is_lost { self.lack_conversation().await.map(Some) } else { Ok(None) }
@@ -154,10 +158,10 @@ impl Navigator {
         match &page.restrict {
             Some(Restrict::Condition(condition)) => identity.check_restriction(condition).await,
             // Rules and stored permissions that come from Seam spell a view id with its suffix.
-            Some(Restrict::Permission) => match identity.has_permission(self.view().to_string(), action).await {
-                true => Ok(()),
-                false => identity.check_permission(format!("{}.xhtml", self.view()), action).await,
-            },
+            Some(Restrict::Permission) => {
+                let view = self.view().to_string();
+                identity.check_permission_on_either(&view, &format!("{view}.xhtml"), action).await
+            }
             None => Ok(()),
         }
     }

@@ -20,17 +20,13 @@ const CREATED: &str = "seam.security.defaultResolverChainCreated";
 /// It starts with every installed [`PermissionResolver`] in the order of their names, and the persistent one last.
 #[derive(Clone, Reflect)]
 pub struct ResolverChain {
-    draft: Arc<Mutex<Draft>>,
-}
-
-#[derive(Default)]
-struct Draft {
-    known: Vec<Resolver>,
-    chains: Chains,
+    draft: Arc<Mutex<Chains>>,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Chains {
+    /// Those in no chain too, since they may still confer a role.
+    pub known: Vec<Resolver>,
     default: Vec<Resolver>,
     by_type: IndexMap<TypeId, Vec<Resolver>>,
 }
@@ -38,7 +34,7 @@ pub(super) struct Chains {
 impl ResolverChain {
     /// The default chain, in order.
     pub fn names(&self) -> Vec<String> {
-        locked(&self.draft).chains.default.iter().map(|resolver| resolver.name.to_string()).collect()
+        locked(&self.draft).default.iter().map(|resolver| resolver.name.to_string()).collect()
     }
 
     /// Appends a resolver that is not an installed component.
@@ -49,7 +45,7 @@ impl ResolverChain {
         }
         let resolver = Resolver { name, given: Some(resolver.into_value()) };
         draft.known.push(resolver.clone());
-        draft.chains.default.push(resolver);
+        draft.default.push(resolver);
         Ok(())
     }
 
@@ -57,14 +53,14 @@ impl ResolverChain {
     pub fn remove(&self, name: &str) -> Result<()> {
         let mut draft = locked(&self.draft);
         let name = draft.named(name)?.name;
-        draft.chains.default.retain(|resolver| resolver.name != name);
+        draft.default.retain(|resolver| resolver.name != name);
         Ok(())
     }
 
     /// Makes the default chain these resolvers, in this order.
     pub fn set(&self, names: &[&str]) -> Result<()> {
         let mut draft = locked(&self.draft);
-        draft.chains.default = draft.all_named(names)?;
+        draft.default = draft.all_named(names)?;
         Ok(())
     }
 
@@ -73,12 +69,12 @@ impl ResolverChain {
         let info = T::reflected_type().info().ok_or_else(|| Error::msg("only a struct or an enum can have a chain"))?;
         let mut draft = locked(&self.draft);
         let chain = draft.all_named(names)?;
-        draft.chains.by_type.insert(info.id, chain);
+        draft.by_type.insert(info.id, chain);
         Ok(())
     }
 }
 
-impl Draft {
+impl Chains {
     /// A built-in answers to its short name too.
     fn named(&self, name: &str) -> Result<Resolver> {
         let wanted = Name::new(name);
@@ -106,10 +102,10 @@ pub(super) async fn of(contexts: &Contexts) -> Result<Arc<Chains>> {
     known.sort_by_key(|resolver| (resolver.name.as_str() == persistent::NAME, resolver.name.to_string()));
     let can_grant =
         |resolver: &&Resolver| !persistent::is_built_in(contexts, &resolver.name) || store::exists(contexts);
-    let chains = Chains { default: known.iter().filter(can_grant).cloned().collect(), ..Chains::default() };
-    let chain = ResolverChain { draft: Arc::new(Mutex::new(Draft { known, chains })) };
+    let chains = Chains { default: known.iter().filter(can_grant).cloned().collect(), known, ..Chains::default() };
+    let chain = ResolverChain { draft: Arc::new(Mutex::new(chains)) };
     contexts.announce(CREATED, vec![chain.clone().into_value()]).await?;
-    let chains = Arc::new(locked(&chain.draft).chains.clone());
+    let chains = Arc::new(locked(&chain.draft).clone());
     services.insert(chains.clone());
     Ok(chains)
 }
@@ -117,8 +113,10 @@ pub(super) async fn of(contexts: &Contexts) -> Result<Arc<Chains>> {
 /// One answer for each target; no for a missing one.
 pub(super) async fn decide(contexts: &Contexts, targets: &[Option<Target>], action: &str) -> Vec<bool> {
     let mut granted = vec![false; targets.len()];
-    let deny =
-        |error: &Error| tracing::error!("the permission {action:?} is denied, because its check failed: {error}");
+    let deny = |error: &Error| {
+        tracing::error!("the permission {action:?} is denied, because its check failed: {error}");
+        crate::security::failures::note(error);
+    };
     let Ok(chains) = of(contexts).await.inspect_err(deny) else { return granted };
     let mut groups: IndexMap<Option<usize>, Vec<(usize, &Target)>> = IndexMap::new();
     for (at, target) in targets.iter().enumerate().filter_map(|(at, target)| Some((at, target.as_ref()?))) {

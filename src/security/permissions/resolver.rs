@@ -8,6 +8,7 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::{Environment, Operand};
 use crate::reflect::{Name, Reflect, Value};
 use crate::security::Identity;
+use crate::security::failures::{is_strict, strictly};
 
 /// Decides permissions. Every installed component that implements it in a `#[methods]` block joins the
 /// [`ResolverChain`](super::ResolverChain). Whatever else it needs, it injects as a field.
@@ -79,7 +80,8 @@ impl Resolver {
     pub async fn ask(&self, contexts: &Contexts, targets: &[&Target], action: &str) -> Vec<Result<bool>> {
         let (batch, single) = (Name::stored("hasPermissions"), Name::stored("hasPermission"));
         // Asking again for each target would only wait as many times.
-        let is_hopeless = |error: &Error| matches!(error.kind(), ErrorKind::Unavailable | ErrorKind::LockTimeout);
+        let is_hopeless =
+            |error: &Error| is_strict() || matches!(error.kind(), ErrorKind::Unavailable | ErrorKind::LockTimeout);
         let mut hopeless = None;
         if targets.len() > 1 && self.implements(contexts, &batch) {
             let list = Value::list(targets.iter().map(|target| Target::clone(target).into_value()));
@@ -120,14 +122,14 @@ impl Resolver {
     }
 
     async fn call<T: Reflect>(&self, contexts: &Contexts, method: &Name, arguments: Vec<Value>) -> Result<T> {
-        unwound(async {
+        strictly(unwound(async {
             let instance: Operand = match (&self.given, contexts.container().component(&self.name)) {
                 (Some(given), _) => given.clone().into(),
                 (None, Some(component)) => contexts.instance_of(component).await?,
                 (None, None) => return Err(Error::msg("it is not installed")),
             };
             contexts.call(instance, method, arguments).await?.to()
-        })
+        }))
         .await
     }
 }

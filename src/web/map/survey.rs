@@ -244,11 +244,13 @@ impl Survey<'_> {
             // The login view is open even if a wildcard covers it.
             let is_login = matches!(&pages.login_view, Some(ViewRef::Fixed(login, _)) if login == view);
             let is_login = is_login || self.site.routes.is_openid(view);
-            let needs_login = stack.iter().any(|page| page.login_required.is_some()) && !is_login;
-            let access = match (needs_login, stack.iter().any(|page| page.restrict.is_some())) {
-                (true, true) => "login required, restricted",
-                (true, false) => "login required",
-                (false, true) => "restricted",
+            let logins = || stack.iter().flat_map(|page| &page.login_required).filter(|_| !is_login);
+            let is_always = logins().any(|condition| condition.as_literal().is_some());
+            let access = match (logins().next().is_some(), stack.iter().any(|page| page.restrict.is_some())) {
+                (true, true) if is_always => "login required, restricted",
+                (true, false) if is_always => "login required",
+                (true, false) => "open to anonymous users at times",
+                (_, true) => "restricted",
                 (false, false) => "open to anonymous users",
             };
             self.nodes[node].notes.insert(0, access.to_owned());

@@ -16,6 +16,11 @@ struct Warden;
 #[methods]
 impl PermissionResolver for Warden {
     async fn has_permission(&self, target: Target, action: &str, identity: Use<Identity>) -> Result<bool> {
+        match (target.name(), action) {
+            (Some("/flaky"), _) | (_, "banned") => return Err(Error::msg("the list is down")),
+            (_, "enter") => return Ok(!identity.has_permission("site", "banned").await),
+            _ => {}
+        }
         Ok(identity.has_role(&format!("{}:{action}", target.name().unwrap_or_default())) || identity.has_role(action))
     }
 }
@@ -120,6 +125,35 @@ async fn a_page_needs_every_restriction_that_matches_it_however_its_path_is_spel
 }
 
 #[actix_web::test]
+async fn a_permission_that_cannot_be_decided_denies_whatever_asked_about_it() {
+    let pages = r##"<page view-id="/flaky"><restrict/></page>
+        <page view-id="/negated"><restrict>#{!s:hasPermission('site', 'banned')}</restrict></page>
+        <page view-id="/nested"><restrict>#{s:hasPermission('site', 'enter')}</restrict></page>
+        <page view-id="/sound"><restrict>#{!s:hasPermission('site', 'muted')}</restrict></page>"##;
+    let cases = [("flaky", 403), ("negated", 403), ("nested", 403), ("sound", 200)];
+    let app = cases.iter().fold(office("", pages), |app, (name, _)| app.file(format!("templates/{name}.html"), ""));
+    let app = start(app).await;
+    let browser = browser_of(&app, "render").await;
+    for (name, status) in cases {
+        assert_eq!(browser.open(&format!("/{name}")).await.assert_no_text("down").status(), status, "{name}");
+    }
+}
+
+#[actix_web::test]
+async fn a_page_that_is_shown_without_its_conversation_still_needs_a_login() {
+    let pages = r#"<page view-id="/wizard/*" conversation-required="true"/>
+        <page view-id="/wizard/pay" login-required="true"/>
+        <page view-id="/hall"><navigation><rule if-outcome="in"><render view-id="/wizard/pay"/></rule></navigation></page>"#;
+    let app = office(r#"login-view-id="/login""#, pages)
+        .file("templates/wizard/pay.html", "Inside")
+        .file("templates/hall.html", r#"<s:form><s:submit action="in">Go</s:submit></s:form>"#);
+    let app = start(app).await;
+    app.open("/wizard/pay").await.assert_path("/login");
+    app.open("/hall").await.press("Go").await.assert_path("/login");
+    browser_of(&app, "user").await.open("/hall").await.press("Go").await.assert_text("Inside");
+}
+
+#[actix_web::test]
 async fn pages_xml_can_answer_both_denials() {
     let handlers = r#"<exception class="org.jboss.seam.security.NotLoggedInException"><http-error error-code="404"/></exception>
         <exception class="org.jboss.seam.security.AuthorizationException"><redirect view-id="/sorry"/></exception>"#;
@@ -130,7 +164,9 @@ async fn pages_xml_can_answer_both_denials() {
 
 #[tokio::test]
 async fn the_map_marks_the_pages_that_are_open_to_anonymous_users() {
-    let app = || office(r#"login-view-id="/login""#, r#"<page view-id="/sorry" login-required="true"/>"#);
+    let pages =
+        r##"<page view-id="/sorry" login-required="true"/><page view-id="/roles" login-required="#{desk.closed}"/>"##;
+    let app = || office(r#"login-view-id="/login""#, pages);
     let (mermaid, dot) = (app().map(Mermaid).await.unwrap(), app().map(Dot).await.unwrap());
     let open = "open to anonymous users";
     for (view, mark) in [("/login", open), ("/door", open), ("/staff/pay", "restricted"), ("/sorry", "login required")]
@@ -138,6 +174,7 @@ async fn the_map_marks_the_pages_that_are_open_to_anonymous_users() {
         assert_says(&mermaid, &format!("\"{view}<br>{mark}\""));
         assert_says(&dot, &format!("\"{view}\\n{mark}\""));
     }
+    assert_says(&mermaid, &format!("\"/roles<br>{open} at times\""));
     let debugged = start(app().set("debug", "true").set("stage", "Development")).await;
     assert_says(debugged.open("/seam/debug").await.html(), open);
 }
