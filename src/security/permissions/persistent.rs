@@ -2,9 +2,8 @@
 
 use std::any::TypeId;
 
-use super::resolver::Resolver;
 use super::store::Store;
-use super::{Permission, PermissionResolver, Target};
+use super::{Permission, PermissionResolver, Target, chain};
 use crate::container::{Contexts, Use};
 use crate::diagnostic::Result;
 use crate::el::Expression;
@@ -60,8 +59,9 @@ impl PermissionResolver for PersistentPermissionResolver {
 }
 
 async fn is_any_conferred(contexts: &Contexts, roles: &[&String], target: &Target, action: &str) -> Result<bool> {
+    let chains = chain::of(contexts).await?;
     for role in roles {
-        for resolver in Resolver::installed(contexts) {
+        for resolver in &chains.known {
             if resolver.confers(contexts, role, target, action).await? {
                 return Ok(true);
             }

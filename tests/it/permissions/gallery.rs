@@ -150,6 +150,19 @@ impl Shelf {
     }
 }
 
+/// Adds a resolver that confers a role, and is no component.
+#[component(name = "introducer", scope = stateless, installed = false)]
+#[derive(Default)]
+pub struct Introducer;
+
+#[methods]
+impl Introducer {
+    #[observer("seam.security.defaultResolverChainCreated")]
+    fn introduce(&self, chain: seam::ResolverChain) -> Result<()> {
+        chain.add("pals", Friends)
+    }
+}
+
 /// Makes `bob` a friend of the albums with even keys, and fails for album 13.
 #[component(name = "friends", scope = stateless, installed = false)]
 #[derive(Default)]

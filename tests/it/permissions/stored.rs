@@ -173,8 +173,14 @@ async fn a_store_that_is_mapped_wrongly_stops_start_up() {
 
 #[actix_web::test]
 async fn a_conditional_role_counts_only_where_it_is_conferred_and_a_deleted_name_keeps_nothing() {
-    let users = r#"<security:jpa-identity-store user-class="Curator" role-class="Duty"/><component class="Friends"/>"#;
-    let app = open(DbBackend::Sqlite, gallery(&format!("{ONE_TABLE}{users}"))).await;
+    for class in ["Friends", "Introducer"] {
+        with_roles_conferred_by(class).await;
+    }
+}
+
+async fn with_roles_conferred_by(class: &str) {
+    let users = r#"<security:jpa-identity-store user-class="Curator" role-class="Duty"/>"#;
+    let app = open(DbBackend::Sqlite, gallery(&format!(r#"{ONE_TABLE}{users}<component class="{class}"/>"#))).await;
     execute(
         &app,
         "CREATE TABLE curator (id integer PRIMARY KEY, name text, password text);
