@@ -1,5 +1,7 @@
 //! The facts that every permission check of one session sees.
 
+use std::collections::BTreeMap;
+
 use seam::prelude::*;
 use seam::{Link, Usable, Value};
 
@@ -14,39 +16,39 @@ const NAME: &str = "seam.security.securityContext";
 #[component(name = "seam.security.securityContext", scope = session, precedence = framework)]
 #[derive(Default)]
 pub struct SecurityContext {
-    memory: Memory,
-    /// Who was logged in when it last changed. While an authenticator runs, nobody is yet.
-    owner: Option<String>,
+    /// By the user's name, since a run-as has facts of its own. It is empty while an authenticator runs.
+    memories: BTreeMap<String, Memory>,
 }
 
 #[methods(no_handle)]
 impl SecurityContext {
     /// See [`SecurityFacts::insert`].
     pub fn insert(&mut self, facts: Value, identity: Use<Identity>) -> Result<()> {
-        self.claim(&identity);
+        let memory = self.memory(&identity);
         for fact in each(facts) {
             // Inserting at each visit to a page must not grow the session.
-            if fact.saved_key().is_some() || self.memory.find(&fact).is_none() {
-                self.memory.insert(fact)?;
+            if fact.saved_key().is_some() || memory.find(&fact).is_none() {
+                memory.insert(fact)?;
             }
         }
         Ok(())
     }
 
     /// See [`SecurityFacts::retract`].
-    pub fn retract(&mut self, facts: Value) -> bool {
-        !retract(&mut self.memory, &facts).is_empty()
+    pub fn retract(&mut self, facts: Value, identity: Use<Identity>) -> bool {
+        !retract(self.memory(&identity), &facts).is_empty()
     }
 
     /// See [`SecurityFacts::set_global`].
     pub fn set_global(&mut self, name: String, value: Value, identity: Use<Identity>) {
-        self.claim(&identity);
-        set_global(&mut self.memory, &name, value);
+        set_global(self.memory(&identity), &name, value);
     }
 
     #[observer("seam.security.postAuthenticate", create = false)]
     fn welcome(&mut self, identity: Use<Identity>) {
-        self.claim(&identity);
+        if let Some(memory) = self.memories.remove("") {
+            *self.memory(&identity) = memory;
+        }
     }
 
     /// What an attempt that failed has added must not count for whoever logs in next.
@@ -57,17 +59,17 @@ impl SecurityContext {
 }
 
 impl SecurityContext {
-    fn claim(&mut self, identity: &Identity) {
-        self.owner = self.owner.take().or_else(|| identity.username());
+    fn memory(&mut self, identity: &Identity) -> &mut Memory {
+        self.memories.entry(identity.username().unwrap_or_default()).or_default()
     }
 
-    /// Its facts, unless they are another user's, as they are under run-as. It creates nothing.
+    /// One user's facts. It creates nothing.
     pub(crate) async fn facts(contexts: &Contexts, username: Option<&String>) -> Result<Memory> {
         if !contexts.is_set(Scope::Session, NAME) {
             return Ok(Memory::default());
         }
         let context = contexts.get::<Self>(Scope::Session, NAME).await?;
-        Ok(context.filter(|context| context.owner.as_ref() == username).map(|it| it.memory).unwrap_or_default())
+        Ok(context.and_then(|mut it| it.memories.remove(username.map_or("", String::as_str))).unwrap_or_default())
     }
 }
 

@@ -72,6 +72,10 @@ impl Scope<'_> {
 
     fn term(&mut self, tokens: &[Token], before: &Token, reading: &mut Reading, is_necessary: bool) -> Parsed<String> {
         let first = tokens.first().ok_or_else(|| Mistake::expected("a condition", tokens, before))?;
+        if tokens.len() == 1 && first.kind == Kind::Text {
+            let hint = r#"compare it, as in `name == "a" || == "b"` or `name in ("a", "b")`"#;
+            return Err(Mistake::new(first.at, "a text alone is not a condition", hint));
+        }
         let is_negated = first.is_among(&["!", "not"]);
         let group = &tokens[usize::from(is_negated)..];
         if group.first().is_some_and(|open| open.is("("))

@@ -90,6 +90,7 @@ async fn what_is_not_understood_stops_start_up_with_its_name_and_line() {
         (when("Order(note == Order.class)"), "`Order.class`"),
         (when("Order(id = 1)"), "compare with `==`"),
         (when("Order(id ==)"), "expected a value"),
+        (when("Order(note == \"a\" || \"b\")"), "a text alone is not a condition"),
         (when("Order(id == 1,, id == 2)"), "separates nothing"),
         (when("Order(id == 1"), "`(` is never closed"),
         (when("Order(id == #{x})"), "has no `#{…}`"),

@@ -212,7 +212,10 @@ async fn facts_in_the_security_context_belong_to_one_login() {
     let work = async |contexts: Contexts| {
         let (identity, facts) = (contexts.component::<Identity>()?, contexts.component::<SecurityContext>()?);
         identity.log_in_as("ann", [""; 0]).await?;
+        identity.run_as("bob", &[], facts.insert(Badge { door: "shed".into() })).await?;
         facts.insert(Badge { door: "vault".into() }).await?;
+        let enters = || identity.has_permission("shed", "open");
+        assert!(!enters().await && identity.run_as("bob", &[], enters()).await);
         let opens = || identity.has_permission("vault", "open");
         assert!(opens().await && !identity.run_as("bob", &[], opens()).await);
         assert!(facts.retract(Badge { door: "vault".into() }).await?);
