@@ -106,7 +106,10 @@ impl Loader {
         let read = |suffix: &str| {
             // Those that cannot be read have been reported already.
             let files = self.project.read(|name| name.ends_with(suffix), &mut Problems::default());
-            files.into_iter().map(|file| check::File { source: file.text(), name: file.name, bytes: file.bytes }).collect()
+            files
+                .into_iter()
+                .map(|file| check::File { source: file.text(), name: file.name, bytes: file.bytes })
+                .collect()
         };
         let modules = self.project.modules().skip(1).map(|module| (module.path, &module.knowledge)).collect();
         let folders = self.project.modules().filter_map(|it| Some((it.path, it.folder.as_deref()?))).collect();

@@ -153,7 +153,9 @@ pub(super) fn reason_to_skip(name: &str) -> Option<&'static str> {
         return None;
     }
     if ["seam.security.jpaTokenStore.tokenClass", "seam.security.jpaTokenStore.entityManager"].iter().any(covers) {
-        return Some("is ignored: tokens are kept in the table `seam_token`, unless a component implements `TokenStore`");
+        return Some(
+            "is ignored: tokens are kept in the table `seam_token`, unless a component implements `TokenStore`",
+        );
     }
     if covers(&"seam.security.identity.jaasConfigName") {
         return Some("is only needed on a Java server, and is ignored; `authenticators` takes a list of them");

@@ -19,6 +19,6 @@ pub(crate) use load::{load, load_page};
 pub(crate) use origin::{Host, Origin, Scheme};
 pub(crate) use routes::{Routes, component_named, converter_named};
 pub use run::HttpError;
-pub(crate) use run::{Asked, CONVERSATION_NAME, Download, Navigator, Next, PROPAGATION, Propagation};
 pub(crate) use run::RedirectHosts;
+pub(crate) use run::{Asked, CONVERSATION_NAME, Download, Navigator, Next, PROPAGATION, Propagation};
 pub use view_id::ViewId;

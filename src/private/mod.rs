@@ -13,16 +13,16 @@ pub use crate::container::spec::{
     Argument, ComponentSpec, Dependency, ExceptionSpec, FieldSpec, Frame, InterceptorSpec, MarkSpec, Marker, Mentions,
     MethodSpec, MethodsSpec, Point, PointKind, Returned,
 };
+pub use crate::container::spec::{Requirement, Subject};
 pub use crate::container::{Base, BaseSpec, EntityClass, Extends, Extensible};
-pub use crate::data::{PARENTS, Restricted};
 pub use crate::data::{Blob, Reader, Storage, Traits};
 pub use crate::data::{EntitySpec, EnumSpec, Mark, Marks};
+pub use crate::data::{PARENTS, Restricted};
 pub use crate::el::{Site, Written};
 pub use crate::reflect::Labels;
 pub use crate::reflect::{Codec, Constraint, Field, Object, Peek, Registered, Rule, Shape, Step, Type, TypeInfo};
-pub use crate::container::spec::{Requirement, Subject};
-pub use crate::security::{action_of, role_of};
 pub use crate::security::PermissionsSpec;
+pub use crate::security::{action_of, role_of};
 pub use crate::web::http::FilterSpec;
 
 /// Stand-ins for the markers, for the prelude. They explain a marker that is outside `#[methods]`.

@@ -42,7 +42,7 @@ pub(crate) struct Base {
 
 pub(crate) enum Supply {
     Fixed(Arc<Rules>),
-    Watched(Watched),
+    Watched(Box<Watched>),
 }
 
 /// One rule base, ready to fire.

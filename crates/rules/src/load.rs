@@ -21,8 +21,9 @@ pub(crate) fn load(inspection: &mut Inspection<'_>) {
         by_name.insert(name, fixed(&instance, &place, inspection));
     }
     for Configured { name, place, instance, .. } in inspection.configured::<RuleAgent>() {
-        let supply =
-            Watched::start(&instance, &place, inspection).map_or(Supply::Fixed(Arc::default()), Supply::Watched);
+        let supply = Watched::start(&instance, &place, inspection)
+            .map(Box::new)
+            .map_or(Supply::Fixed(Arc::default()), Supply::Watched);
         by_name.insert(name, Base { supply, handler: None });
     }
     for Configured { place, instance, .. } in inspection.configured::<WorkingMemory>() {

@@ -7,7 +7,7 @@ use ldap3::{Scope, ldap_escape};
 use super::connection::{Connection, Entry};
 use super::naming::{Naming, is_identifier, is_same};
 use super::server::Server;
-use super::{Authentication, LdapIdentityStore, SearchScope, Tls};
+use super::{Authentication, Encryption, LdapIdentityStore, SearchScope};
 use crate::diagnostic::Result;
 use crate::security::federated::Mistake;
 
@@ -40,7 +40,7 @@ impl LdapIdentityStore {
             ("bind-credentials", !is_simple && !self.bind_credentials.is_empty(), for_simple),
             ("client-certificate-file", !is_strong && !self.client_certificate_file.is_empty(), for_strong),
             ("client-key-file", !is_strong && !self.client_key_file.is_empty(), for_strong),
-            ("ca-file", self.tls == Some(Tls::Off) && self.ca_file.is_some(), "`tls` is off"),
+            ("ca-file", self.tls == Some(Encryption::Off) && self.ca_file.is_some(), "`tls` is off"),
             (
                 "user-password-attribute",
                 !self.user_password_attribute.eq_ignore_ascii_case("userPassword"),

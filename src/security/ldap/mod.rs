@@ -23,7 +23,7 @@ use crate::{Reflect, component};
 pub(crate) struct LdapIdentityStore {
     pub server_address: String,
     pub server_port: u16,
-    pub tls: Option<Tls>,
+    pub tls: Option<Encryption>,
     pub ca_file: Option<String>,
     pub security_authentication_type: Authentication,
     pub bind_dn: String,
@@ -63,7 +63,7 @@ type Prepared = std::sync::Arc<std::sync::OnceLock<directory::Directory>>;
 type Prepared = std::marker::PhantomData<()>;
 
 #[derive(Clone, Copy, PartialEq, Reflect)]
-pub(crate) enum Tls {
+pub(crate) enum Encryption {
     StartTls,
     Ldaps,
     Off,

@@ -13,7 +13,7 @@ use rustls::{ClientConfig, RootCertStore};
 use tokio::sync::Semaphore;
 
 use super::connection::{Connection, lost, refusal};
-use super::{Authentication, LdapIdentityStore, Tls};
+use super::{Authentication, Encryption, LdapIdentityStore};
 use crate::container::{locked, unwound};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::security::federated::{Mistake, tls};
@@ -51,11 +51,11 @@ struct Idle {
 impl Server {
     pub fn new(store: &LdapIdentityStore) -> Result<Self, Mistake> {
         let (host, port) = (store.server_address.trim(), store.server_port);
-        let mode = store.tls.unwrap_or(if port == LDAPS_PORT { Tls::Ldaps } else { Tls::StartTls });
+        let mode = store.tls.unwrap_or(if port == LDAPS_PORT { Encryption::Ldaps } else { Encryption::StartTls });
         let is_name =
             !host.is_empty() && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte));
         let host = match host.parse::<std::net::Ipv6Addr>() {
-            Ok(address) if mode == Tls::Off => format!("[{address}]"),
+            Ok(address) if mode == Encryption::Off => format!("[{address}]"),
             _ if is_name => host.to_owned(),
             _ => {
                 let hint = "the port is `server-port`, and LDAPS is `tls=\"ldaps\"`";
@@ -79,17 +79,17 @@ impl Server {
                     Mistake::require("bind-credentials", &store.bind_credentials, hint)?.into(),
                 )
             }
-            Authentication::Strong if mode == Tls::Off => {
+            Authentication::Strong if mode == Encryption::Off => {
                 return Err(Mistake::error("tls", "cannot be off with `strong` authentication", ""));
             }
             Authentication::Strong => Account::Certificate,
         };
-        let mut settings = LdapConnSettings::new().set_starttls(mode == Tls::StartTls);
-        if mode != Tls::Off {
+        let mut settings = LdapConnSettings::new().set_starttls(mode == Encryption::StartTls);
+        if mode != Encryption::Off {
             settings = trust(store)?.into_iter().fold(settings, LdapConnSettings::set_config);
         }
         Ok(Self {
-            url: format!("{}://{host}:{port}", if mode == Tls::Ldaps { "ldaps" } else { "ldap" }),
+            url: format!("{}://{host}:{port}", if mode == Encryption::Ldaps { "ldaps" } else { "ldap" }),
             settings,
             account,
             timeout: Duration::from_millis(store.timeout.into()),

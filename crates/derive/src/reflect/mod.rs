@@ -4,8 +4,8 @@ mod blank;
 mod constraint;
 mod field;
 mod permissions;
-mod security;
 mod restrict;
+mod security;
 mod storage;
 mod whole;
 
