@@ -85,10 +85,9 @@ pub mod store {
 
 pub use app::{App, Application, Catalog, MapFormat, Marked, Module, ProjectFile};
 pub use config::{Config, Stage};
-pub use container::DataType;
 pub use container::{
-    Arguments, Call, Clock, Context, Contexts, Events, Expressions, In, InOut, Interceptor, Link, Namespace, Out,
-    Scope, Usable, Use, Variables, Written,
+    Arguments, Call, Clock, Context, Contexts, DataType, Events, Expressions, In, InOut, Interceptor, Link, Namespace,
+    Out, Scope, Usable, Use, Variables, Written,
 };
 pub use conversation::{Conversation, Messages, Redirect};
 pub use data::{
@@ -103,20 +102,15 @@ pub use pages::{HttpError, ViewId};
 pub use reflect::{Map, Name, Reflect, Value};
 pub use rust_decimal::Decimal;
 pub use seam_derive::{Reflect, app, component, exception, mark, methods, module};
-pub use security::Client;
 pub use security::captcha::{CaptchaPainter, CaptchaQuiz, Challenge};
-pub use security::{Argon2Hasher, Credentials, Identity, PasswordHasher};
-pub use security::{BuiltInIdentity, LoginToken, TokenStore};
 pub use security::{
-    EditableIdentityStore, IdentityError, IdentityManager, IdentityStore, Member, NewUser, StoredRole, StoredUser,
-};
-pub use security::{
-    IntoTarget, Permission, PermissionManager, PermissionResolver, PermissionStore, Recipient, ResolverChain, Target,
-    TargetType,
+    Argon2Hasher, BuiltInIdentity, Client, Credentials, EditableIdentityStore, Identity, IdentityError,
+    IdentityManager, IdentityStore, IntoTarget, LoginToken, Member, NewUser, PasswordHasher, Permission,
+    PermissionManager, PermissionResolver, PermissionStore, Recipient, ResolverChain, StoredRole, StoredUser, Target,
+    TargetType, TokenStore, TypedPermission, TypedRole,
 };
 #[cfg(feature = "openid")]
 pub use security::{OpenId, OpenIdClaims};
-pub use security::{TypedPermission, TypedRole};
 pub use state::File;
 pub use web::http::{Filter, FilterRequest, ResourceRequest};
 pub use web::{Cookies, Phase};

@@ -7,7 +7,6 @@ pub use crate::__private::markers::*;
 pub use crate::{
     App, Clock, Config, Contexts, Conversation, Credentials, EntityManager, Error, ErrorKind, Events, Expression,
     Expressions, File, Filter, FilterRequest, Home, Identity, IdentityManager, In, InOut, Message, Messages, Module,
-    NewUser, Out, PasswordHasher, Query, Redirect, Reflect, Result, Scope, Severity, Staged, Transaction, Use,
-    component, el, exception, methods,
+    NewUser, Out, PasswordHasher, Permission, PermissionManager, PermissionResolver, Query, Recipient, Redirect,
+    Reflect, Result, Scope, Severity, Staged, Target, Transaction, Use, component, el, exception, methods,
 };
-pub use crate::{Permission, PermissionManager, PermissionResolver, Recipient, Target};
