@@ -3,7 +3,7 @@
 use seam_chromium::Chromium;
 
 use super::Dev;
-use crate::kit::project::{BYSTANDER, FEATURES, Generated, cargo_folders};
+use crate::kit::project::{BYSTANDERS, FEATURES, Generated, cargo_folders};
 
 const COMPONENT: &str = r#"use seam::prelude::*;
 
@@ -69,7 +69,7 @@ fn after_an_edit_the_browser_reloads_in_the_same_conversation_with_its_input_int
     project.write("templates/trip.html", PAGE);
     project.write("templates/trip.page.xml", RULES);
     // `FEATURES` names tokio, which only the project's tests depend on.
-    let dependencies = format!("[dependencies]\ntokio = \"1\"\n{BYSTANDER}");
+    let dependencies = format!("[dependencies]\ntokio = \"1\"\n{BYSTANDERS}");
     project.write("Cargo.toml", project.read("Cargo.toml").replace("[dependencies]", &dependencies));
     let folders = cargo_folders().map(|(variable, folder)| format!("{variable}='{}'", folder.display())).join(" ");
     let script = format!("{folders} exec '{}' \"$@\" --features {FEATURES}", env!("CARGO"));

@@ -20,8 +20,8 @@ pub const FEATURES: &str = "seam-framework/images,seam-framework/ldap,seam-frame
                             seam-framework/postgres,seam-framework/sanitize,seam-framework/testing,\
                             seam-framework/tls,tokio/process";
 
-/// Does the same for the features that the workspace's other packages turn on. The project never names it.
-pub const BYSTANDER: &str = "calamine = \"0\"";
+/// Does the same for the features that the workspace's other packages turn on. The project never names them.
+pub const BYSTANDERS: &str = "calamine = \"0\"\ncsv = \"1\"";
 
 pub struct Generated {
     root: PathBuf,
@@ -84,7 +84,7 @@ impl Generated {
     pub fn verify(&self) -> Built {
         succeeds(cargo(&self.root).args(["fmt", "--check"]));
         let manifest = self.read("Cargo.toml");
-        self.write("Cargo.toml", manifest.replace("[dev-dependencies]", &format!("[dev-dependencies]\n{BYSTANDER}")));
+        self.write("Cargo.toml", manifest.replace("[dev-dependencies]", &format!("[dev-dependencies]\n{BYSTANDERS}")));
         let mut test = cargo(&self.root);
         test.args(["test", "--test", "it", "--features", FEATURES]);
         succeeds(test.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings"));
