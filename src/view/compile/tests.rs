@@ -50,7 +50,7 @@ fn any_text_is_scanned_or_refused() {
 fn the_reference_has_a_section_for_each_built_in_tag_and_names_its_attributes() {
     let reference = include_str!("../../../docs/tags.md");
     let sections: HashSet<&str> = reference.lines().filter_map(|line| line.strip_prefix("## s:")).collect();
-    let built_in: HashSet<&str> = super::catalogue::names().chain(["div", "span"]).collect();
+    let built_in: HashSet<&str> = super::catalogue::names().chain(["captcha", "div", "span"]).collect();
     assert_eq!(sections.symmetric_difference(&built_in).collect::<Vec<_>>(), [] as [&&str; 0]);
     let entries = built_in.iter().filter_map(|name| super::catalogue::find(name));
     let unnamed: HashSet<_> =
