@@ -151,10 +151,12 @@ impl Echo {
 #[actix_web::test]
 async fn endless_recursion_is_an_error_by_whichever_way_it_comes() {
     within(in_scope(Scope::Event), async |contexts| {
-        for method in ["byCall", "byInjection", "byRestriction", "byMarker", "byEvent"] {
+        for method in ["byCall", "byInjection", "byMarker", "byEvent"] {
             let error = contexts.fails(&format!("#{{echo.{method}}}"), "nested over").await;
             assert_eq!(error.kind(), ErrorKind::CyclicDependency);
         }
+        // Like any error in a restriction, it denies.
+        assert_eq!(contexts.fails("#{echo.byRestriction}", "this needs").await.kind(), ErrorKind::NotLoggedIn);
         Ok(())
     })
     .await;

@@ -7,11 +7,11 @@ use seam::testing::Tab;
 use super::{encoded, office};
 use crate::kit::start;
 
-mod clerk {
+mod teller {
     use sea_orm::entity::prelude::*;
 
     #[derive(Clone, Debug, DeriveEntityModel, seam::Reflect, serde::Serialize, serde::Deserialize)]
-    #[sea_orm(table_name = "clerk")]
+    #[sea_orm(table_name = "teller")]
     pub struct Model {
         #[sea_orm(primary_key)]
         pub id: i32,
@@ -26,18 +26,18 @@ mod clerk {
     impl ActiveModelBehavior for ActiveModel {}
 }
 
-const QUERY: &str = r##"<framework:entity-query name="clerks" entity-class="Clerk" order="id"/>"##;
+const QUERY: &str = r##"<framework:entity-query name="tellers" entity-class="Teller" order="id"/>"##;
 
 const PAGES: &str = r##"<page view-id="/list">
-  <param name="sort" value="#{clerks.orderColumn}"/><param name="dir" value="#{clerks.orderDirection}"/>
-  <param name="logic" value="#{clerks.restrictionLogicOperator}"/><param name="order" value="#{clerks.order}"/>
+  <param name="sort" value="#{tellers.orderColumn}"/><param name="dir" value="#{tellers.orderDirection}"/>
+  <param name="logic" value="#{tellers.restrictionLogicOperator}"/><param name="order" value="#{tellers.order}"/>
   </page>
-  <page view-id="/raw"><param name="query" value="#{clerks.ejbql}"/></page>"##;
+  <page view-id="/raw"><param name="query" value="#{tellers.ejbql}"/></page>"##;
 
-const LIST: &str = "{% for clerk in clerks.result_list %}<b>{{ clerk.id }}</b>{% endfor %}";
+const LIST: &str = "{% for teller in tellers.result_list %}<b>{{ teller.id }}</b>{% endfor %}";
 
-const TABLE: &str = r##"<s:table query="#{clerks}" var="clerk" id="t">
-  <s:column sortBy="#{clerk.name}" name="name" header="Name"><b>{{ clerk.id }}</b></s:column></s:table>"##;
+const TABLE: &str = r##"<s:table query="#{tellers}" var="teller" id="t">
+  <s:column sortBy="#{teller.name}" name="name" header="Name"><b>{{ teller.id }}</b></s:column></s:table>"##;
 
 /// Any of them would change the order if it were run.
 const TEXTS: [&str; 11] = [
@@ -69,9 +69,9 @@ async fn no_sort_column_direction_or_operator_becomes_sql() {
     .await;
     let fill = app.run(async |contexts| {
         let db = contexts.component::<EntityManager>()?;
-        db.execute_unprepared("CREATE TABLE clerk (id INTEGER PRIMARY KEY, name TEXT, pin TEXT)").await?;
+        db.execute_unprepared("CREATE TABLE teller (id INTEGER PRIMARY KEY, name TEXT, pin TEXT)").await?;
         Ok(db
-            .execute_unprepared("INSERT INTO clerk VALUES (1, 'b', '3'), (2, 'a', '7'), (3, 'c', '1')")
+            .execute_unprepared("INSERT INTO teller VALUES (1, 'b', '3'), (2, 'a', '7'), (3, 'c', '1')")
             .await
             .map(drop)?)
     });
@@ -88,9 +88,9 @@ async fn no_sort_column_direction_or_operator_becomes_sql() {
         // Unlike the others it may be a list of columns, each with a direction.
         let ordered = app.open(&format!("/list?order={text}")).await;
         assert_eq!(ordered.status(), if text == encoded("id desc") { 200 } else { 400 }, "{text}");
-        for name in ["t.sort", "t.page", "order", "clerks.order", "clerks.ejbql"] {
+        for name in ["t.sort", "t.page", "order", "tellers.order", "tellers.ejbql"] {
             assert_eq!(rows(&app.open(&format!("/table?{name}={text}")).await), "123", "{name}={text}");
         }
     }
-    assert_ne!(rows(&app.open("/raw?query=from+Clerk+where+pin+>+'5'").await), "2");
+    assert_ne!(rows(&app.open("/raw?query=from+Teller+where+pin+>+'5'").await), "2");
 }
