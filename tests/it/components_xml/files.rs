@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use regex::Regex;
 use seam::Module;
 use seam::testing::TestApp;
 
@@ -96,18 +97,21 @@ async fn seams_other_examples_lack_only_their_own_components_and_entities() {
     let folders = examples().read_dir().unwrap().map(|folder| folder.unwrap().path().join("components.xml"));
     let files: Vec<_> = folders.filter(|file| file.is_file()).collect();
     assert!(files.len() > 10);
+    // An application without entities looks among all that are linked in, where another test's `Account` would stand
+    // in for an example's. So the examples' classes get names that no test has.
+    let classes = Regex::new(r#"class="[\w.]+\.(example|dvd)\.[\w.]+|\bfrom [A-Z]\w*"#).unwrap();
     let mut others = Vec::new();
     for file in files {
-        let started = TestApp::builder(app()).set("components.file", file.display()).try_start().await;
+        let text = classes.replace_all(&std::fs::read_to_string(&file).unwrap(), "${0}OfTheExample").into_owned();
+        let started = TestApp::builder(app().file("components.xml", text)).try_start().await;
         for problem in started.err().unwrap_or_default().iter().filter(|problem| !problem.is_warning()) {
             let what = problem.what();
             let names_a_built_in = what.contains("seam.") && !what.contains("seam.example.") && !what.contains("dvd.");
             let is_missing =
                 ["there is no component", "there is no entity"].iter().any(|start| what.starts_with(start));
-            // Other tests have entities of the same names.
-            let is_own = (is_missing || what.contains("may be `it::")) && !names_a_built_in;
+            let is_own = is_missing && !names_a_built_in;
             if !is_own && !what.contains("needs a rule engine") {
-                others.push(problem.to_string());
+                others.push(format!("{}: {problem}", file.display()));
             }
         }
     }
