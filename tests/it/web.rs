@@ -13,6 +13,8 @@ mod stopping;
 
 use seam::prelude::*;
 
+use crate::kit::authenticating;
+
 #[component(name = "visits", scope = session)]
 #[derive(Default)]
 struct Visits {
@@ -71,11 +73,7 @@ const LOGIN: &str = r##"<s:form>
 </s:form>"##;
 
 fn components(more: &str) -> String {
-    format!(
-        r##"<components xmlns:security="urn:seam:security" xmlns:web="urn:seam:web">
-              <security:identity authenticate-method="#{{visits.accept}}"/>{more}
-            </components>"##
-    )
+    authenticating("visits.accept", more)
 }
 
 fn site() -> App {

@@ -4,6 +4,7 @@ use sea_orm::{DbBackend, EntityTrait};
 use seam::prelude::*;
 
 use super::{open, texts, work};
+use crate::kit::database::on_each_database;
 use crate::kit::{app, assert_says};
 
 entity!(exhibit #[sea_orm(table_name = "exhibit")] {

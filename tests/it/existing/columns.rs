@@ -6,6 +6,7 @@ use seam::prelude::*;
 use seam::testing::TestApp;
 
 use super::{open, set_mode, texts, work};
+use crate::kit::database::on_each_database;
 use crate::kit::{app, assert_says};
 
 entity!(parcel #[sea_orm(table_name = "parcel")] {

@@ -5,23 +5,7 @@ use seam::FlushMode;
 use seam::prelude::*;
 use seam::testing::TestApp;
 
-/// Runs each `async fn(DbBackend)` on SQLite, and on the two servers as ignored tests.
-macro_rules! on_each_database {
-    ($($test:ident),* $(,)?) => {
-        on_each_database!(@ sqlite, Sqlite, cfg(test); $($test)*);
-        on_each_database!(@ postgres, Postgres, ignore = "needs PostgreSQL"; $($test)*);
-        on_each_database!(@ mariadb, MySql, ignore = "needs MariaDB"; $($test)*);
-    };
-    (@ $module:ident, $backend:ident, $attribute:meta; $($test:ident)*) => {
-        mod $module {$(
-            #[actix_web::test]
-            #[$attribute]
-            async fn $test() {
-                super::$test(sea_orm::DbBackend::$backend).await;
-            }
-        )*}
-    };
-}
+use crate::kit::database::{generated_key, on_database};
 
 /// A module with an entity: its attributes, its fields, and perhaps its relations.
 macro_rules! entity {
@@ -53,15 +37,9 @@ mod servers;
 /// Starts an application on tables made by statements that each end their last line with `;`.
 /// Names are in double quotes, and `KEY!` is a generated integer key.
 async fn open(backend: DbBackend, app: App, schema: &str) -> TestApp {
-    let server = |variable| std::env::var(variable).unwrap_or_else(|_| panic!("set {variable}"));
-    let builder = TestApp::builder(app);
-    let (builder, key) = match backend {
-        DbBackend::Postgres => (builder.database_server(server("SEAM_TEST_POSTGRES")), "serial PRIMARY KEY"),
-        DbBackend::MySql => (builder.database_server(server("SEAM_TEST_MYSQL")), "int AUTO_INCREMENT PRIMARY KEY"),
-        _ => (builder, "integer PRIMARY KEY"),
-    };
-    let app = builder.start().await;
-    for statement in schema.replace("KEY!", key).split(";\n").filter(|statement| !statement.trim().is_empty()) {
+    let app = on_database(backend, TestApp::builder(app)).start().await;
+    let schema = schema.replace("KEY!", generated_key(backend));
+    for statement in schema.split(";\n").filter(|statement| !statement.trim().is_empty()) {
         let statement = in_dialect(statement, backend);
         work(&app, async move |_, db| Ok(db.execute_unprepared(&statement).await.map(drop)?)).await;
     }

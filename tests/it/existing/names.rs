@@ -7,6 +7,7 @@ use seam::testing::TestApp;
 
 use super::{bare, open, set_mode, texts, work};
 use crate::kit::configured;
+use crate::kit::database::on_each_database;
 
 #[derive(
     Clone,

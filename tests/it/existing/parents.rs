@@ -5,6 +5,7 @@ use seam::prelude::*;
 use seam::testing::TestApp;
 
 use super::{open, work};
+use crate::kit::database::on_each_database;
 use crate::kit::{Evaluate, app, assert_says};
 
 entity!(desk #[sea_orm(table_name = "staff_desk")] {

@@ -6,6 +6,7 @@ use seam::testing::TestApp;
 
 use super::{open, texts};
 use crate::kit::app;
+use crate::kit::database::on_each_database;
 
 entity!(crate_of #[sea_orm(table_name = "refused_crate")] {
     #[sea_orm(primary_key)]

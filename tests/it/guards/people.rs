@@ -3,7 +3,7 @@
 use seam::prelude::*;
 use seam::testing::{Browser, TestApp};
 
-use crate::kit::{app, note, xml};
+use crate::kit::{app, denials, xml};
 
 const LOGIN: &str = r##"<s:form>
   <s:field label="Name" bind="#{credentials.username}"/><s:submit action="#{identity.login}">Enter</s:submit>
@@ -18,16 +18,6 @@ impl Porter {
     pub async fn admit(&self, credentials: In<Credentials>, identity: Use<Identity>) -> Result<bool> {
         identity.add_role(&credentials.username).await.map(|()| true)
     }
-
-    #[observer("seam.security.notLoggedIn")]
-    fn anonymous(&self) {
-        note("notLoggedIn");
-    }
-
-    #[observer("seam.security.notAuthorized")]
-    fn forbidden(&self) {
-        note("notAuthorized");
-    }
 }
 
 /// The components under `module`, with a page `/login`. `declared` goes into `components.xml`.
@@ -35,6 +25,7 @@ pub fn with_login(module: &'static str, declared: &str) -> App {
     let declared = format!(r##"<security:identity authenticate-method="#{{porter.admit}}"/>{declared}"##);
     app(module)
         .with(Module::new(module_path!()))
+        .with(denials::module())
         .file("components.xml", xml(&declared))
         .file("templates/login.html", LOGIN)
 }

@@ -11,7 +11,7 @@ mod throttle;
 use seam::prelude::*;
 use seam::testing::Tab;
 
-use crate::kit::{note, xml};
+use crate::kit::{denials, note, xml};
 use crate::pages::site::{Site, form, shown, site_with};
 
 const PASSWORD: &str = "correct horse";
@@ -64,16 +64,6 @@ impl Porter {
     fn left(&self) {
         note("loggedOut");
     }
-
-    #[observer("seam.security.notLoggedIn")]
-    fn anonymous(&self) {
-        note("notLoggedIn");
-    }
-
-    #[observer("seam.security.notAuthorized")]
-    fn forbidden(&self) {
-        note("notAuthorized");
-    }
 }
 
 /// Lets `admin` do anything, and others only look.
@@ -98,6 +88,7 @@ fn club(pages: &str) -> App {
         <s:field label="Password" bind="#{credentials.password}"/>"##;
     let who = shown(&["identity.loggedIn", "identity.principal.name", "s:hasRole('admin')"]);
     site_with(module_path!(), r#"login-view-id="/login""#, &format!("{on_to_home}{pages}"))
+        .with(denials::module())
         .file("components.xml", xml(r##"<security:identity authenticate-method="#{porter.admit}"/>"##))
         .view("login", format!("{who}{}", form(fields, &["identity.login"])))
         .view("home", format!("{who}{}", form("", &["identity.logout"])))

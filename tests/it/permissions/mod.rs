@@ -5,24 +5,7 @@ use seam::prelude::*;
 use seam::testing::TestApp;
 
 use crate::kit::configured;
-
-/// Runs each `async fn(DbBackend)` on SQLite, and on the two servers as ignored tests.
-macro_rules! on_each_database {
-    ($($test:ident),* $(,)?) => {
-        on_each_database!(@ sqlite, Sqlite, cfg(test); $($test)*);
-        on_each_database!(@ postgres, Postgres, ignore = "needs PostgreSQL"; $($test)*);
-        on_each_database!(@ mariadb, MySql, ignore = "needs MariaDB"; $($test)*);
-    };
-    (@ $module:ident, $backend:ident, $attribute:meta; $($test:ident)*) => {
-        mod $module {$(
-            #[actix_web::test]
-            #[$attribute]
-            async fn $test() {
-                super::$test(sea_orm::DbBackend::$backend).await;
-            }
-        )*}
-    };
-}
+use crate::kit::database::{generated_key, on_database};
 
 /// A module with an entity: its attributes and its fields.
 macro_rules! entity {
@@ -56,16 +39,9 @@ const ONE_TABLE: &str = r#"<security:jpa-permission-store user-permission-class=
 
 /// The application of `gallery`, on its tables.
 async fn open(backend: DbBackend, app: App) -> TestApp {
-    let server = |variable| std::env::var(variable).unwrap_or_else(|_| panic!("set {variable}"));
-    let builder = TestApp::builder(app);
-    let (builder, key) = match backend {
-        DbBackend::Postgres => (builder.database_server(server("SEAM_TEST_POSTGRES")), "serial PRIMARY KEY"),
-        DbBackend::MySql => (builder.database_server(server("SEAM_TEST_MYSQL")), "int AUTO_INCREMENT PRIMARY KEY"),
-        _ => (builder, "integer PRIMARY KEY"),
-    };
-    let app = builder.start().await;
+    let app = on_database(backend, TestApp::builder(app)).start().await;
     for statement in gallery::SCHEMA {
-        execute(&app, statement.replace("KEY!", key)).await;
+        execute(&app, statement.replace("KEY!", generated_key(backend))).await;
     }
     app
 }

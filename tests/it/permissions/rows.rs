@@ -6,6 +6,7 @@ use seam::testing::{Tab, TestApp};
 
 use super::gallery::album;
 use super::{ONE_TABLE, as_system, execute, gallery, open, to_user};
+use crate::kit::database::on_each_database;
 
 /// Each shows `[id]` for the albums that the user may edit, and `(id)` for those they may delete.
 const VIEWS: &[(&str, &str)] = &[

@@ -5,6 +5,7 @@ use seam::prelude::*;
 
 use super::gallery::{album, print};
 use super::{ONE_TABLE, as_system, execute, gallery, grants, may, open, table, to_role, to_user};
+use crate::kit::database::on_each_database;
 use crate::kit::{assert_refused, assert_says};
 
 on_each_database!(one_row_holds_a_recipients_actions_and_matches_them_exactly, concurrent_grants_lose_no_action);

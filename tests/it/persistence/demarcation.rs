@@ -2,11 +2,13 @@
 
 use std::sync::{Arc, Mutex};
 
+use sea_orm::DbBackend;
 use seam::prelude::*;
 use seam::{FlushMode, TransactionStatus};
 
 use super::library::work;
-use super::shop::{Engine, committed, order_of, set_mode};
+use super::shop::{committed, open, order_of, set_mode};
+use crate::kit::database::on_each_database;
 use crate::kit::{Evaluate, app, assert_refused, assert_says, configured};
 
 on_each_database!(
@@ -46,8 +48,8 @@ impl Batch {
 const HOME: &str = r##"<s:messages/><s:form><s:submit action="#{batch.start}">Start</s:submit>
 <s:submit action="#{batch.stumble}">Stumble</s:submit><s:submit action="#{batch.finish}">Finish</s:submit></s:form>"##;
 
-async fn a_transaction_is_begun_committed_and_rolled_back_by_hand(engine: Engine) {
-    let app = engine.open(configured(module_path!(), r#"<core:init transaction-management-enabled="false"/>"#)).await;
+async fn a_transaction_is_begun_committed_and_rolled_back_by_hand(backend: DbBackend) {
+    let app = open(backend, configured(module_path!(), r#"<core:init transaction-management-enabled="false"/>"#)).await;
     work(&app, async |contexts, db| {
         contexts.fails("#{transaction.commit}", "there is no transaction to commit").await;
         for (customer, ending) in [("Bob", "#{transaction.commit}"), ("Cy", "#{transaction.rollback}")] {
@@ -72,8 +74,8 @@ async fn a_transaction_is_begun_committed_and_rolled_back_by_hand(engine: Engine
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 []"]);
 }
 
-async fn callbacks_run_once_and_learn_the_outcome(engine: Engine) {
-    let (app, outcomes) = (engine.open(app(module_path!())).await, Arc::new(Mutex::new(Vec::new())));
+async fn callbacks_run_once_and_learn_the_outcome(backend: DbBackend) {
+    let (app, outcomes) = (open(backend, app(module_path!())).await, Arc::new(Mutex::new(Vec::new())));
     for (first, last) in [("Bob", "Cy"), ("Di", "Ann")] {
         let outcomes = outcomes.clone();
         let result = app.run(async move |contexts| {
@@ -91,8 +93,8 @@ async fn callbacks_run_once_and_learn_the_outcome(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 []", "Cy 10 []"]);
 }
 
-async fn a_rollback_puts_flushed_changes_back(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn a_rollback_puts_flushed_changes_back(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         let (transaction, bob) = (contexts.component::<Transaction>()?, db.stage(order_of("Bob")).await?);
@@ -107,18 +109,18 @@ async fn a_rollback_puts_flushed_changes_back(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 []"]);
 }
 
-async fn an_error_after_a_commit_does_not_stage_its_rows_again(engine: Engine) {
-    let app = engine.open(app(module_path!()).file("templates/home.html", HOME)).await;
+async fn an_error_after_a_commit_does_not_stage_its_rows_again(backend: DbBackend) {
+    let app = open(backend, app(module_path!()).file("templates/home.html", HOME)).await;
     let mut tab = app.open("/").await;
     tab.press("Start").await.press("Stumble").await.assert_message("Stumbled.");
     assert_eq!(tab.press("Finish").await.messages(), [""; 0]);
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 []"]);
 }
 
-async fn with_no_transactions_each_statement_stands(engine: Engine) {
-    let app = engine
-        .open(configured(module_path!(), "<transaction:no-transaction/>").file("templates/home.html", HOME))
-        .await;
+async fn with_no_transactions_each_statement_stands(backend: DbBackend) {
+    let app =
+        open(backend, configured(module_path!(), "<transaction:no-transaction/>").file("templates/home.html", HOME))
+            .await;
     let failed = app.run(async |contexts| {
         contexts.component::<EntityManager>()?.persist(&mut order_of("Cy")).await?;
         contexts.fails("#{transaction.begin}", "`no-transaction`").await;
@@ -135,7 +137,7 @@ async fn a_transaction_opens_on_the_database_that_is_chosen_for_it() {
     let body = r##"<persistence:managed-persistence-context name="archive" url="@old@"/>
 <transaction:entity-transaction entity-manager="#{archive}"/>"##;
     let url = format!("sqlite:{}", folder.path().join("old.db").display());
-    let app = Engine(None).open(configured(module_path!(), body).set("old", &url)).await;
+    let app = open(DbBackend::Sqlite, configured(module_path!(), body).set("old", &url)).await;
     let rival = app.clone();
     work(&app, async move |contexts, _| {
         contexts.invoke("#{batch.atomic}").await?;

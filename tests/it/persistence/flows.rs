@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use sea_orm::{EntityTrait, QueryOrder};
+use sea_orm::{DbBackend, EntityTrait, QueryOrder};
 use seam::prelude::*;
 use seam::testing::{Tab, TestApp};
 
-use super::shop::{Engine, Line, Order, ann, committed, line, line_of, order_of, rival_sets_total};
+use super::shop::{Line, Order, ann, committed, line, line_of, open, order_of, rival_sets_total, start};
+use crate::kit::database::on_each_database;
 use crate::kit::{app, configured};
 
 on_each_database!(
@@ -122,8 +123,8 @@ const HOME: &str = r##"<s:messages/><p>Items:{% for line in clerk.lines %} {{ li
 
 const UNTOUCHED: [&str; 1] = ["Ann 10 [tea]"];
 
-async fn shop(engine: Engine) -> Arc<TestApp> {
-    engine.open(app(module_path!()).file("templates/home.html", HOME)).await
+async fn shop(backend: DbBackend) -> Arc<TestApp> {
+    open(backend, app(module_path!()).file("templates/home.html", HOME)).await
 }
 
 async fn with_jam(app: &TestApp) -> Tab {
@@ -132,8 +133,8 @@ async fn with_jam(app: &TestApp) -> Tab {
     tab
 }
 
-async fn an_order_staged_over_pages_and_a_restart_is_written_at_the_end(engine: Engine) {
-    let app = shop(engine).await;
+async fn an_order_staged_over_pages_and_a_restart_is_written_at_the_end(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = with_jam(&app).await;
     app.restart().await;
     tab.fill("Item", "oats").press("Add").await.assert_text("Items: jam oats tea.");
@@ -144,8 +145,8 @@ async fn an_order_staged_over_pages_and_a_restart_is_written_at_the_end(engine: 
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam oats]"]);
 }
 
-async fn staged_work_follows_its_user_from_node_to_node(engine: Engine) {
-    let app = engine.start(TestApp::builder(app(module_path!()).file("templates/home.html", HOME)).nodes(2)).await;
+async fn staged_work_follows_its_user_from_node_to_node(backend: DbBackend) {
+    let app = start(backend, TestApp::builder(app(module_path!()).file("templates/home.html", HOME)).nodes(2)).await;
     let mut tab = with_jam(&app).await;
     tab.fill("Item", "oats").press("Add").await.assert_text("Items: jam oats tea.");
     assert_eq!(committed(&app).await, UNTOUCHED);
@@ -153,8 +154,8 @@ async fn staged_work_follows_its_user_from_node_to_node(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam oats]"]);
 }
 
-async fn nothing_is_written_without_a_flush(engine: Engine) {
-    let app = shop(engine).await;
+async fn nothing_is_written_without_a_flush(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = with_jam(&app).await;
     assert_eq!(tab.press("Done").await.status(), 500);
     assert!(app.log().contains("changes to `purchase` that were never written"));
@@ -162,8 +163,8 @@ async fn nothing_is_written_without_a_flush(engine: Engine) {
     assert_eq!(committed(&app).await, UNTOUCHED);
 }
 
-async fn a_failing_last_insert_keeps_the_conversation_as_it_was(engine: Engine) {
-    let app = shop(engine).await;
+async fn a_failing_last_insert_keeps_the_conversation_as_it_was(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = with_jam(&app).await;
     tab.fill("Item", "tea").press("Add").await.fill("Paid", 4).press("Confirm").await;
     assert_eq!(tab.messages(), ["That exists already, so nothing was saved."]);
@@ -173,9 +174,9 @@ async fn a_failing_last_insert_keeps_the_conversation_as_it_was(engine: Engine) 
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam]"]);
 }
 
-async fn a_child_hands_over_or_takes_away_only_its_own_changes(engine: Engine) {
+async fn a_child_hands_over_or_takes_away_only_its_own_changes(backend: DbBackend) {
     for (ending, expected) in [("Done", "Bob 10 [jam gift]"), ("Cancel", "Bob 10 [jam]"), ("", "Bob 10 [jam]")] {
-        let app = shop(engine).await;
+        let app = shop(backend).await;
         let mut tab = with_jam(&app).await;
         tab.press("Nest").await.assert_text("Items: gift jam tea.");
         if ending.is_empty() {
@@ -189,8 +190,8 @@ async fn a_child_hands_over_or_takes_away_only_its_own_changes(engine: Engine) {
     }
 }
 
-async fn staging_makes_an_older_page_stale_and_reading_does_not(engine: Engine) {
-    let app = shop(engine).await;
+async fn staging_makes_an_older_page_stale_and_reading_does_not(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = with_jam(&app).await;
     tab.duplicate().press("Undo").await;
     assert!(tab.press("Confirm").await.messages()[0].starts_with("The details changed"));
@@ -200,8 +201,8 @@ async fn staging_makes_an_older_page_stale_and_reading_does_not(engine: Engine) 
     tab.press("Confirm").await.assert_message("Order 2 is saved.");
 }
 
-async fn the_later_editor_keeps_their_input_through_two_conflicts(engine: Engine) {
-    let app = shop(engine).await;
+async fn the_later_editor_keeps_their_input_through_two_conflicts(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = app.open("/").await;
     tab.press("Edit").await.fill("Paid", 7);
     for total in [20, 30] {
@@ -221,8 +222,8 @@ async fn the_later_editor_keeps_their_input_through_two_conflicts(engine: Engine
     assert_eq!((order.total, order.paid, order.row_version), (30, 7, 3));
 }
 
-async fn a_rule_across_fields_is_a_message(engine: Engine) {
-    let app = shop(engine).await;
+async fn a_rule_across_fields_is_a_message(backend: DbBackend) {
+    let app = shop(backend).await;
     for start in ["Start", "Edit"] {
         let mut tab = app.open("/").await;
         tab.press(start).await.fill("Paid", 11).press("Confirm").await;
@@ -231,9 +232,9 @@ async fn a_rule_across_fields_is_a_message(engine: Engine) {
     assert_eq!(committed(&app).await, UNTOUCHED);
 }
 
-async fn the_default_mode_lasts_until_it_is_changed(engine: Engine) {
+async fn the_default_mode_lasts_until_it_is_changed(backend: DbBackend) {
     let manual = configured(module_path!(), r#"<core:manager default-flush-mode="MANUAL"/>"#);
-    let app = engine.open(manual.file("templates/home.html", HOME)).await;
+    let app = open(backend, manual.file("templates/home.html", HOME)).await;
     let mut tab = app.open("/").await;
     tab.press("Edit").await.press("Undo").await.assert_text("Items:.");
     assert_eq!(committed(&app).await, UNTOUCHED);
@@ -247,16 +248,16 @@ async fn editing_by_hand(app: &TestApp) -> Tab {
     tab
 }
 
-async fn a_held_copy_does_not_undo_what_was_saved_through_another(engine: Engine) {
-    let app = shop(engine).await;
+async fn a_held_copy_does_not_undo_what_was_saved_through_another(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = editing_by_hand(&app).await;
     tab.fill("Paid", 3).press("Raise").await.press("Raise").await.press("Confirm").await;
     let order = super::library::work(&app, async |_, db| ann(db).await).await;
     assert_eq!((order.total, order.paid), (12, 3));
 }
 
-async fn a_merged_change_is_checked_before_it_is_written(engine: Engine) {
-    let app = shop(engine).await;
+async fn a_merged_change_is_checked_before_it_is_written(backend: DbBackend) {
+    let app = shop(backend).await;
     let rival = app.clone();
     let flushed = app.run(async move |contexts| {
         super::shop::set_mode(&contexts, seam::FlushMode::Manual)?;
@@ -270,8 +271,8 @@ async fn a_merged_change_is_checked_before_it_is_written(engine: Engine) {
     assert_eq!(flushed.await.unwrap_err().to_string(), "No more than the total can be paid.");
 }
 
-async fn a_change_to_a_row_that_is_gone_can_be_given_up(engine: Engine) {
-    let app = shop(engine).await;
+async fn a_change_to_a_row_that_is_gone_can_be_given_up(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut tab = editing_by_hand(&app).await;
     tab.fill("Item", "mint").press("Rename").await;
     app.open("/").await.press("Undo").await;
@@ -280,8 +281,8 @@ async fn a_change_to_a_row_that_is_gone_can_be_given_up(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 []"]);
 }
 
-async fn a_childs_change_goes_with_the_new_row_that_its_parent_removed(engine: Engine) {
-    let app = shop(engine).await;
+async fn a_childs_change_goes_with_the_new_row_that_its_parent_removed(backend: DbBackend) {
+    let app = shop(backend).await;
     let mut parent = with_jam(&app).await;
     parent.fill("Item", "oats").press("Add").await;
     let mut child = parent.duplicate();

@@ -1,11 +1,12 @@
 //! Queries in SQL, filters, and the plain connection.
 
-use sea_orm::{ConnectionTrait, EntityTrait};
+use sea_orm::{ConnectionTrait, DbBackend, EntityTrait};
 use seam::prelude::*;
 use seam::{Delegate, FlushMode, Value};
 
 use super::library::work;
-use super::shop::{Engine, Line, Order, ann, committed, line, line_of, order, order_of, set_mode};
+use super::shop::{Line, Order, ann, committed, line, line_of, open, order, order_of, set_mode};
+use crate::kit::database::on_each_database;
 use crate::kit::{Evaluate, app, assert_refused, assert_says, configured};
 
 on_each_database!(
@@ -14,8 +15,8 @@ on_each_database!(
     work_through_the_delegate_rolls_back_with_the_rest,
 );
 
-async fn expressions_and_names_are_bound_and_never_become_text(engine: Engine) {
-    work(&*engine.open(app(module_path!())).await, async |contexts, db| {
+async fn expressions_and_names_are_bound_and_never_become_text(backend: DbBackend) {
+    work(&*open(backend, app(module_path!())).await, async |contexts, db| {
         let by_name =
             db.sql(el!("select * from purchase where total >= :least and customer = #{who} and region <> ':no'"));
         for (who, found) in [("Ann", 1), ("O'Brien ? $1 :least #{who}", 0)] {
@@ -51,8 +52,8 @@ const FILTERED: &str = r##"<persistence:filter name="regionFilter" enabled="#{no
   <persistence:filters><value>#{regionFilter}</value></persistence:filters>
 </persistence:managed-persistence-context>"##;
 
-async fn a_filter_restricts_every_query_of_its_entity(engine: Engine) {
-    work(&*engine.open(configured(module_path!(), FILTERED)).await, async |contexts, db| {
+async fn a_filter_restricts_every_query_of_its_entity(backend: DbBackend) {
+    work(&*open(backend, configured(module_path!(), FILTERED)).await, async |contexts, db| {
         let bob = db.stage(Order { region: "south".into(), ..order_of("Bob") }).await?;
         db.persist(&mut line_of(bob.key(), 1, "jam")).await?;
         contexts.set(Scope::Event, "code", "south".to_owned()).await?;
@@ -85,8 +86,8 @@ async fn a_filter_that_cannot_work_stops_start_up() {
     }
 }
 
-async fn work_through_the_delegate_rolls_back_with_the_rest(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn work_through_the_delegate_rolls_back_with_the_rest(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |contexts, db| {
         let connection: Delegate = contexts.eval("#{entityManager.delegate}").await?.to()?;
         connection.execute_unprepared("update purchase set total = 99").await?;

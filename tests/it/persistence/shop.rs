@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sea_orm::{ConnectionTrait, EntityTrait, QueryOrder};
+use sea_orm::{ConnectionTrait, DbBackend, EntityTrait, QueryOrder};
 use seam::FlushMode;
 use seam::prelude::*;
 use seam::testing::{TestApp, TestAppBuilder};
@@ -10,6 +10,7 @@ use seam::testing::{TestApp, TestAppBuilder};
 pub use self::line::Model as Line;
 pub use self::order::Model as Order;
 use super::library::{create_table, work};
+use crate::kit::database::on_database;
 
 pub mod order {
     use sea_orm::entity::prelude::*;
@@ -97,31 +98,22 @@ pub mod line {
     impl ActiveModelBehavior for ActiveModel {}
 }
 
-/// The variable that holds a server's URL; none for SQLite.
-#[derive(Clone, Copy)]
-pub struct Engine(pub Option<&'static str>);
+/// With Ann's order, whose key is 1, and its line for tea.
+pub async fn open(backend: DbBackend, app: App) -> Arc<TestApp> {
+    start(backend, TestApp::builder(app)).await
+}
 
-impl Engine {
-    /// With Ann's order, whose key is 1, and its line for tea.
-    pub async fn open(self, app: App) -> Arc<TestApp> {
-        self.start(TestApp::builder(app)).await
-    }
-
-    pub async fn start(self, mut builder: TestAppBuilder) -> Arc<TestApp> {
-        if let Some(variable) = self.0 {
-            builder = builder.database_server(std::env::var(variable).unwrap_or_else(|_| panic!("set {variable}")));
-        }
-        let app = Arc::new(builder.start().await);
-        // MariaDB commits at each of these, so they get a transaction to themselves.
-        work(&app, async |_, db| create_table(db, order::Entity).await.and(create_table(db, line::Entity).await)).await;
-        work(&app, async |_, db| {
-            let ann = db.stage(order_of("Ann")).await?;
-            db.persist(&mut line_of(ann.key(), 1, "tea")).await?;
-            db.flush().await
-        })
-        .await;
-        app
-    }
+pub async fn start(backend: DbBackend, builder: TestAppBuilder) -> Arc<TestApp> {
+    let app = Arc::new(on_database(backend, builder).start().await);
+    // MariaDB commits at each of these, so they get a transaction to themselves.
+    work(&app, async |_, db| create_table(db, order::Entity).await.and(create_table(db, line::Entity).await)).await;
+    work(&app, async |_, db| {
+        let ann = db.stage(order_of("Ann")).await?;
+        db.persist(&mut line_of(ann.key(), 1, "tea")).await?;
+        db.flush().await
+    })
+    .await;
+    app
 }
 
 pub fn order_of(customer: &str) -> Order {

@@ -1,11 +1,12 @@
 //! Changes that wait for a flush.
 
-use sea_orm::{ColumnTrait, EntityTrait, ModelTrait, QueryFilter, QueryOrder, QuerySelect};
+use sea_orm::{ColumnTrait, DbBackend, EntityTrait, ModelTrait, QueryFilter, QueryOrder, QuerySelect};
 use seam::FlushMode;
 use seam::prelude::*;
 
 use super::library::work;
-use super::shop::{Engine, Line, Order, ann, committed, line, line_of, order, order_of, rows, set_mode};
+use super::shop::{Line, Order, ann, committed, line, line_of, open, order, order_of, rows, set_mode};
+use crate::kit::database::on_each_database;
 use crate::kit::{Evaluate, app, assert_says};
 
 on_each_database!(
@@ -20,8 +21,8 @@ on_each_database!(
     the_most_rows_that_may_wait_are_queried_and_written,
 );
 
-async fn queries_match_sort_page_and_join_what_is_staged(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn queries_match_sort_page_and_join_what_is_staged(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         let (due, placed) = ("2030-01-31".parse().ok(), "2030-01-01T10:00:00Z".parse().ok());
@@ -50,8 +51,8 @@ async fn queries_match_sort_page_and_join_what_is_staged(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 [tea]"]);
 }
 
-async fn a_flush_writes_in_foreign_key_order_and_hands_out_the_keys(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn a_flush_writes_in_foreign_key_order_and_hands_out_the_keys(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         let mut first = db.stage(order_of("Bob")).await?;
@@ -78,8 +79,8 @@ async fn a_flush_writes_in_foreign_key_order_and_hands_out_the_keys(engine: Engi
     assert_eq!(committed(&app).await, ["Bob 12 []", "Cy 10 [tea]"]);
 }
 
-async fn rows_that_refer_to_each_other_are_written(engine: Engine) {
-    work(&*engine.open(app(module_path!())).await, async |contexts, db| {
+async fn rows_that_refer_to_each_other_are_written(backend: DbBackend) {
+    work(&*open(backend, app(module_path!())).await, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         let mut bob = db.stage(order_of("Bob")).await?;
         bob.follows = Some(db.stage(Order { follows: Some(bob.key()), ..order_of("Cy") }).await?.key());
@@ -93,8 +94,8 @@ async fn rows_that_refer_to_each_other_are_written(engine: Engine) {
     .await;
 }
 
-async fn a_failed_flush_writes_nothing_and_can_be_tried_again(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn a_failed_flush_writes_nothing_and_can_be_tried_again(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         let bob = db.stage(order_of("Bob")).await?;
@@ -108,8 +109,8 @@ async fn a_failed_flush_writes_nothing_and_can_be_tried_again(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 [jam]"]);
 }
 
-async fn changes_that_cancel_out_leave_nothing_to_flush(engine: Engine) {
-    work(&*engine.open(app(module_path!())).await, async |contexts, db| {
+async fn changes_that_cancel_out_leave_nothing_to_flush(backend: DbBackend) {
+    work(&*open(backend, app(module_path!())).await, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         db.remove(&db.stage(order_of("Bob")).await?).await?;
         for total in [20, 10] {
@@ -133,8 +134,8 @@ async fn changes_that_cancel_out_leave_nothing_to_flush(engine: Engine) {
     .await;
 }
 
-async fn commit_mode_holds_updates_and_deletes_until_the_commit(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn commit_mode_holds_updates_and_deletes_until_the_commit(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |contexts, db| {
         set_mode(contexts, FlushMode::Commit)?;
         assert_eq!(db.stage(order_of("Bob")).await?.key(), 2);
@@ -158,8 +159,8 @@ async fn commit_mode_holds_updates_and_deletes_until_the_commit(engine: Engine) 
     .await;
 }
 
-async fn a_provisional_key_never_reaches_the_database(engine: Engine) {
-    work(&*engine.open(app(module_path!())).await, async |contexts, db| {
+async fn a_provisional_key_never_reaches_the_database(backend: DbBackend) {
+    work(&*open(backend, app(module_path!())).await, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         let bob = db.stage(order_of("Bob")).await?;
         let stray = db.stage(Line { weight: bob.key(), ..line_of(1, 2, "jam") }).await;
@@ -172,8 +173,8 @@ async fn a_provisional_key_never_reaches_the_database(engine: Engine) {
     .await;
 }
 
-async fn a_failed_statement_leaves_the_transaction_usable(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn a_failed_statement_leaves_the_transaction_usable(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |_, db| {
         db.persist(&mut order_of("Bob")).await?;
         assert_eq!(db.persist(&mut order_of("Ann")).await.unwrap_err().kind(), ErrorKind::EntityExists);
@@ -184,8 +185,8 @@ async fn a_failed_statement_leaves_the_transaction_usable(engine: Engine) {
     assert_eq!(committed(&app).await, ["Ann 10 [tea]", "Bob 10 []", "Cy 10 []"]);
 }
 
-async fn the_most_rows_that_may_wait_are_queried_and_written(engine: Engine) {
-    let app = engine.open(app(module_path!()).set("limits.staged", "510")).await;
+async fn the_most_rows_that_may_wait_are_queried_and_written(backend: DbBackend) {
+    let app = open(backend, app(module_path!()).set("limits.staged", "510")).await;
     work(&app, async |contexts, db| {
         set_mode(contexts, FlushMode::Manual)?;
         for number in 2..512 {

@@ -1,12 +1,14 @@
 //! Two users and one row.
 
 use futures_util::future::join_all;
+use sea_orm::DbBackend;
 use seam::FlushMode;
 use seam::prelude::*;
 
 use super::library::work;
-use super::shop::{Engine, Order, ann, committed, line_of, rival_sets_total, set_mode};
+use super::shop::{Order, ann, committed, line_of, open, rival_sets_total, set_mode};
 use crate::kit::app;
+use crate::kit::database::on_each_database;
 
 on_each_database!(
     each_update_counts_and_a_stale_one_is_refused_in_every_mode,
@@ -14,8 +16,8 @@ on_each_database!(
     of_those_who_race_for_the_last_few_no_more_get_one,
 );
 
-async fn each_update_counts_and_a_stale_one_is_refused_in_every_mode(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn each_update_counts_and_a_stale_one_is_refused_in_every_mode(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     work(&app, async |_, db| db.remove(&line_of(1, 1, "tea")).await).await;
     let mut total = 10;
     for mode in [FlushMode::Auto, FlushMode::Commit, FlushMode::Manual] {
@@ -41,8 +43,8 @@ async fn each_update_counts_and_a_stale_one_is_refused_in_every_mode(engine: Eng
     }
 }
 
-async fn a_copy_from_another_conversation_is_checked_too(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn a_copy_from_another_conversation_is_checked_too(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     let old = work(&app, async |_, db| ann(db).await).await;
     rival_sets_total(&app, 20).await;
     work(&app, async move |_, db| {
@@ -56,8 +58,8 @@ async fn a_copy_from_another_conversation_is_checked_too(engine: Engine) {
     .await;
 }
 
-async fn of_those_who_race_for_the_last_few_no_more_get_one(engine: Engine) {
-    let app = engine.open(app(module_path!())).await;
+async fn of_those_who_race_for_the_last_few_no_more_get_one(backend: DbBackend) {
+    let app = open(backend, app(module_path!())).await;
     let take = async |_: &Contexts, db: &EntityManager| {
         let mut order = db.lock(&ann(db).await?).await?;
         order.total -= 3;

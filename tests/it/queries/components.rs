@@ -1,9 +1,10 @@
 //! What a Query component offers to expressions, and when it asks the database again.
 
+use sea_orm::DbBackend;
 use seam::prelude::*;
 use seam::testing::TestApp;
 
-use super::music::{Engine, album, artist, declaring, parsed, shown, work};
+use super::music::{album, artist, declaring, parsed, shown, work};
 use crate::kit::Evaluate;
 
 const ALBUMS: &str = r"<framework:entity-query name='albums' ejbql='select a from Album a where a.id != 6' order='a.id'>
@@ -17,7 +18,7 @@ const ALBUMS: &str = r"<framework:entity-query name='albums' ejbql='select a fro
   </framework:entity-query>";
 
 async fn open(body: &str) -> TestApp {
-    Engine(None).open(declaring(body)).await
+    super::music::open(DbBackend::Sqlite, declaring(body)).await
 }
 
 async fn listed(contexts: &Contexts) -> String {

@@ -4,7 +4,8 @@ use sea_orm::{ColumnTrait, Condition, ConnectionTrait, DbBackend, EntityTrait, Q
 use seam::prelude::*;
 use seam::{FlushMode, Value};
 
-use super::music::{Album, Artist, Engine, album, album_track, artist, declaring, parsed, shown, work};
+use super::music::{Album, Artist, album, album_track, artist, declaring, open, parsed, shown, work};
+use crate::kit::database::on_each_database;
 
 on_each_database!(
     conditions_joins_and_projections_select_what_they_say,
@@ -88,8 +89,8 @@ const QUERIES: &[(&str, &str)] = &[
     ("select a.artist from Album a group by a.artist order by a.artist.mentor.name nulls first", "Zoe Bob"),
 ];
 
-async fn conditions_joins_and_projections_select_what_they_say(engine: Engine) {
-    work(&engine.open(declaring("")).await, async |_, db| {
+async fn conditions_joins_and_projections_select_what_they_say(backend: DbBackend) {
+    work(&open(backend, declaring("")).await, async |_, db| {
         assert_selects(db, "select a from Album a where ", CONDITIONS).await;
         assert_selects(db, "", QUERIES).await;
         Ok(())
@@ -97,8 +98,8 @@ async fn conditions_joins_and_projections_select_what_they_say(engine: Engine) {
     .await;
 }
 
-async fn a_users_text_stays_text_and_takes_its_columns_type(engine: Engine) {
-    work(&engine.open(declaring("")).await, async |contexts, db| {
+async fn a_users_text_stays_text_and_takes_its_columns_type(backend: DbBackend) {
+    work(&open(backend, declaring("")).await, async |contexts, db| {
         const PREFIX: &str = "lower(title) like lower(concat(#{x}, '%'))";
         let long = "é".repeat(30_000);
         // PostgreSQL's `lower` follows the database's locale.
@@ -148,8 +149,8 @@ async fn a_users_text_stays_text_and_takes_its_columns_type(engine: Engine) {
     .await;
 }
 
-async fn sql_and_sea_orm_queries_take_restrictions_order_and_pages(engine: Engine) {
-    work(&engine.open(declaring("")).await, async |contexts, db| {
+async fn sql_and_sea_orm_queries_take_restrictions_order_and_pages(backend: DbBackend) {
+    work(&open(backend, declaring("")).await, async |contexts, db| {
         contexts.set(Scope::Event, "x", 2).await?;
         let either = Condition::any().add(album::Column::Id.lt(3)).add(album::Column::Id.gt(4));
         let sources = [
@@ -175,12 +176,12 @@ async fn sql_and_sea_orm_queries_take_restrictions_order_and_pages(engine: Engin
     .await;
 }
 
-async fn staged_changes_and_filters_apply_in_joins_and_counts(engine: Engine) {
+async fn staged_changes_and_filters_apply_in_joins_and_counts(backend: DbBackend) {
     let body = r"<persistence:filter name='few'>
           <persistence:parameters><key>most</key><value>#{2}</value></persistence:parameters></persistence:filter>
         <persistence:managed-persistence-context name='entityManager' auto-create='true'>
           <persistence:filters><value>#{few}</value></persistence:filters></persistence:managed-persistence-context>";
-    work(&engine.open(declaring(body)).await, async |contexts, db| {
+    work(&open(backend, declaring(body)).await, async |contexts, db| {
         assert_selects(db, "", &[("from Artist", "Zoe Bob"), ("from Album where producer.name = 'Max'", "")]).await;
         contexts.component::<Conversation>()?.change_flush_mode(FlushMode::Manual)?;
         let mut bob: Artist = db.find(2).await?.unwrap();

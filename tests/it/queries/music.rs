@@ -1,12 +1,13 @@
 //! A small catalogue with awkward names, a self reference, two relations to one table and a composite key.
 
 use sea_orm::prelude::{Date, Decimal};
-use sea_orm::{ConnectionTrait, Schema};
+use sea_orm::{ConnectionTrait, DbBackend, Schema};
 use seam::Value;
 use seam::prelude::*;
 use seam::testing::TestApp;
 
 use crate::kit::app;
+use crate::kit::database::on_database;
 
 pub mod artist {
     use sea_orm::entity::prelude::*;
@@ -152,40 +153,30 @@ pub fn album(id: i32, title: &str, artist_id: i32) -> Album {
     }
 }
 
-/// The variable that has a server's address, or none for SQLite.
-#[derive(Clone, Copy)]
-pub struct Engine(pub Option<&'static str>);
-
-impl Engine {
-    pub async fn open(self, app: App) -> TestApp {
-        let mut builder = TestApp::builder(app);
-        if let Some(variable) = self.0 {
-            builder = builder.database_server(std::env::var(variable).unwrap_or_else(|_| panic!("set {variable}")));
+pub async fn open(backend: DbBackend, app: App) -> TestApp {
+    let app = on_database(backend, TestApp::builder(app)).start().await;
+    work(&app, async |_, db| {
+        let schema = Schema::new(db.get_database_backend());
+        db.execute(&schema.create_table_from_entity(artist::Entity)).await?;
+        db.execute(&schema.create_table_from_entity(album::Entity)).await?;
+        Ok(db.execute(&schema.create_table_from_entity(album_track::Entity)).await.map(drop)?)
+    })
+    .await;
+    work(&app, async |_, db| {
+        for mut each in [artist(1, "Zoe", None), artist(2, "Bob", Some(1)), artist(3, "Max", Some(2))] {
+            db.persist(&mut each).await?;
         }
-        let app = builder.start().await;
-        work(&app, async |_, db| {
-            let schema = Schema::new(db.get_database_backend());
-            db.execute(&schema.create_table_from_entity(artist::Entity)).await?;
-            db.execute(&schema.create_table_from_entity(album::Entity)).await?;
-            Ok(db.execute(&schema.create_table_from_entity(album_track::Entity)).await.map(drop)?)
-        })
-        .await;
-        work(&app, async |_, db| {
-            for mut each in [artist(1, "Zoe", None), artist(2, "Bob", Some(1)), artist(3, "Max", Some(2))] {
-                db.persist(&mut each).await?;
-            }
-            let titles = ["Alpha", "100% Pure", "Émile", "A_b\\c!", "Axb", "Omega", "[It's] *"];
-            for (id, title) in (1..).zip(titles) {
-                db.persist(&mut album(id, title, if id <= 4 { 1 } else { 2 })).await?;
-            }
-            for (album_id, number, name) in [(1, 1, "One"), (1, 2, "Two"), (2, 1, "Uno")] {
-                db.persist(&mut album_track::Model { album_id, number, name: name.into() }).await?;
-            }
-            Ok(())
-        })
-        .await;
-        app
-    }
+        let titles = ["Alpha", "100% Pure", "Émile", "A_b\\c!", "Axb", "Omega", "[It's] *"];
+        for (id, title) in (1..).zip(titles) {
+            db.persist(&mut album(id, title, if id <= 4 { 1 } else { 2 })).await?;
+        }
+        for (album_id, number, name) in [(1, 1, "One"), (1, 2, "Two"), (2, 1, "Uno")] {
+            db.persist(&mut album_track::Model { album_id, number, name: name.into() }).await?;
+        }
+        Ok(())
+    })
+    .await;
+    app
 }
 
 pub async fn work(app: &TestApp, work: impl AsyncFnOnce(&Contexts, &EntityManager) -> Result<()> + Send + 'static) {

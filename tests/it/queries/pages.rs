@@ -1,9 +1,10 @@
 //! Queries on pages: page parameters, tables, selections, and scopes that outlast a request.
 
+use sea_orm::DbBackend;
 use seam::prelude::*;
 use seam::testing::{Tab, TestApp};
 
-use super::music::{Album, Engine, album, declaring, work};
+use super::music::{Album, album, declaring, open, work};
 use crate::kit::app;
 
 #[component(name = "albumList")]
@@ -58,9 +59,8 @@ const CHOICE: &str = r##"<s:messages/><s:form>{% for album in album_list.data_mo
 async fn shop() -> TestApp {
     let views = [("list", LIST), ("table", TABLE), ("choice", CHOICE)];
     let app = app(module_path!()).file("pages.xml", PAGES);
-    Engine(None)
-        .open(views.iter().fold(app, |app, (name, text)| app.file(format!("templates/{name}.html"), *text)))
-        .await
+    let app = views.iter().fold(app, |app, (name, text)| app.file(format!("templates/{name}.html"), *text));
+    open(DbBackend::Sqlite, app).await
 }
 
 fn texts(tab: &Tab, css: &str) -> String {
@@ -105,7 +105,7 @@ async fn a_table_sorts_and_pages_its_query_with_two_statements() {
 #[actix_web::test]
 async fn a_table_with_no_id_goes_by_its_querys_name() {
     let app = app(module_path!()).file("templates/table.html", TABLE.replace(r#" id="albums""#, ""));
-    let tab = Engine(None).open(app).await.open("/table?albumList.page=2").await;
+    let tab = open(DbBackend::Sqlite, app).await.open("/table?albumList.page=2").await;
     assert_eq!(texts(&tab, "tbody th"), "4 5 6");
 }
 
@@ -121,7 +121,7 @@ async fn in_session(wiring: &str) -> TestApp {
     );
     let page = r##"<p>{{ albums.result_list | length }} of {{ albums.result_count }}</p>
         <s:form><s:submit action="#{albumHome.remove}">Remove</s:submit></s:form>"##;
-    Engine(None).open(declaring(&body).file("templates/home.html", page)).await
+    open(DbBackend::Sqlite, declaring(&body).file("templates/home.html", page)).await
 }
 
 #[actix_web::test]

@@ -1,9 +1,11 @@
 //! Random conditions, against a model of them; and damaged ones, which must be errors and never panics.
 
 use fastrand::Rng;
+use sea_orm::DbBackend;
 use seam::prelude::*;
 
-use super::music::{Album, Engine, declaring, parsed, work};
+use super::music::{Album, declaring, open, parsed, work};
+use crate::kit::database::on_each_database;
 
 /// A sum, and its value for each of the albums 1 to 7.
 fn number(dice: &mut Rng, depth: u8) -> (String, [i32; 7]) {
@@ -42,8 +44,8 @@ fn condition(dice: &mut Rng, depth: u8) -> (String, [bool; 7]) {
 
 on_each_database!(a_random_condition_selects_the_rows_that_it_holds_for);
 
-async fn a_random_condition_selects_the_rows_that_it_holds_for(engine: Engine) {
-    work(&engine.open(declaring("")).await, async |_, db| {
+async fn a_random_condition_selects_the_rows_that_it_holds_for(backend: DbBackend) {
+    work(&open(backend, declaring("")).await, async |_, db| {
         let mut dice = Rng::with_seed(11);
         for _ in 0..100 {
             let (text, holds) = condition(&mut dice, 2);
@@ -62,7 +64,7 @@ async fn a_damaged_query_runs_or_is_an_error_of_the_language() {
     const SOUND: &str = "select distinct a . title , count ( b ) from Album a left join a . artist r join r . albums b \
         where not a . id in ( 1 , #{2} ) and lower ( r . name ) like concat ( 'é' , '%' ) escape '!' \
         and exists ( from Artist where mentor is null ) group by a . title having count ( * ) > 1.5 order by a . title desc";
-    work(&Engine(None).open(declaring("")).await, async |_, db| {
+    work(&open(DbBackend::Sqlite, declaring("")).await, async |_, db| {
         let (mut dice, words) = (Rng::with_seed(12), SOUND.split(' ').chain(["'", "é", "\\", "-"]).collect::<Vec<_>>());
         Query::<seam::Value>::ejbql(parsed(SOUND)).list(db).await?;
         for _ in 0..2000 {

@@ -11,6 +11,8 @@ use seam::prelude::*;
 use seam::testing::Request;
 use seam::{Client, ResourceRequest};
 
+use crate::kit::{authenticating, note};
+
 const PASSWORD: &str = "open: sésame";
 const API: &str = "/seam/resource/api/me";
 
@@ -63,7 +65,7 @@ impl Visits {
 
     #[destroy]
     fn end(&self) {
-        crate::kit::note(format!("ended after {}", self.count));
+        note(format!("ended after {}", self.count));
     }
 }
 
@@ -86,16 +88,11 @@ async fn api(request: ResourceRequest) -> Result<HttpResponse> {
 
 /// `more` goes into its `components.xml`.
 fn site(more: &str) -> App {
-    let components = format!(
-        r##"<components xmlns:security="urn:seam:security" xmlns:web="urn:seam:web">
-              <security:identity authenticate-method="#{{gate.admit}}"/>{more}
-            </components>"##
-    );
     let count = format!(
         r##"{USER} Visit {{{{ visits.count }}}}.<s:form><s:submit action="#{{visits.add}}">Add</s:submit></s:form>"##
     );
     App::new(Module::new(module_path!()))
-        .file("components.xml", components)
+        .file("components.xml", authenticating("gate.admit", more))
         .file("pages.xml", PAGES)
         .file("templates/home.html", "{{ gate.client }}")
         .file("templates/count.html", &count)

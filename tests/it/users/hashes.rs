@@ -1,11 +1,12 @@
 //! The hashes that a Seam database holds, and their replacement.
 
-use sea_orm::{ConnectionTrait, Statement};
+use sea_orm::{ConnectionTrait, DbBackend, Statement};
 use seam::prelude::*;
 use seam::testing::TestApp;
 
 use super::entities::entity;
-use super::{CHEAP, Engine, SQLITE, attempt, execute, manage, user};
+use super::{CHEAP, attempt, execute, manage, start, user};
+use crate::kit::database::on_each_database;
 use crate::kit::{Evaluate, assert_says, configured};
 
 on_each_database!(a_column_too_narrow_for_a_new_hash_keeps_the_old_one);
@@ -39,10 +40,10 @@ member!(plain, #[security(password(legacy = "none"))]; #[security(salt(rounds = 
 member!(modern, #[security(password)];);
 member!(declared, #[security(password(legacy = "md5"))] #[constraint(length(max = 32))];);
 
-async fn open(engine: Engine, module: &'static str, class: &str, width: u32) -> TestApp {
+async fn open(backend: DbBackend, module: &'static str, class: &str, width: u32) -> TestApp {
     let store = format!(r#"<security:jpa-identity-store user-class="users::hashes::{class}"/>"#);
     let cost = if module == BUILT_IN { CHEAP } else { "" };
-    let app = engine.start(configured(module, &format!("{store}{cost}"))).await;
+    let app = start(backend, configured(module, &format!("{store}{cost}"))).await;
     let columns = format!("name VARCHAR(40) PRIMARY KEY, hash VARCHAR({width}), salt VARCHAR(40), enabled BOOLEAN");
     execute(&app, &format!("CREATE TABLE member ({columns})")).await;
     app
@@ -90,7 +91,7 @@ async fn a_legacy_hash_verifies_and_only_a_successful_login_replaces_it() {
         ),
     ];
     for (class, rows) in formats {
-        let app = open(SQLITE, BUILT_IN, class, 255).await;
+        let app = open(DbBackend::Sqlite, BUILT_IN, class, 255).await;
         for [name, password, hash, salt] in rows {
             keep(&app, name, hash, salt).await;
             assert!(!accepts(&app, name, "wrong").await, "{hash}");
@@ -117,7 +118,7 @@ async fn a_weaker_hash_is_replaced_and_a_format_that_is_not_declared_is_refused(
     use argon2::Algorithm::{Argon2i, Argon2id};
     use argon2::PasswordHasher;
 
-    let app = open(SQLITE, BUILT_IN, "modern", 255).await;
+    let app = open(DbBackend::Sqlite, BUILT_IN, "modern", 255).await;
     let argon2 = |algorithm, memory| {
         let cost = argon2::Params::new(memory, 1, 1, None).unwrap();
         argon2::Argon2::new(algorithm, argon2::Version::V0x13, cost).hash_password(b"secret").unwrap().to_string()
@@ -134,16 +135,16 @@ async fn a_weaker_hash_is_replaced_and_a_format_that_is_not_declared_is_refused(
     }
 }
 
-async fn a_column_too_narrow_for_a_new_hash_keeps_the_old_one(engine: Engine) {
+async fn a_column_too_narrow_for_a_new_hash_keeps_the_old_one(backend: DbBackend) {
     // SQLite has no widths, so there the entity says it, or a trigger cuts text short as a lax MySQL does.
-    let cases: &[(&str, &str)] = match engine.0 {
-        None => &[("declared", "SELECT 1"), ("md5", "SELECT 1")],
-        Some(_) if engine.is_mysql() => &[("md5", "SELECT 1"), ("md5", "SET SESSION sql_mode = ''")],
-        Some(_) => &[("md5", "SELECT 1")],
+    let cases: &[(&str, &str)] = match backend {
+        DbBackend::Sqlite => &[("declared", "SELECT 1"), ("md5", "SELECT 1")],
+        DbBackend::MySql => &[("md5", "SELECT 1"), ("md5", "SET SESSION sql_mode = ''")],
+        _ => &[("md5", "SELECT 1")],
     };
     for &(class, preamble) in cases {
-        let app = open(engine, BUILT_IN, class, 32).await;
-        for change in ["INSERT", "UPDATE"].into_iter().filter(|_| engine.0.is_none() && class == "md5") {
+        let app = open(backend, BUILT_IN, class, 32).await;
+        for change in ["INSERT", "UPDATE"].into_iter().filter(|_| backend == DbBackend::Sqlite && class == "md5") {
             let cut = "UPDATE member SET hash = substr(hash, 1, 32) WHERE length(hash) > 32";
             execute(&app, &format!("CREATE TRIGGER cut_{change} AFTER {change} ON member BEGIN {cut}; END")).await;
         }
@@ -173,7 +174,7 @@ async fn a_column_too_narrow_for_a_new_hash_keeps_the_old_one(engine: Engine) {
 mod replaced {
     use seam::prelude::*;
 
-    use super::{MD5, SQLITE, accepts, execute, keep, open, stored};
+    use super::{DbBackend, MD5, accepts, execute, keep, open, stored};
     use crate::kit::{note, notes};
 
     const NEW: &str = "$mirror$version-number-2$terces";
@@ -204,7 +205,7 @@ mod replaced {
 
     #[actix_web::test]
     async fn every_refusal_costs_one_verification_by_the_applications_hasher() {
-        let app = open(SQLITE, module_path!(), "md5", 255).await;
+        let app = open(DbBackend::Sqlite, module_path!(), "md5", 255).await;
         for hash in [MD5, NEW, ""] {
             keep(&app, "demo", hash, "").await;
             assert!(!accepts(&app, "nobody", "secret").await && !accepts(&app, "demo", "wrong").await);

@@ -1,11 +1,13 @@
 //! Creating, changing and listing users and roles in the database.
 
 use futures_util::future::join_all;
+use sea_orm::DbBackend;
 use seam::IdentityError::*;
 use seam::prelude::*;
 
 use super::entities::{account, account_role, role_group};
-use super::{Engine, SQLITE, attempt, execute, manage, refusal, user, with_store};
+use super::{attempt, execute, manage, open, refusal, user, with_store};
+use crate::kit::database::on_each_database;
 use crate::kit::{Evaluate, assert_says};
 
 on_each_database!(
@@ -16,8 +18,8 @@ on_each_database!(
 
 const NOBODY: [&str; 0] = [];
 
-async fn users_are_created_changed_listed_and_deleted(engine: Engine) {
-    let app = engine.open(with_store(module_path!(), "")).await;
+async fn users_are_created_changed_listed_and_deleted(backend: DbBackend) {
+    let app = open(backend, with_store(module_path!(), "")).await;
     manage(&app, async |users, _| {
         assert!(users.create_user(user("ann").names("Ann", "Lee")).await?);
         let ann = users.user("ann").await?.unwrap();
@@ -82,8 +84,8 @@ async fn users_are_created_changed_listed_and_deleted(engine: Engine) {
     assert_eq!(app.count::<account::Model>().await, 7, "refusals that were caught must not roll back");
 }
 
-async fn roles_are_granted_and_imply_their_groups(engine: Engine) {
-    let app = engine.open(with_store(module_path!(), "")).await;
+async fn roles_are_granted_and_imply_their_groups(backend: DbBackend) {
+    let app = open(backend, with_store(module_path!(), "")).await;
     execute(&app, "INSERT INTO app_role (name, conditional) VALUES ('friend', TRUE)").await;
     manage(&app, async |users, _| {
         for role in ["staff", "admin", "editor", "Reader"] {
@@ -133,8 +135,8 @@ async fn roles_are_granted_and_imply_their_groups(engine: Engine) {
     assert_eq!(manage(&app, async |users, _| users.implied_roles("ann").await).await, NOBODY, "only a rule confers it");
 }
 
-async fn a_name_is_taken_once_in_any_case_even_by_requests_at_the_same_time(engine: Engine) {
-    let app = engine.open(with_store(module_path!(), "")).await;
+async fn a_name_is_taken_once_in_any_case_even_by_requests_at_the_same_time(backend: DbBackend) {
+    let app = open(backend, with_store(module_path!(), "")).await;
     manage(&app, async |users, _| users.create_role("staff").await.and(users.create_user(user("René")).await)).await;
     let names = ["ann", "Ann", "ANN", "ann", "ann"].into_iter();
     let results = join_all(names.map(|name| attempt(&app, async move |users, _| users.create_user(user(name)).await)));
@@ -150,8 +152,11 @@ async fn a_name_is_taken_once_in_any_case_even_by_requests_at_the_same_time(engi
         for name in ["RENÉ", "Rene\u{301}", "ａnn"] {
             assert_eq!(refusal(users.create_user(user(name)).await), DuplicateUser(name.into()));
         }
-        assert_eq!(users.authenticate("rené", "secret").await?, engine.is_mysql(), "the collation decides");
-        assert_eq!(users.user("rené").await?.map(|user| user.name), engine.is_mysql().then(|| "René".to_owned()));
+        assert_eq!(users.authenticate("rené", "secret").await?, backend == DbBackend::MySql, "the collation decides");
+        assert_eq!(
+            users.user("rené").await?.map(|user| user.name),
+            (backend == DbBackend::MySql).then(|| "René".to_owned())
+        );
         assert!(!users.authenticate("Rene", "secret").await? && !users.authenticate("René ", "secret").await?);
         Ok(())
     })
@@ -164,7 +169,7 @@ async fn a_name_is_taken_once_in_any_case_even_by_requests_at_the_same_time(engi
 
 #[actix_web::test]
 async fn a_new_user_can_start_from_an_entity_whose_constraints_hold() {
-    let app = SQLITE.open(with_store(module_path!(), "")).await;
+    let app = open(DbBackend::Sqlite, with_store(module_path!(), "")).await;
     let with =
         |name, email: &str| user(name).entity(account::Model { email: Some(email.into()), ..Default::default() });
     manage(&app, async move |users, contexts| {
@@ -185,7 +190,7 @@ async fn a_new_user_can_start_from_an_entity_whose_constraints_hold() {
 
 #[actix_web::test]
 async fn expressions_call_the_manager_as_seams_pages_do() {
-    let app = SQLITE.open(with_store(module_path!(), "")).await;
+    let app = open(DbBackend::Sqlite, with_store(module_path!(), "")).await;
     manage(&app, async |_, contexts| {
         let cases = [
             "identityManager.createUser('ann', 'secret')",
@@ -214,7 +219,7 @@ async fn expressions_call_the_manager_as_seams_pages_do() {
 
 #[actix_web::test]
 async fn the_store_and_the_persistence_context_each_see_the_others_writes() {
-    let app = SQLITE.open(with_store(module_path!(), "")).await;
+    let app = open(DbBackend::Sqlite, with_store(module_path!(), "")).await;
     manage(&app, async |users, contexts| {
         let db = contexts.component::<EntityManager>()?;
         users.create_user(user("ann")).await?;

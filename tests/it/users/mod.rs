@@ -1,23 +1,5 @@
 //! Users and roles: the identity manager, and the stores behind it.
 
-/// Runs each `async fn(Engine)` on SQLite, and on the two servers as ignored tests.
-macro_rules! on_each_database {
-    ($($test:ident),* $(,)?) => {
-        on_each_database!(@ sqlite, None, cfg(test); $($test)*);
-        on_each_database!(@ postgres, Some("SEAM_TEST_POSTGRES"), ignore = "needs PostgreSQL"; $($test)*);
-        on_each_database!(@ mariadb, Some("SEAM_TEST_MYSQL"), ignore = "needs MariaDB"; $($test)*);
-    };
-    (@ $module:ident, $variable:expr, $attribute:meta; $($test:ident)*) => {
-        mod $module {$(
-            #[actix_web::test]
-            #[$attribute]
-            async fn $test() {
-                super::$test(crate::users::Engine($variable)).await;
-            }
-        )*}
-    };
-}
-
 mod entities;
 mod hashes;
 mod managing;
@@ -30,48 +12,39 @@ mod stores;
 
 use std::fmt::Debug;
 
-use sea_orm::{ConnectionTrait, Schema};
+use sea_orm::{ConnectionTrait, DbBackend, Schema};
 use seam::IdentityError;
 use seam::prelude::*;
 use seam::testing::TestApp;
 
 use self::entities::{account, account_role, role, role_group};
-use crate::kit::{configured, start};
+use crate::kit::database::on_database;
+use crate::kit::{self, configured};
 
 const CHEAP: &str = r#"<security:password-hash memory="16" passes="1"/>"#;
 const STORE: &str =
     r#"<security:jpa-identity-store user-class="users::entities::account" role-class="users::entities::role"/>"#;
 
-#[derive(Clone, Copy)]
-struct Engine(Option<&'static str>);
-
-const SQLITE: Engine = Engine(None);
-
-impl Engine {
-    async fn start(self, app: App) -> TestApp {
-        let Some(variable) = self.0 else { return start(app).await };
-        let server = std::env::var(variable).unwrap_or_else(|_| panic!("set {variable}"));
-        TestApp::builder(app).database_server(server).start().await
+async fn start(backend: DbBackend, app: App) -> TestApp {
+    match backend {
+        DbBackend::Sqlite => kit::start(app).await,
+        _ => on_database(backend, TestApp::builder(app)).start().await,
     }
+}
 
-    /// With the tables of users, roles and their links, all empty.
-    async fn open(self, app: App) -> TestApp {
-        let app = self.start(app).await;
-        let create = async |contexts: Contexts| {
-            let db = contexts.component::<EntityManager>()?;
-            let schema = Schema::new(db.get_database_backend());
-            db.execute(&schema.create_table_from_entity(account::Entity)).await?;
-            db.execute(&schema.create_table_from_entity(role::Entity)).await?;
-            db.execute(&schema.create_table_from_entity(account_role::Entity)).await?;
-            Ok(db.execute(&schema.create_table_from_entity(role_group::Entity)).await.map(drop)?)
-        };
-        app.run(create).await.unwrap();
-        app
-    }
-
-    fn is_mysql(self) -> bool {
-        self.0 == Some("SEAM_TEST_MYSQL")
-    }
+/// With the tables of users, roles and their links, all empty.
+async fn open(backend: DbBackend, app: App) -> TestApp {
+    let app = start(backend, app).await;
+    let create = async |contexts: Contexts| {
+        let db = contexts.component::<EntityManager>()?;
+        let schema = Schema::new(db.get_database_backend());
+        db.execute(&schema.create_table_from_entity(account::Entity)).await?;
+        db.execute(&schema.create_table_from_entity(role::Entity)).await?;
+        db.execute(&schema.create_table_from_entity(account_role::Entity)).await?;
+        Ok(db.execute(&schema.create_table_from_entity(role_group::Entity)).await.map(drop)?)
+    };
+    app.run(create).await.unwrap();
+    app
 }
 
 /// The module's components, with the database store and `more` in `components.xml`.

@@ -1,10 +1,10 @@
 //! The events of the database store.
 
-use sea_orm::EntityTrait;
+use sea_orm::{DbBackend, EntityTrait};
 use seam::prelude::*;
 
 use super::entities::{account, account_role};
-use super::{SQLITE, attempt, manage, user, with_store};
+use super::{attempt, manage, open, user, with_store};
 use crate::kit::{assert_says, note, notes};
 
 #[component(name = "registrar", scope = stateless)]
@@ -44,7 +44,7 @@ impl Registrar {
 
 #[actix_web::test]
 async fn observers_hear_of_each_row_and_their_changes_are_saved() {
-    let app = SQLITE.open(with_store(module_path!(), "")).await;
+    let app = open(DbBackend::Sqlite, with_store(module_path!(), "")).await;
     assert!(app.warnings().is_empty(), "{}", app.warnings());
     manage(&app, async |users, contexts| {
         users.create_role("staff").await?;

@@ -1,10 +1,11 @@
 //! Signing up, logging in and changing a password, and what open sessions see of a change.
 
+use sea_orm::DbBackend;
 use seam::prelude::*;
 use seam::testing::{Browser, TestApp};
 
 use super::entities::account;
-use super::{SQLITE, manage, user, with_store};
+use super::{manage, user, with_store};
 use crate::kit::assert_says;
 
 #[component(name = "desk", scope = event)]
@@ -50,7 +51,8 @@ const HOME: &str = r##"<s:messages/>
 
 async fn open() -> TestApp {
     let remembering = r#"<security:remember-me mode="autoLogin"/>"#;
-    let app = SQLITE.open(with_store(module_path!(), remembering).file("templates/home.html", HOME)).await;
+    let app =
+        super::open(DbBackend::Sqlite, with_store(module_path!(), remembering).file("templates/home.html", HOME)).await;
     manage(&app, async |users, _| {
         for role in ["editor", "staff", "reader"] {
             users.create_role(role).await?;
@@ -146,7 +148,7 @@ async fn a_view_reads_the_users_own_row_once_and_sees_what_its_action_changed() 
     const ROWS: &str = r##"<s:form><s:field label="Given" bind="#{desk.name}"/><s:submit action="#{desk.rename}">Rename</s:submit></s:form>
         {% for row in range(end=20) %}<s:span rendered="#{authenticatedUser.id == row}">Hello {{ authenticated_user.given }}.</s:span>{% endfor %}"##;
     let app = with_store(module_path!(), "").file("templates/home.html", HOME).file("templates/rows.html", ROWS);
-    let app = SQLITE.open(app).await;
+    let app = super::open(DbBackend::Sqlite, app).await;
     manage(&app, async |users, _| users.create_user(user("ann").names("Ann", "Lee")).await).await;
     let (ann, start) = (log_in(&app, "ann", "secret").await, app.statements().await);
     let mut tab = ann.open("/rows").await;
@@ -164,7 +166,7 @@ async fn pages_xml_can_handle_a_refusal_under_seams_name_for_it() {
         </exception>
     </pages>"#;
     let app = with_store(module_path!(), "").file("templates/home.html", HOME).file("pages.xml", pages);
-    let app = SQLITE.open(app).await;
+    let app = super::open(DbBackend::Sqlite, app).await;
     let mut tab = app.open("/home").await;
     tab.fill("Wanted name", "ann").fill("New", "secret").press("Sign up").await;
     assert_eq!(tab.status(), 409, "there is no such role");

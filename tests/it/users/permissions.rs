@@ -1,9 +1,10 @@
 //! Who may call the identity manager.
 
+use sea_orm::DbBackend;
 use seam::prelude::*;
 use seam::{PermissionResolver, Target};
 
-use super::{SQLITE, with_store};
+use super::{open, with_store};
 use crate::kit::Evaluate;
 
 /// Grants the permission that a role is named after.
@@ -45,7 +46,8 @@ const CALLS: [(&str, &str); 21] = [
 
 #[actix_web::test]
 async fn each_call_needs_its_own_permission_or_the_admin_role() {
-    let app = SQLITE.open(with_store(module_path!(), r#"<security:identity-manager admin-role="boss"/>"#)).await;
+    let app =
+        open(DbBackend::Sqlite, with_store(module_path!(), r#"<security:identity-manager admin-role="boss"/>"#)).await;
     for is_boss in [false, true] {
         for (call, needed) in CALLS {
             let run = |roles: Option<Vec<&'static str>>| {

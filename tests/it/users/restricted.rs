@@ -1,10 +1,10 @@
 //! An entity's restrictions do not stop the store.
 
-use sea_orm::{ConnectionTrait, EntityTrait, Schema};
+use sea_orm::{ConnectionTrait, DbBackend, EntityTrait, Schema};
 use seam::prelude::*;
 
 use super::entities::entity;
-use super::{CHEAP, SQLITE, manage, user};
+use super::{CHEAP, manage, start, user};
 use crate::kit::configured;
 
 entity!(guarded, "guarded", #[reflect(restrict)] {
@@ -18,7 +18,7 @@ entity!(guarded, "guarded", #[reflect(restrict)] {
 #[actix_web::test]
 async fn a_visitor_registers_and_authenticates_though_the_entity_is_restricted() {
     let body = format!(r#"<security:jpa-identity-store user-class="Guarded"/>{CHEAP}"#);
-    let app = SQLITE.start(configured(module_path!(), &body)).await;
+    let app = start(DbBackend::Sqlite, configured(module_path!(), &body)).await;
     manage(&app, async |_, contexts| {
         let db = contexts.component::<EntityManager>()?;
         Ok(db.execute(&Schema::new(db.get_database_backend()).create_table_from_entity(guarded::Entity)).await?)

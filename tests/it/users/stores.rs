@@ -1,11 +1,12 @@
 //! A store of the application's own, alone and beside the database's.
 
+use sea_orm::DbBackend;
 use seam::IdentityError::{NoSuchUser, Unsupported};
 use seam::prelude::*;
 use seam::{IdentityStore, StoredRole, StoredUser};
 
 use super::entities::account;
-use super::{SQLITE, STORE, manage, refusal, user};
+use super::{STORE, manage, open, refusal, start, user};
 use crate::kit::{app, assert_says, configured, within};
 
 /// It is as careless as its contract allows: it filters and sorts nothing.
@@ -44,7 +45,7 @@ impl IdentityStore for Roster {
 
 #[actix_web::test]
 async fn the_only_store_is_used_and_need_not_allow_changes() {
-    manage(&SQLITE.start(app(module_path!())).await, async |users, _| {
+    manage(&start(DbBackend::Sqlite, app(module_path!())).await, async |users, _| {
         assert!(users.authenticate("zoe", "open sesame").await? && !users.authenticate("zoe", "").await?);
         assert_eq!(users.list_users().await?, ["Max", "Zoe"]);
         assert_eq!(users.find_users("ZO").await?, ["Zoe"]);
@@ -62,7 +63,7 @@ async fn users_can_come_from_one_store_and_their_roles_from_another() {
     let manager =
         r##"<security:identity-manager identity-store="#{roster}" role-identity-store="#{jpaIdentityStore}"/>"##;
     let store = STORE.replace("account", "outsider");
-    let app = SQLITE.open(configured(module_path!(), &format!("{store}{manager}"))).await;
+    let app = open(DbBackend::Sqlite, configured(module_path!(), &format!("{store}{manager}"))).await;
     manage(&app, async |users, _| {
         users.create_role("admin").await?;
         assert_eq!(users.list_roles().await?, ["admin"]);

@@ -1,4 +1,7 @@
-//! Shorthand for the tests that need a container but no web request.
+//! Shorthand that the tests share.
+
+pub mod database;
+pub mod denials;
 
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex};
@@ -32,6 +35,15 @@ pub fn xml(body: &str) -> String {
     let built_in = ["core", "persistence", "security", "transaction"];
     let prefixes = built_in.map(|short| format!(r#"xmlns:{short}="http://jboss.org/schema/seam/{short}""#)).join(" ");
     format!("<components xmlns=\"http://jboss.org/schema/seam/components\" {prefixes}>\n{body}\n</components>")
+}
+
+/// A `components.xml` in which `method` authenticates. `more` may use the prefixes `security` and `web`.
+pub fn authenticating(method: &str, more: &str) -> String {
+    format!(
+        r##"<components xmlns:security="urn:seam:security" xmlns:web="urn:seam:web">
+              <security:identity authenticate-method="#{{{method}}}"/>{more}
+            </components>"##
+    )
 }
 
 pub fn configured(module: &'static str, body: &str) -> App {
