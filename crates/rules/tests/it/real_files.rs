@@ -1,4 +1,4 @@
-//! The rules in Seam's manual and the configuration of real applications, read where they lie.
+//! Rules written as a Seam application writes them, and the configuration of real applications, read where it lies.
 
 use std::path::{Path, PathBuf};
 
@@ -14,64 +14,144 @@ fn corpus() -> PathBuf {
 }
 
 #[derive(Clone, Default, Reflect)]
-struct Decision {
-    pub outcome: String,
+struct Shipping {
+    pub carrier: String,
 }
 
 #[derive(Clone, Default, Reflect)]
-struct Assignable {
-    pub pooled_actors: Vec<String>,
+struct Packing {
+    pub extra_items: Vec<String>,
 }
 
 #[derive(Clone, Reflect)]
-struct Member {
-    pub username: String,
+struct Cook {
+    pub login: String,
 }
 
 #[derive(Clone, Reflect)]
-struct MemberBlog {
-    pub member: Member,
+struct Recipe {
+    pub author: Cook,
 }
 
-/// The manual's listings that hold rules. One that a page break cuts in two is joined again.
-fn listings() -> Vec<String> {
-    let manual = std::fs::read_to_string(corpus().join("../reference/seam.txt")).unwrap().replace("```\n\n```", "");
-    let blocks = manual.split("```").skip(1).step_by(2).map(str::to_owned);
-    let is_drl = |line: &str| line.starts_with("rule ") || line.starts_with("global ");
-    blocks.filter(|block| block.lines().any(is_drl)).collect()
-}
+/// Bare rule names, attributes, Java getters, a predicate over two lines, `end;` and a header that comes late.
+const KITCHEN: &str = r#"
+rule HeadChefRunsTheRota
+    activation-group "kitchen"
+    no-loop
+when
+    asked: PermissionCheck(granted == false, name == "kitchen.rota")
+
+    Role(name == "chef")
+then
+    asked.grant();
+end
+
+rule AuthorsReviseTheirRecipes
+    activation-group "kitchen"
+    no-loop
+when
+    who: Principal()
+    dish: Recipe(author : author ->
+        (author.getLogin().equals(who.getName())))
+    asked: PermissionCheck(granted == false, action == "revise", target == dish)
+then
+    asked.grant();
+end;
+
+package KitchenAccess;
+
+import org.jboss.seam.security.Role;
+import org.jboss.seam.security.permission.PermissionCheck;
+
+rule TastersRateAnyRecipe
+    activation-group "kitchen"
+    no-loop
+when
+    Role(name == "taster")
+    dish: Recipe()
+    asked: PermissionCheck(granted == false, action == "rate", target == dish)
+then
+    asked.grant();
+end
+
+rule TastersLookIntoThePantry
+when
+    Role(name == "taster")
+    p: PermissionCheck(action == "view", target == "pantry")
+then
+    p.grant();
+end
+
+rule ThePantryIsTheChefs
+when
+    Role(name == "chef")
+    p: PermissionCheck(target == "pantry")
+then
+    p.grant();
+end;
+"#;
+
+/// Quoted rule names, two headers without semicolons, globals with Java setters, and an array.
+const DISPATCH: &str = r#"
+package com.acme.dispatch
+
+import com.acme.dispatch.Shipping
+
+global Shipping shipping
+
+rule "Regulars get light parcels by bicycle"
+when
+    Order( totalAmount <= 250 )
+    Customer( loyaltyStatus == "REGULAR" )
+then
+    shipping.setCarrier("bicycle");
+end
+
+package com.acme.dispatch
+
+import com.acme.warehouse.Packing
+
+global Packing packing
+
+rule "A modest order comes with a leaflet"
+when
+    Order( totalAmount <= 90 )
+then
+    packing.setExtraItems( new String[] {"leaflet"} );
+end
+"#;
 
 #[tokio::test]
-#[ignore = "needs Seam's manual beside the corpus; set SEAM_CORPUS"]
-async fn the_rules_in_seams_manual_work_as_they_are_written() {
-    let (security, shop): (Vec<_>, Vec<_>) = listings().into_iter().partition(|text| text.contains("PermissionCheck"));
-    assert_eq!([&security, &shop].map(|texts| texts.concat().matches("\nrule ").count()), [6, 2]);
+async fn rules_in_the_manner_of_a_seam_application_work_as_they_are_written() {
     let body = "<drools:rule-base name='securityRules' rule-files='security.drl'/>\
         <drools:rule-base name='r' rule-files='shop.drl'/><drools:managed-working-memory name='m0' rule-base='#{r}'/>";
-    let app = app(module_path!(), body).file("resources/security.drl", security.concat());
-    let app = TestApp::start(app.file("resources/shop.drl", shop.concat())).await;
+    let app = app(module_path!(), body).file("resources/security.drl", KITCHEN);
+    // Text pasted from a page often has spaces at the ends of its lines.
+    let app = TestApp::start(app.file("resources/shop.drl", DISPATCH.replace('\n', "  \n"))).await;
     assert!(app.warnings().is_empty(), "{}", app.warnings());
     let work = async |contexts: Contexts| {
         let (identity, memory) = (contexts.component::<Identity>()?, memory(&contexts, 0));
-        let blog = |username: &str| Value::of(MemberBlog { member: Member { username: username.into() } });
+        let recipe = |login: &str| Value::of(Recipe { author: Cook { login: login.into() } });
         for (role, target, action, expected) in [
-            ("admin", "seam.user".into(), "create", true),
-            ("admin", "seam.role".into(), "read", true),
-            ("admin", "customer".into(), "rename", true),
-            ("user", "customer".into(), "delete", false),
-            ("user", blog("ann"), "insert", true),
-            ("user", blog("bob"), "insert", false),
-            ("user", blog("bob"), "create", true),
+            ("chef", "kitchen.rota".into(), "change", true),
+            ("taster", "kitchen.rota".into(), "change", false),
+            ("chef", "pantry".into(), "restock", true),
+            ("taster", "pantry".into(), "view", true),
+            ("taster", "pantry".into(), "restock", false),
+            ("taster", recipe("ann"), "revise", true),
+            ("taster", recipe("bob"), "revise", false),
+            ("taster", recipe("bob"), "rate", true),
         ] {
-            assert_eq!(identity.run_as("ann", &[role], identity.has_permission(target, action)).await, expected);
+            let granted = identity.run_as("ann", &[role], identity.has_permission(target, action)).await;
+            assert_eq!(granted, expected, "{role} {action}");
         }
-        memory.set_global("decision", Decision::default()).await?;
-        memory.set_global("assignable", Assignable::default()).await?;
-        memory.insert(Customer { loyalty_status: "GOLD".into(), ..Customer::default() }).await?;
+        memory.set_global("shipping", Shipping::default()).await?;
+        memory.set_global("packing", Packing::default()).await?;
+        memory.insert(Customer { loyalty_status: "REGULAR".into(), ..Customer::default() }).await?;
         memory.insert(order(1, 1, 80)).await?;
         memory.fire_all_rules().await?;
-        assert_eq!(memory.global::<Decision>("decision").await?.unwrap().outcome, "approved");
-        assert_eq!(memory.global::<Assignable>("assignable").await?.unwrap().pooled_actors, ["reviewers"]);
+        assert_eq!(memory.global::<Shipping>("shipping").await?.unwrap().carrier, "bicycle");
+        assert_eq!(memory.global::<Packing>("packing").await?.unwrap().extra_items, ["leaflet"]);
         Ok(())
     };
     app.run(work).await.unwrap();
