@@ -5,6 +5,9 @@
        login-view-id="/home" no-conversation-view-id="/main">
 
   <page view-id="*">
+    <navigation from-action="#{hotelBooking.selectHotel(hot)}">
+      <redirect view-id="/hotel"/>
+    </navigation>
     <navigation from-action="#{hotelBooking.cancel}">
       <redirect view-id="/main"/>
     </navigation>
@@ -38,9 +41,6 @@
   <!-- Searching happens in place. What changes something redirects, so that reloading does not repeat it. -->
 
   <page view-id="/main" login-required="true">
-    <navigation from-action="#{hotelBooking.selectHotel(hot)}">
-      <redirect view-id="/hotel"/>
-    </navigation>
     <navigation from-action="#{bookingList.cancel}">
       <redirect/>
     </navigation>
@@ -48,6 +48,8 @@
       <redirect/>
     </navigation>
   </page>
+
+  <page view-id="/directory" login-required="true"/>
 
   <!-- Booking. A description names the conversation in the list on the main page. -->
 

@@ -55,6 +55,13 @@ receipt = { $total }, confirmation number { $number }
 cancelBooking = Cancel booking
 bookingCancelled = Your booking at { $hotel } is cancelled.
 
+## The directory
+
+allHotels = All hotels
+hotelName = Name
+city = City
+country = Country
+
 ## Booking
 
 step = Step { $number } of 3

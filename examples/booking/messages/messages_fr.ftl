@@ -55,6 +55,13 @@ receipt = { $total }, réservation nº { $number }
 cancelBooking = Annuler le séjour
 bookingCancelled = Votre réservation à { $hotel } est annulée.
 
+## L’annuaire
+
+allHotels = Tous les hôtels
+hotelName = Nom
+city = Ville
+country = Pays
+
 ## La réservation
 
 step = Étape { $number } sur 3

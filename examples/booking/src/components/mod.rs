@@ -4,5 +4,6 @@ mod authenticator;
 mod booking_list;
 mod change_password;
 mod hotel_booking;
+mod hotel_directory;
 mod hotel_search;
 mod register;

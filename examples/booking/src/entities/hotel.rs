@@ -22,13 +22,17 @@ pub struct Model {
 }
 
 impl Model {
+    pub fn by_name() -> Select<Entity> {
+        Entity::find().order_by_asc(Column::Name)
+    }
+
     /// The hotels that have this text in their name or address, in either letter case.
     pub fn matching(text: &str) -> Select<Entity> {
         let literal = text.trim().to_lowercase().replace('!', "!!").replace('%', "!%").replace('_', "!_");
         let pattern = LikeExpr::new(format!("%{literal}%")).escape('!');
         let columns = [Column::Name, Column::Address, Column::City, Column::Country];
         let matches = columns.map(|column| Func::lower(column.into_expr()).like(pattern.clone()));
-        Entity::find().filter(matches.into_iter().fold(Condition::any(), Condition::add)).order_by_asc(Column::Name)
+        Self::by_name().filter(matches.into_iter().fold(Condition::any(), Condition::add))
     }
 }
 

@@ -59,3 +59,17 @@ async fn a_link_opens_its_hotel_after_another_tab_has_searched() {
 
     assert_eq!(texts(&tab, "h1"), [HERON]);
 }
+
+#[actix_web::test]
+async fn the_directory_lists_the_hotels_as_they_are_now_and_opens_each() {
+    let app = start().await;
+    app.browser().open("/directory").await.assert_path("/home");
+    let mut tab = demo(&app).await.open("/main").await;
+    tab.follow("All hotels").await;
+
+    query(&app, "UPDATE hotel SET name = 'Zinc Roof Inn' WHERE city = 'Ghent' RETURNING name").await;
+
+    assert_eq!(texts(tab.reload().await, "td a"), query(&app, "SELECT name FROM hotel ORDER BY name").await);
+    assert_eq!(texts(&tab, "tbody tr:last-child td"), ["Zinc Roof Inn", "Ghent", "Belgium", "€110.00"]);
+    tab.follow("Zinc Roof Inn").await.assert_path("/hotel").assert_text("17 Foundry Lane");
+}
