@@ -10,7 +10,6 @@ from __future__ import annotations
 import argparse
 import contextlib
 import html
-import http.client
 import os
 import re
 import sqlite3
@@ -19,14 +18,13 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.parse
 from pathlib import Path
-from typing import TypeVar
 
-WORKSPACE = Path(__file__).resolve().parent.parent
-CARGO = os.environ.get("CARGO", "cargo")
+from client import Client
+from common import CARGO, TARGET, WORKSPACE, require
+from server import SEAM_SETTINGS, Server
+
 PASSWORD = "a million rows"
-PATIENCE = 60  # Seconds, for one response.
 PAGE = 25
 
 SCHEMA = """
@@ -48,60 +46,36 @@ create index customer_country on customer (country_id);
 create index purchase_customer on purchase (customer_id);
 """
 
-T = TypeVar("T")
 
-
-def require(found: T | None, what: str) -> T:
-    if not found:
-        sys.exit(f"error: {what}")
-    return found
-
-
-class User:
-    """One connection, with its cookies."""
-
-    def __init__(self, port: int) -> None:
-        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
-        self.cookies: dict[str, str] = {}
-
-    def send(self, url: str, form: dict[str, str] | None = None) -> tuple[int, str]:
-        headers = {"Cookie": "; ".join(self.cookies.values()), "Content-Type": "application/x-www-form-urlencoded"}
-        self.connection.request("POST" if form else "GET", url, urllib.parse.urlencode(form) if form else None, headers)
-        response = self.connection.getresponse()
-        for cookie in response.headers.get_all("Set-Cookie", []):
-            self.cookies[cookie.split("=")[0]] = cookie.split(";")[0]
-        return response.status, response.read().decode()
-
-    def log_in(self) -> None:
-        form = {}
-        for control in re.findall(r"<(?:input|button)\b[^>]*>", self.send("/login")[1].split("<main")[1]):
-            attributes = {name: html.unescape(value) for name, value in re.findall(r'(\w+)="([^"]*)"', control)}
-            typed = {"text": "admin", "password": PASSWORD}.get(attributes.get("type", ""))
-            if "name" in attributes:
-                form[attributes["name"]] = typed or attributes.get("value", "")
-        require(self.send("/login", form)[0] == 303, "the login failed")
+def log_in(client: Client) -> None:
+    form = {}
+    for control in re.findall(r"<(?:input|button)\b[^>]*>", client.send("/login").split("<main")[1]):
+        attributes = {name: html.unescape(value) for name, value in re.findall(r'(\w+)="([^"]*)"', control)}
+        typed = {"text": "admin", "password": PASSWORD}.get(attributes.get("type", ""))
+        if "name" in attributes:
+            form[attributes["name"]] = typed or attributes.get("value", "")
+    require(client.send("/login", form).startswith("/"), "the login failed")
 
 
 def build(folder: Path, rows: int, debug: bool) -> Path:
     """Gives the binary of a project that is generated from a new database."""
     with contextlib.closing(sqlite3.connect(folder / "large.db")) as database:
         database.executescript(SCHEMA.format(rows=rows))
-    target = Path(os.environ.get("CARGO_TARGET_DIR", WORKSPACE / "target")).resolve()
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(target)}
+    environment = {**os.environ, "CARGO_TARGET_DIR": str(TARGET)}
 
     def run(*command: str | Path, within: Path) -> None:
         subprocess.run(command, cwd=within, env=environment, check=True, stdout=sys.stderr)
 
     run(CARGO, "build", "--package", "seam-gen", within=WORKSPACE)
-    generator, url = target / "debug" / "seam-gen", f"sqlite:{folder / 'large.db'}"
+    generator, url = TARGET / "debug" / "seam-gen", f"sqlite:{folder / 'large.db'}"
     options = ["--database-url", url, "--admin-password", PASSWORD, "--framework", str(WORKSPACE)]
     run(generator, "new-project", "large", *options, within=folder)
     run(generator, "generate-entities", within=folder / "large")
     run(CARGO, "build", "--profile", "dev" if debug else "release", within=folder / "large")
-    return target / ("debug" if debug else "release") / "large"
+    return TARGET / ("debug" if debug else "release") / "large"
 
 
-def measure(user: User, rows: int, runs: int) -> None:
+def measure(client: Client, rows: int, runs: int) -> None:
     last = (rows - 1) // PAGE * PAGE
     pages = [
         ("First page", "/CustomerList", f"1 to 25 of {rows:,}"),
@@ -119,9 +93,9 @@ def measure(user: User, rows: int, runs: int) -> None:
         times = []
         for _ in range(runs + 1):
             began = time.perf_counter()
-            status, page = user.send(url)
+            page = client.send(url)
             times.append((time.perf_counter() - began) * 1000)
-            require(status == 200 and expected in page, f"{url} gave {status}, without `{expected}`")
+            require(expected in page, f"{url} lacks `{expected}`")
         print(f"| {name} | {statistics.median(times[1:]):.1f} ms | {max(times[1:]):.1f} ms |", flush=True)
 
 
@@ -135,15 +109,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         binary = build(folder, options.rows, options.debug)
-        settings = {"SEAM_SERVER_PORT": "0", "SEAM_STAGE": "Production", "SEAM_DATABASE_URL": f"sqlite:{folder / 'large.db'}"}
-        with subprocess.Popen([binary], cwd=folder / "large", env=settings, stdout=subprocess.PIPE, text=True) as server:
-            try:
-                greeting = server.stdout.readline() if server.stdout else ""
-                user = User(int(require(re.search(r"http://127\.0\.0\.1:(\d+)", greeting), "the server did not start")[1]))
-                user.log_in()
-                measure(user, options.rows, options.runs)
-            finally:
-                server.kill()
+        settings = SEAM_SETTINGS | {"SEAM_DATABASE_URL": f"sqlite:{folder / 'large.db'}"}
+        with Server.start([binary], folder / "large", settings) as server, Client(server) as client:
+            log_in(client)
+            measure(client, options.rows, options.runs)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import cast
 
-from memory import Client, Server, build, require
+from client import Client
+from common import build, require
+from server import Server
 
 MOST_CLIENTS = 512
 LONGEST_FLOOD = 120  # Seconds.
@@ -94,7 +96,7 @@ def main() -> None:
         parser.error(f"--clients must be from 1 to {MOST_CLIENTS}, and --seconds from 2 to {LONGEST_FLOOD}")
     if arguments.binary and not arguments.binary.is_file():
         parser.error(f"--binary: there is no file {arguments.binary}")
-    binary = arguments.binary.resolve() if arguments.binary else build()
+    binary = arguments.binary.resolve() if arguments.binary else build("booking")["booking"]
 
     # The flood has a process of its own, or its threads would delay the one that holds the clock.
     with multiprocessing.Pool(1) as pool, Server.run(binary, **NO_THROTTLE) as server, Client(server) as client:
