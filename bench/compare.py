@@ -26,7 +26,7 @@ TARGETS = [
 ]
 # What may differ between two contenders' pages: tokens, ids, hashes, and the names that Django's wizard gives.
 INCIDENTAL = [
-    (r'<input type="hidden"[^>]*>', "<input hidden>"),
+    (r'<input type="hidden"[^>]*>', ""),
     (r"(_action|cid)=[\w.-]+", r"\1="),
     (r'/main\?cid=(&amp;|(?="))', "/main?"),
     (r'/main\?"', '/main"'),

@@ -47,7 +47,9 @@ def growth(bench: Bench) -> dict[str, dict[str, float]]:
             times = rate(results[what, size]) / rate(results[what, size * 10]) * (10 if "filling" in what else 1)
             print(f"| Time of {what} | {size:,} | {size * 10:,} | {times:.2f} |")
     few, many = (statistics.median(added[count]) for count in STORED)
-    print(f"| Memory added by filling | {STORED[0]:,}: {few:.1f} MB | {STORED[1]:,}: {many:.1f} MB | {many / few:.2f} |")
+    print(
+        f"| Memory added by filling | {STORED[0]:,}: {few:.1f} MB | {STORED[1]:,}: {many:.1f} MB | {many / few:.2f} |"
+    )
     return {
         what: {str(size): round(rate(results[each, size]), 1) for each, size in results if each == what}
         for what, _ in results

@@ -40,7 +40,11 @@ class Result:
 
 
 def load(
-    bench: Bench, servers: Sequence[Server], workload: str, each_second: Callable[[], None] | None = None, **options: int
+    bench: Bench,
+    servers: Sequence[Server],
+    workload: str,
+    each_second: Callable[[], None] | None = None,
+    **options: int,
 ) -> Result:
     """Any wrong response ends the run."""
     options = {"users": bench.users, "milliseconds": round(bench.seconds * 1000), **options}
