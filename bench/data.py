@@ -11,8 +11,8 @@ from common import require
 
 # What the example puts into a new database.
 HOTELS = 32
-# The password that the load logs in with, at Argon2's lowest cost. Logins are not what is measured, and at the
-# usual cost they would take longer than the timed part and hold 19 MB.
+# The password that the load logs in with, at Argon2's lowest cost. That shortens the peers' logins, which are not
+# timed. The framework spends a full hash on every login whatever is stored, and keeps its 19 MB.
 PASSWORD_HASH = "$argon2id$v=19$m=8,t=1,p=1$c1pDv8adrKRNA309snaBAA$58on3bwT3LCIukPdeSMbGaPA2edthp8lOw+Ar8erHFg"
 
 BOOKINGS = """

@@ -28,7 +28,8 @@ def growth(bench: Bench) -> dict[str, dict[str, float]]:
                 results["table, by rows", rows].append(load(bench, [server], "table", users=READERS, rows=rows))
         for count in STORED:
             with bench.serve("seam") as server:
-                before = server.resident()
+                # What the first login and the first pages allocate does not grow with the conversations.
+                before = load(bench, [server], "table", users=FILLERS, milliseconds=100).megabytes
                 filled = load(bench, [server], "fill", users=FILLERS, count=count // FILLERS)
                 stored = data.query(server.folder / DATABASE, "select count(*) from seam_record where name like 'c/%'")
                 require(stored == [str(count)], f"{stored[0]} conversations are stored, of {count}")
