@@ -1,8 +1,9 @@
 //! Builds a container: its components, their classes, and the indexes of factories and listeners.
 
 use std::any::TypeId;
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::class::{Class, Planner};
 use super::install::install;
@@ -23,7 +24,7 @@ pub(crate) struct Blueprint {
     pub modules: Vec<&'static str>,
     pub declarations: Declarations,
     pub aspects: Vec<Aspect>,
-    pub functions: HashMap<Name, Function>,
+    pub functions: std::collections::HashMap<Name, Function>,
     pub scopes: Vec<(Scope, ScopeProvider)>,
     pub config: Config,
     pub clock: Arc<dyn Clock>,
@@ -54,17 +55,18 @@ impl Blueprint {
             errors: ErrorClasses(errors),
             services: Services::default(),
             components,
-            by_type: HashMap::new(),
-            factories: HashMap::new(),
-            listeners: HashMap::new(),
+            by_type: HashMap::default(),
+            factories: HashMap::default(),
+            listeners: HashMap::default(),
             observed: declarations.observed,
             observed_families: Default::default(),
             added_listeners: Default::default(),
             startup: Vec::new(),
             converters: Default::default(),
+            models: Default::default(),
             reads_parameters: false,
             imports: declarations.imports,
-            aliases: HashMap::new(),
+            aliases: HashMap::default(),
             functions: std::mem::take(&mut self.functions),
             application: Arc::default(),
             gates: Default::default(),
@@ -76,6 +78,7 @@ impl Blueprint {
         }
         container.index(problems);
         container.note_methods();
+        container.models = container.index_models();
         container.startup = container.startup_order(problems);
         container.converters = container.index_converters(problems);
         container.check_hooks(problems);
@@ -88,7 +91,7 @@ impl Blueprint {
     /// Every type with methods, since a value of any of them may reach an expression.
     fn classes(&self, problems: &mut Problems) -> HashMap<TypeId, Class> {
         type Parts = (&'static TypeInfo, Option<&'static ComponentSpec>, Vec<&'static MethodSpec>);
-        let mut types: HashMap<TypeId, Parts> = HashMap::new();
+        let mut types: HashMap<TypeId, Parts> = HashMap::default();
         for (info, spec) in inventory::iter::<ComponentSpec>().filter_map(|spec| Some((spec.info()?, spec))) {
             types.insert(info.id, (info, Some(spec), Vec::new()));
         }
@@ -158,7 +161,7 @@ impl Container {
 
     /// Files each component under its types, short name, factories and observed events.
     fn index(&mut self, problems: &mut Problems) {
-        let mut traits: HashMap<TypeId, Vec<TypeId>> = HashMap::new();
+        let mut traits: HashMap<TypeId, Vec<TypeId>> = HashMap::default();
         for block in inventory::iter::<MethodsSpec>() {
             if let Some((info, implemented)) = (block.owner)().info().zip(block.implements) {
                 traits.entry(info.id).or_default().push(implemented);

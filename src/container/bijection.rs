@@ -207,12 +207,15 @@ async fn biject(call: &mut Call<'_>) -> Result<Value> {
         writes.push((outlet, kept.or(set)));
     }
     if (mutates || keeps_new_value) && !stateless {
-        write_back(call, instance.clone()).await?;
+        Box::pin(write_back(call, instance.clone())).await?;
     }
     let result = result?;
-    outject(call, writes).await?;
-    if !method.bypassed {
-        models::outject(call, &instance, mutates).await?;
+    // These are boxed so that the many calls which need none of them stay small.
+    if !writes.is_empty() {
+        Box::pin(outject(call, writes)).await?;
+    }
+    if !method.bypassed && class.fields().iter().any(|field| matches!(field, FieldSpec::Model { .. })) {
+        Box::pin(models::outject(call, &instance, mutates)).await?;
     }
     Ok(result)
 }

@@ -1,7 +1,8 @@
 //! The methods of one type, each with its injection points and its chain of interceptors.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::Advice;
 use super::bijection::{Bijection, Wire};
@@ -66,6 +67,9 @@ impl Marked<'_> {
     }
 }
 
+/// How many interceptors every method has: synchronization, transaction, bijection and rollback.
+const ALWAYS: usize = 4;
+
 pub(super) struct Class {
     pub info: &'static TypeInfo,
     pub spec: Option<&'static ComponentSpec>,
@@ -87,6 +91,8 @@ pub(super) struct Method {
     pub bypassed: bool,
     /// Whether it comes from `#[extends]`, and so runs on the base's state.
     pub is_inherited: bool,
+    /// Whether it can only read its receiver, and has no interceptor but those of every method.
+    pub is_plain: bool,
 }
 
 /// Builds classes, making each application interceptor once.
@@ -106,7 +112,7 @@ impl Planner {
         let mut aspects = [Synchronization::ASPECT, RaiseEvent::ASPECT, Bijection::ASPECT].to_vec();
         aspects.extend(others);
         aspects.sort_by_key(|aspect| ORDER.iter().position(|name| *name == aspect.name));
-        Self { aspects, interceptors: HashMap::new() }
+        Self { aspects, interceptors: HashMap::default() }
     }
 
     pub fn class(
@@ -132,7 +138,7 @@ impl Planner {
             _ => None,
         });
         let wires = points.map(|point| Wire::new(point, &mut marked)).collect();
-        let mut planned = HashMap::new();
+        let mut planned = HashMap::default();
         for (at, method) in methods.iter().copied().enumerate() {
             marked.method = Some(method);
             if spec.is_none() || info.table.is_some() {
@@ -143,7 +149,14 @@ impl Planner {
             let signature = Signature { is_getter: takes.is_empty() && !method.is_void(), takes };
             let wires = method.points.iter().map(|point| Wire::new(point, &mut marked)).collect();
             let (chain, bypassed) = (self.chain(spec, &mut marked), marked.is_bypassed());
-            let made = Method { spec: method, name, signature, wires, chain, bypassed, is_inherited: at >= own.len() };
+            let is_inherited = at >= own.len();
+            let is_marked = |name| Marker::find(component, name).is_some();
+            let is_plain = chain.len() == ALWAYS
+                && !(bypassed || is_inherited || method.mutates || method.is_async)
+                && (method.points.is_empty() && method.markers.is_empty())
+                && spec.is_none_or(|spec| spec.fields.is_empty() && spec.interceptors.is_empty())
+                && !(is_marked("synchronized") || is_marked("transactional"));
+            let made = Method { spec: method, name, signature, wires, chain, bypassed, is_inherited, is_plain };
             if planned.insert(made.name.clone(), made).is_some() {
                 let what = format!("`{}` has two methods called `{}`", info.label(), method.name);
                 marked.problems.push(Problem::error(what).at(&method.place).with_hint("rename one of them"));

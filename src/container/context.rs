@@ -4,11 +4,10 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use futures_util::future::LocalBoxFuture;
-use indexmap::IndexMap;
 
 use super::locked;
 use crate::diagnostic::Result;
-use crate::reflect::{Name, Value};
+use crate::reflect::{Name, Ordered, Value};
 
 /// The variables of one scope, as one request sees them. Implement it to add a scope.
 pub trait Context: Send + Sync + 'static {
@@ -42,7 +41,7 @@ pub trait Context: Send + Sync + 'static {
 }
 
 /// Variables in the order they were first bound.
-pub(crate) type Bindings = IndexMap<Name, Value>;
+pub(crate) type Bindings = Ordered<Name, Value>;
 
 /// A [`Context`] that is a map in memory.
 #[derive(Default)]

@@ -206,9 +206,19 @@ impl Contexts {
 
     /// The first context, narrowest first, that binds exactly this name.
     pub(crate) async fn find(&self, name: &Name) -> Result<Option<Operand>> {
-        for context in 0..self.0.contexts.len() {
-            if let Some(found) = self.read(Origin { context, name: name.clone() }).await? {
-                return Ok(Some(found));
+        for (context, (scope, _)) in self.container().scopes.iter().enumerate() {
+            let origin = || Origin { context, name: name.clone() };
+            if *scope == Scope::Application && self.container().component(name).is_some() {
+                match self.read(origin()).await? {
+                    None => continue,
+                    found => return Ok(found),
+                }
+            }
+            let root = self.context_at(context).map(|context| context.get(name)).unwrap_or_default();
+            if !root.is_null() {
+                let origin = origin();
+                self.check_cycle(&origin, false)?;
+                return Ok(Some(Operand { root, path: Vec::new(), origin: Some(origin) }));
             }
         }
         Ok(None)

@@ -55,7 +55,11 @@ impl EntityClass {
     }
 
     pub(crate) fn of(info: &TypeInfo) -> Option<&'static Self> {
-        inventory::iter::<Self>().find(|class| class.spec.info().is_some_and(|own| own.id == info.id))
+        static BY_TYPE: std::sync::LazyLock<foldhash::HashMap<std::any::TypeId, &EntityClass>> =
+            std::sync::LazyLock::new(|| {
+                inventory::iter::<EntityClass>().filter_map(|class| Some((class.spec.info()?.id, class))).collect()
+            });
+        BY_TYPE.get(&info.id).copied()
     }
 
     /// By Rust path, by the last part of a Java class, or by table. Those under `modules` come first.

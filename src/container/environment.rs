@@ -46,6 +46,7 @@ impl Contexts {
                 },
             );
             let mut call = Call::new(self, class, Body::Method(method), target, converted.collect::<Result<_>>()?);
+            call.shorten()?;
             crate::diagnostic::traced(&method.spec.place, call.proceed()).await
         })
     }

@@ -1,8 +1,6 @@
 //! Decides which components are installed, from the code and from `components.xml`, and configures them.
 
-use std::collections::{HashMap, HashSet};
-
-use indexmap::IndexMap;
+use std::collections::HashSet;
 
 use super::assemble::is_under;
 use super::candidates::Candidates;
@@ -17,7 +15,7 @@ use super::{Component, EntityClass, Scope};
 use crate::config::{Config, Setting};
 use crate::diagnostic::{Place, Problem, Problems, suggest};
 use crate::el::Expression;
-use crate::reflect::Name;
+use crate::reflect::{Name, Ordered};
 
 const DECLARED_PRECEDENCE: u8 = 20;
 const MOCK_PRECEDENCE: u8 = 40;
@@ -29,7 +27,7 @@ pub(super) fn install(
     modules: &[&str],
     config: &Config,
     problems: &mut Problems,
-) -> IndexMap<Name, Component> {
+) -> Ordered<Name, Component> {
     let (candidates, settings) = Default::default();
     Installer { specs, modules, config, candidates, settings, problems }.install(declared)
 }
@@ -45,7 +43,7 @@ struct Installer<'a> {
 }
 
 impl Installer<'_> {
-    fn install(&mut self, declared: Vec<Declared>) -> IndexMap<Name, Component> {
+    fn install(&mut self, declared: Vec<Declared>) -> Ordered<Name, Component> {
         let debug = is_debug(&declared, self.config);
         let mut left_out = HashSet::new();
         for spec in self.specs.clone().into_iter().filter(|spec| spec.installed) {
@@ -188,9 +186,9 @@ impl Installer<'_> {
         marked.or(EntityClass::of(info).map(|class| &class.spec).filter(|spec| !(spec.make)().is_null()))
     }
 
-    fn choose(&mut self, candidates: Vec<Component>) -> IndexMap<Name, Component> {
+    fn choose(&mut self, candidates: Vec<Component>) -> Ordered<Name, Component> {
         let best = highest_precedences(&candidates);
-        let mut chosen: IndexMap<Name, Component> = IndexMap::new();
+        let mut chosen: Ordered<Name, Component> = Ordered::default();
         for candidate in candidates.into_iter().filter(|candidate| best[&candidate.name] == candidate.precedence) {
             if let Some(rival) = chosen.get(&candidate.name) {
                 let what = format!(
@@ -209,7 +207,7 @@ impl Installer<'_> {
         chosen
     }
 
-    fn configure(&mut self, components: &mut IndexMap<Name, Component>, name: &Name, declared: Declared) {
+    fn configure(&mut self, components: &mut Ordered<Name, Component>, name: &Name, declared: Declared) {
         let short_for = |full: &&Name| {
             full.as_str().starts_with("seam.") && full.as_str().rsplit('.').next() == Some(name.as_str())
         };
@@ -315,7 +313,7 @@ pub(super) fn candidate(spec: &'static ComponentSpec, name: Name) -> Option<Comp
         auto_create: spec.auto_create,
         properties: Vec::new(),
         element: None,
-        filtering: HashMap::new(),
+        filtering: Default::default(),
         wait: DEFAULT_WAIT,
         is_role: false,
         depends: Marker::find(spec.markers, "startup")

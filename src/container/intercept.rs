@@ -122,16 +122,27 @@ impl<'a> Call<'a> {
     }
 
     /// Runs the remaining interceptors and the method. It can be called again, to retry.
-    pub fn proceed(&mut self) -> impl Future<Output = Result<Value>> {
-        let proceeding: LocalBoxFuture<'_, _> = Box::pin(async move {
-            let chain = self.chain;
-            let Some((next, rest)) = chain.split_first() else { return self.run().await };
-            self.chain = rest;
-            let result = next.around(self).await;
-            self.chain = chain;
-            result
-        });
-        proceeding
+    pub async fn proceed(&mut self) -> Result<Value> {
+        let chain = self.chain;
+        let Some((next, rest)) = chain.split_first() else { return self.run().await };
+        self.chain = rest;
+        let result = next.around(self).await;
+        self.chain = chain;
+        result
+    }
+
+    /// Leaves out the interceptors that can make no difference to a method which sees nothing but its receiver.
+    pub(super) fn shorten(&mut self) -> Result<()> {
+        let Body::Method(Method { is_plain: true, .. }) = self.body else { return Ok(()) };
+        if let Some(origin) = &self.target.origin {
+            if self.contexts.scope_of(origin) == Scope::Application {
+                return Ok(());
+            }
+            self.contexts.check_cycle(origin, false)?;
+            self.target.root = self.contexts.fetch(origin);
+        }
+        self.chain = &self.chain[self.chain.len() - 1..];
+        Ok(())
     }
 
     async fn run(&mut self) -> Result<Value> {
@@ -143,7 +154,7 @@ impl<'a> Call<'a> {
             Body::Read(index) => return Ok(self.target.clone().at(Step::Field(index)).value()),
             Body::Write(index) => {
                 let value = self.arguments.first().cloned().unwrap_or_default();
-                self.contexts.modify(self.target.clone().at(Step::Field(index)), value).await?;
+                Box::pin(self.contexts.modify(self.target.clone().at(Step::Field(index)), value)).await?;
                 return Ok(Value::Null);
             }
         };

@@ -251,6 +251,7 @@ async fn logged(what: &str, step: impl Future<Output = Result<()>>) {
 }
 
 /// Turns a panic into an error.
-pub(crate) async fn unwound<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    AssertUnwindSafe(work).catch_unwind().await.map_err(Error::of_panic)?
+pub(crate) fn unwound<T>(work: impl Future<Output = Result<T>>) -> impl Future<Output = Result<T>> {
+    // An `async fn` would have room for the work twice, and copy it.
+    AssertUnwindSafe(work).catch_unwind().map(|outcome| outcome.map_err(Error::of_panic)?)
 }

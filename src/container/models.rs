@@ -5,6 +5,8 @@
 
 use std::any::Any;
 
+use foldhash::{HashMap, HashSet};
+
 use super::spec::FieldSpec;
 use super::{Call, Contexts, Scope};
 use crate::diagnostic::Result;
@@ -72,15 +74,36 @@ pub(super) async fn outject(call: &Call<'_>, instance: &Value, mutated: bool) ->
     Ok(())
 }
 
+/// The application's data models, so that no request has to search its components.
+#[derive(Default)]
+pub(super) struct Models {
+    /// Those whose component asks for the selected row.
+    selectable: HashSet<Name>,
+    /// Each with its component, under its own name and under the component's.
+    by_variable: HashMap<Name, Vec<(Name, &'static FieldSpec)>>,
+}
+
 impl super::Container {
+    pub(super) fn index_models(&self) -> Models {
+        let mut models = Models::default();
+        for component in self.components() {
+            for field in component.spec.fields {
+                let FieldSpec::Model { name, .. } = field else { continue };
+                let variable = Name::new(name);
+                let is_meant = |model: &Option<&str>| model.is_none_or(|model| Name::new(model) == variable);
+                let asks = |field: &FieldSpec| matches!(field, FieldSpec::Selection { model, .. } if is_meant(model));
+                models.selectable.extend(component.spec.fields.iter().any(asks).then(|| variable.clone()));
+                for name in [variable, component.name.clone()] {
+                    models.by_variable.entry(name).or_default().push((component.name.clone(), field));
+                }
+            }
+        }
+        models
+    }
+
     /// Whether the variable is a data model whose component asks for the selected row.
     pub(crate) fn is_selectable(&self, variable: &Name) -> bool {
-        let is_model =
-            |field: &FieldSpec| matches!(field, FieldSpec::Model { name, .. } if Name::new(name) == *variable);
-        let asks = |field: &FieldSpec| matches!(field, FieldSpec::Selection { model, .. } if model.is_none_or(|model| Name::new(model) == *variable));
-        self.components()
-            .map(|component| component.spec.fields)
-            .any(|fields| fields.iter().any(asks) && fields.iter().any(is_model))
+        self.models.selectable.contains(variable)
     }
 }
 
@@ -88,10 +111,8 @@ impl Contexts {
     /// After a part of a variable has changed: a data model's rows are both a variable and a field
     /// of its component, and a change to either must reach the other.
     pub(super) async fn keep_models_in_step(&self, changed: &Origin) -> Result<()> {
-        for (component, field) in self
-            .container()
-            .components()
-            .flat_map(|component| component.spec.fields.iter().map(move |field| (component, field)))
+        let concerned = self.container().models.by_variable.get(&changed.name).into_iter().flatten();
+        for (component, field) in concerned.filter_map(|(name, field)| Some((self.container().component(name)?, field)))
         {
             let FieldSpec::Model { name, page_scope, read, reach, .. } = field else { continue };
             let model = self.origin(if *page_scope { Scope::Page } else { component.scope }, Name::new(name));

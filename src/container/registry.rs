@@ -1,12 +1,11 @@
 //! The installed components of one application, and all else that is fixed at start-up.
 
 use std::any::{Any, TypeId, type_name};
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
+use foldhash::{HashMap, HashSet};
 use futures_util::future::LocalBoxFuture;
-use indexmap::IndexMap;
 use tokio::sync::RwLock;
 
 use super::class::Class;
@@ -18,7 +17,7 @@ use crate::config::Config;
 use crate::diagnostic::{Error, Place, Problem, Problems, Result, suggest};
 use crate::el::Expression;
 use crate::el::ast::Node;
-use crate::reflect::{Name, TypeInfo, Value};
+use crate::reflect::{Name, Ordered, TypeInfo, Value};
 
 pub(crate) type Function = Arc<dyn Fn(Contexts, Vec<Value>) -> LocalBoxFuture<'static, Result<Value>> + Send + Sync>;
 pub(crate) type ScopeProvider = Arc<dyn Fn(&Contexts) -> Option<Arc<dyn Context>> + Send + Sync>;
@@ -30,7 +29,7 @@ pub(crate) struct Container {
     pub clock: Arc<dyn Clock>,
     pub errors: ErrorClasses,
     pub services: Services,
-    pub(super) components: IndexMap<Name, Component>,
+    pub(super) components: Ordered<Name, Component>,
     pub(super) classes: HashMap<TypeId, Class>,
     /// The components of each type, and of each `dyn Trait`.
     pub(super) by_type: HashMap<TypeId, Vec<Name>>,
@@ -44,12 +43,13 @@ pub(crate) struct Container {
     /// What to create when a context of each scope opens, in order.
     pub(super) startup: Vec<(Scope, Name)>,
     pub(super) converters: super::converters::Converters,
+    pub(super) models: super::models::Models,
     /// Whether anything injects a request parameter.
     pub(super) reads_parameters: bool,
     pub(super) imports: Vec<String>,
     /// The built-ins by their short names.
     pub(super) aliases: HashMap<Name, Name>,
-    pub(super) functions: HashMap<Name, Function>,
+    pub(super) functions: std::collections::HashMap<Name, Function>,
     /// In the order that a lookup tries them.
     pub(super) scopes: Vec<(Scope, Option<ScopeProvider>)>,
     pub(super) application: Arc<Variables>,
@@ -145,14 +145,23 @@ impl Container {
         let built_in =
             std::iter::once_with(move || self.aliases.get(name).cloned().unwrap_or_else(|| name.under("seam")));
         std::iter::once(name.clone())
-            .chain(imports.map(move |prefix| Name::new(&format!("{prefix}.{name}"))))
+            .chain(imports.map(move |prefix| Name::new(&[prefix, ".", name.as_str()].concat())))
             .chain(built_in)
     }
 
     /// Every name by which a template could read a method as if it were a field.
-    pub fn getter_names(&self) -> HashSet<Name> {
+    pub fn getter_names(&self) -> std::collections::HashSet<Name> {
         let getters = self.classes.values().flat_map(Class::exposed).filter(|method| method.signature.is_getter);
         getters.flat_map(|getter| std::iter::once(getter.name.clone()).chain(getter.name.property())).collect()
+    }
+
+    /// Whether the variable's factory is an `async` method.
+    pub fn has_async_factory(&self, variable: &Name) -> bool {
+        let Some(Production::Method { component, method }) = self.factories.get(variable).map(|it| &it.source) else {
+            return false;
+        };
+        let class = self.component(component).and_then(|component| self.classes.get(&component.info.id));
+        class.and_then(|class| class.methods.get(method)).is_some_and(|method| method.spec.is_async)
     }
 
     /// Whether reading this value's fields must ask its component's interceptors first.

@@ -132,6 +132,7 @@ pub struct MethodSpec {
     pub exposed: bool,
     /// Whether it takes `&mut self`.
     pub mutates: bool,
+    pub is_async: bool,
     /// What the caller passes, in order.
     pub arguments: &'static [Argument],
     /// What the container passes, in order.

@@ -8,7 +8,7 @@ use super::{Current, Ending, Leaving, Work};
 use crate::container::{Container, Scope};
 use crate::data::Transaction;
 use crate::diagnostic::Result;
-use crate::state::{Change, Session};
+use crate::state::{Age, Change, Head, Session};
 
 impl Work {
     /// Runs the destroy methods of a conversation that need not be the current one.
@@ -38,7 +38,7 @@ impl Work {
         let conversation = &self.conversation;
         let mut next = 0;
         while let Some(id) = ids.get(next) {
-            let children = conversation.summary(id).await?.map(|summary| summary.facts.children).unwrap_or_default();
+            let children = conversation.facts_of(id).await?.map(|facts| facts.children).unwrap_or_default();
             ids.extend(children.into_iter().filter(|child| !ids.contains(child)).collect::<Vec<_>>());
             next += 1;
         }
@@ -101,33 +101,37 @@ impl Work {
             let mut state = conversation.state();
             (state.chain().chain(&state.left).map(Frame::record).collect(), std::mem::take(&mut state.doomed))
         };
-        let mut others = self.session.heads(RECORD);
-        others.retain(|head| !own.contains(&head.name));
+        let (heads, most) = (self.session.heads(), conversation.settings.most_per_session);
+        // Mostly there is nothing to do, which must not take longer to find for a session with many conversations.
+        let has_work = !doomed.is_empty()
+            || heads.under(RECORD).len() + own.len() > most
+            || heads.under(RECORD).any(|head| head.expires <= now);
+        let mut others: Vec<&Head> = Vec::new();
+        if has_work {
+            others.extend(heads.under(RECORD).filter(|head| !own.contains(&head.name)));
+        }
         others.sort_by_key(|head| head.used);
         let nowhere = Leaving::default();
         let mut kept = Vec::new();
         for head in others {
             let id = head.name[RECORD.len()..].to_owned();
             if doomed.contains(&id) && self.hold_tree(&id, conversation.settings.wait).await? {
-                self.destroy_trees(vec![id], Some((Ending::Cancelled, &nowhere)), changes).await?;
+                Box::pin(self.destroy_trees(vec![id], Some((Ending::Cancelled, &nowhere)), changes)).await?;
             } else if head.expires <= now && self.hold_tree(&id, Duration::ZERO).await? {
                 // Another request may have used it since this one began.
-                let Some(summary) = conversation.summary(&id).await? else { continue };
+                let Some(facts) = conversation.facts_of(&id).await? else { continue };
                 if self.session.head(&head.name).is_some_and(|head| head.expires <= now) {
-                    if summary.facts.long_running
+                    if facts.long_running
                         && let Err(error) = self
                             .contexts
-                            .announce(
-                                "seam.conversationTimeout",
-                                vec![summary.facts.natural.as_deref().unwrap_or(&id).into()],
-                            )
+                            .announce("seam.conversationTimeout", vec![facts.natural.as_deref().unwrap_or(&id).into()])
                             .await
                     {
                         tracing::warn!("a listener of `seam.conversationTimeout` failed: {error}");
                     }
                     // No marker means expired, but one from an earlier life would say otherwise,
                     // and a child's leads back to its parent.
-                    let needs_marker = conversation.has_ended(&id) || !summary.facts.ancestors.is_empty();
+                    let needs_marker = conversation.has_ended(&id) || !facts.ancestors.is_empty();
                     self.destroy_trees(vec![id], needs_marker.then_some((Ending::Expired, &nowhere)), changes).await?;
                 }
             } else {
@@ -135,21 +139,20 @@ impl Work {
             }
         }
         // A conversation that began beside a write to the database is stored already.
-        let excess = (kept.len() + own.iter().filter(|name| self.stays(changes, name)).count())
-            .saturating_sub(conversation.settings.most_per_session);
+        let excess = (kept.len() + own.iter().filter(|name| self.stays(changes, name)).count()).saturating_sub(most);
         if excess > 0 {
-            self.evict(kept, excess, changes).await?;
+            Box::pin(self.evict(kept, excess, changes)).await?;
         }
-        let mut markers = self.session.heads(MARKER);
-        markers.sort_by_key(|head| std::cmp::Reverse(head.used));
-        let surplus = |(index, head): &(usize, crate::state::Head)| {
-            head.expires <= now || *index >= conversation.settings.most_per_session * 2
-        };
+        let heads = self.session.heads();
+        let mut markers: Vec<&Head> = heads.under(MARKER).collect();
+        if markers.len() > most * 2 {
+            markers.select_nth_unstable_by_key(most * 2, |head| std::cmp::Reverse(head.used));
+        }
         let stale: Vec<_> = markers
             .into_iter()
             .enumerate()
-            .filter(surplus)
-            .map(|(_, head)| head.name)
+            .filter(|(index, head)| head.expires <= now || *index >= most * 2)
+            .map(|(_, head)| head.name.clone())
             .filter(|name| !puts(changes, name))
             // A store outside the database may have missed the end, and only the marker overrules it.
             .filter(|name| self.session.head(&name.replacen(MARKER, RECORD, 1)).is_none())
@@ -172,7 +175,7 @@ impl Work {
     async fn evict(&self, oldest_first: Vec<String>, excess: usize, changes: &mut Vec<Change>) -> Result<()> {
         let mut ranked = Vec::new();
         for id in oldest_first {
-            let facts = self.conversation.summary(&id).await?.map(|summary| summary.facts).unwrap_or_default();
+            let facts = self.conversation.facts_of(&id).await?.unwrap_or_default();
             ranked.push((facts.has_input || !facts.children.is_empty(), id));
         }
         ranked.sort_by_key(|(is_valued, _)| *is_valued);
@@ -185,7 +188,7 @@ impl Work {
     }
 
     async fn hold_tree(&self, id: &str, wait: Duration) -> Result<bool> {
-        let root = self.conversation.summary(id).await?.and_then(|summary| summary.facts.ancestors.into_iter().next());
+        let root = self.conversation.facts_of(id).await?.and_then(|facts| facts.ancestors.into_iter().next());
         self.conversation.hold(root.as_deref().unwrap_or(id), wait).await
     }
 
@@ -198,11 +201,11 @@ impl Work {
             let state = conversation.state();
             state.left.iter().chain(state.chain()).filter(|frame| frame.facts.long_running).cloned().collect()
         };
-        for head in self.session.heads(RECORD) {
+        for head in self.session.heads().under(RECORD) {
             let id = &head.name[RECORD.len()..];
             let is_own = conversation.state().frames().any(|frame| frame.id == id);
             if !is_own {
-                frames.extend(conversation.load_one(id).await?);
+                frames.extend(conversation.load_one(id, Age::Latest).await?);
             }
         }
         if self.session.head("").is_some()
@@ -241,7 +244,7 @@ impl Work {
     /// Keeps the sessions of mere visitors, such as crawlers, within their limit.
     pub(super) async fn make_room_for_visitor(&self) -> Result<()> {
         let records = &self.session.records;
-        let Some(oldest) = records.admit_visitor(self.session.key()) else { return Ok(()) };
+        let Some(oldest) = records.admit_visitor(self.session.key().to_string()) else { return Ok(()) };
         let session = Session::abandoned(records.clone(), oldest).await?;
         if !session.is_visitor() {
             return Ok(());

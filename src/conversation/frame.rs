@@ -1,5 +1,6 @@
 //! One conversation's data, and its stored form.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -7,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Notice;
 use crate::container::Bindings;
 use crate::diagnostic::Result;
-use crate::reflect::{Codecs, Encoded, Name};
+use crate::reflect::{Encoded, Name};
 pub(super) use crate::state::MARKER;
-use crate::state::random_id;
+use crate::state::{Decoded, Session, random_id};
 
 pub(super) const RECORD: &str = "c/";
 
@@ -21,7 +22,7 @@ pub(super) struct Frame {
     /// The variables as of the last time that changes were counted.
     pub counted: Bindings,
     /// What the record holds, if there is one.
-    pub stored: Option<(Facts, Bindings, Vec<Notice>)>,
+    pub stored: Option<Arc<(Facts, Bindings, Vec<Notice>)>>,
     /// Set when it ends, until the marker is written.
     pub ending: Option<Ending>,
     /// The epoch that ended, since it may begin again before then.
@@ -67,10 +68,16 @@ pub(super) struct Stored {
     pub notices: Vec<Notice>,
 }
 
-/// A record, read without its variables.
-#[derive(Deserialize)]
-pub(super) struct Summary {
-    pub facts: Facts,
+/// A record as requests share it. Its variables are decoded when one first enters it.
+pub(super) struct Opened {
+    pub stored: Stored,
+    variables: Decoded<Bindings>,
+}
+
+impl Opened {
+    pub fn new(stored: Stored) -> Self {
+        Self { stored, variables: Decoded::default() }
+    }
 }
 
 /// How a conversation came to be over.
@@ -105,8 +112,8 @@ impl Frame {
         Self {
             id,
             facts: Facts::default(),
-            variables: Bindings::new(),
-            counted: Bindings::new(),
+            variables: Bindings::default(),
+            counted: Bindings::default(),
             stored: None,
             ending: None,
             ended_epoch: String::new(),
@@ -131,13 +138,14 @@ impl Frame {
         }
     }
 
-    pub fn decode(id: &str, stored: Stored, codecs: &Codecs) -> Result<Self> {
+    pub fn decode(id: &str, opened: &Opened, session: &Session) -> Result<Self> {
+        let Stored { facts, variables, notices } = &opened.stored;
+        let decode = |(name, encoded): &(String, _)| Ok((Name::stored(name), session.records.codecs.decode(encoded)?));
         let variables =
-            stored.variables.iter().map(|(name, encoded)| Ok((Name::stored(name), codecs.decode(encoded)?)));
-        let variables: Bindings = variables.collect::<Result<_>>()?;
+            opened.variables.get_or_decode(|| session.shelf(), || variables.iter().map(decode).collect())?;
         Ok(Self {
-            stored: Some((stored.facts.clone(), variables.clone(), stored.notices)),
-            facts: stored.facts,
+            stored: Some(Arc::new((facts.clone(), variables.clone(), notices.clone()))),
+            facts: facts.clone(),
             counted: variables.clone(),
             variables,
             is_asleep: true,
@@ -164,7 +172,7 @@ impl Frame {
     }
 
     pub fn is_unsaved(&self, notices: &[Notice]) -> bool {
-        self.stored.as_ref().is_none_or(|(facts, variables, shown)| {
+        self.stored.as_deref().is_none_or(|(facts, variables, shown)| {
             *facts != self.facts || shown != notices || differ(variables, &self.variables, |_| true)
         })
     }

@@ -23,7 +23,8 @@ pub(crate) struct Inspected {
 /// Those that have not expired, the last used first.
 pub(crate) async fn inspect(session: &Session) -> Result<Vec<Inspected>> {
     let (records, key) = (&session.records, session.key());
-    let live = session.heads(RECORD).into_iter().filter(|head| head.expires > records.now());
+    let heads = session.heads();
+    let live = heads.under(RECORD).cloned().filter(|head| head.expires > records.now());
     let mut found = records.read_known(&key, live).await?;
     found.sort_by_key(|(head, _)| (std::cmp::Reverse(head.used), head.name.clone()));
     let time = |millis| DateTime::from_timestamp_millis(millis).unwrap_or(DateTime::<Utc>::MAX_UTC);

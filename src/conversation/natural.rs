@@ -114,14 +114,15 @@ impl Current {
         let own = self.state().frames().find(|frame| frame.id == id).map(|frame| frame.facts.natural.clone());
         match own {
             Some(natural) => Ok(natural),
-            None => Ok(self.summary(id).await?.and_then(|summary| summary.facts.natural)),
+            None => Ok(self.facts_of(id).await?.and_then(|facts| facts.natural)),
         }
     }
 
     /// The conversation that last had this natural id. It may have ended.
     pub fn last_named(&self, natural: &str) -> Option<String> {
-        let newest = self.session.heads(&aliases_of(natural)).into_iter().max_by_key(|alias| alias.used);
-        newest.map(|alias| target(&alias).to_owned())
+        let heads = self.session.heads();
+        heads.under(ALIAS).next()?;
+        heads.under(&aliases_of(natural)).max_by_key(|alias| alias.used).map(|alias| target(alias).to_owned())
     }
 
     /// Notes that a `#[begin]` method is to start or resume a conversation of this kind.
@@ -145,13 +146,13 @@ impl Current {
 
     async fn try_named(&self, natural: &str, inner: &[&str]) -> Result<bool> {
         let Some(named) = self.last_named(natural) else { return Ok(false) };
-        if self.summary(&named).await?.is_none_or(|summary| !summary.facts.long_running) {
+        if self.facts_of(&named).await?.is_none_or(|facts| !facts.long_running) {
             return Ok(false);
         }
         let (held, fits) =
             (locked(&self.guards).len(), |chain: &[Frame]| chain.iter().any(|frame| frame.runs_as(natural)));
         for id in inner {
-            let is_below = self.summary(id).await?.is_some_and(|summary| summary.facts.ancestors.contains(&named));
+            let is_below = self.facts_of(id).await?.is_some_and(|facts| facts.ancestors.contains(&named));
             if is_below && self.restore_if(id, fits).await? {
                 return Ok(true);
             }
@@ -229,7 +230,7 @@ impl Current {
             return Ok(Some(own.clone()));
         }
         let (heads, aliases) = (self.session.records.heads(&self.session.key()).await?, aliases_of(natural));
-        for id in heads.iter().filter(|head| head.name.starts_with(&aliases)).map(target) {
+        for id in heads.under(&aliases).map(target) {
             let is_own = self.state().frames().any(|frame| frame.id == id);
             if !is_own
                 && let Some(other) = self.load(id).await?.map(|(_, frame)| frame).filter(|frame| frame.runs_as(natural))
@@ -268,7 +269,8 @@ impl Current {
         if self.session.head(&name).is_some() {
             return Ok(Vec::new());
         }
-        let earlier = self.session.heads(&aliases).into_iter().map(|alias| Change::Delete(alias.name));
+        let heads = self.session.heads();
+        let earlier = heads.under(&aliases).map(|alias| Change::Delete(alias.name.clone()));
         Ok(earlier.chain([self.session.put(self.session.records.head(&name, self.settings.timeout), &())?]).collect())
     }
 
@@ -276,10 +278,10 @@ impl Current {
     pub(super) fn spent_aliases(&self, stays: impl Fn(&str) -> bool) -> Vec<String> {
         let is_spent = |alias: &Head| [RECORD, MARKER].iter().all(|kind| !stays(&format!("{kind}{}", target(alias))));
         self.session
-            .heads(ALIAS)
-            .into_iter()
+            .heads()
+            .under(ALIAS)
             .filter(|alias| stays(&alias.name) && is_spent(alias))
-            .map(|alias| alias.name)
+            .map(|alias| alias.name.clone())
             .collect()
     }
 }

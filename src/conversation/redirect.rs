@@ -73,11 +73,11 @@ impl Current {
 
     /// Seals a text for a redirect's address, so that it means something in this browser alone.
     pub(crate) fn seal_for_browser(&self, purpose: &str, text: &str) -> Result<String> {
-        self.session.records.keys.seal_text(&format!("{purpose} {}", self.session.id().browser), text.as_bytes())
+        self.session.records.keys.seal_text(&format!("{purpose} {}", self.session.id().browser()), text.as_bytes())
     }
 
     pub(crate) fn open_for_browser(&self, purpose: &str, sealed: &str) -> Option<String> {
-        let context = format!("{purpose} {}", self.session.id().browser);
+        let context = format!("{purpose} {}", self.session.id().browser());
         String::from_utf8(self.session.records.keys.open_text(&context, sealed)?).ok()
     }
 

@@ -1,11 +1,13 @@
 //! Takes up a conversation that an earlier request left, once it is this request's turn.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::frame::{Frame, MARKER, Marker, RECORD, Stored, Summary};
+use super::frame::{Facts, Frame, MARKER, Marker, Opened, RECORD, Stored};
 use super::{Current, Ending, Flash, Stamp};
 use crate::container::locked;
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::state::Age;
 
 /// What became of a conversation that no longer runs.
 pub(crate) struct Fate {
@@ -26,16 +28,17 @@ impl Current {
 
     /// Enters the conversation with this id only if it is on its way through a redirect.
     pub async fn restore_temporary(&self, id: &str) -> Result<bool> {
-        let is_temporary = self.summary(id).await?.is_some_and(|summary| !summary.facts.long_running);
+        let is_temporary = self.facts_of(id).await?.is_some_and(|facts| !facts.long_running);
         Ok(is_temporary && self.restore_if(id, |chain| chain.iter().all(|frame| !frame.facts.long_running)).await?)
     }
 
     /// `fits` is asked about the conversation and its ancestors, root first, once they are locked.
     pub(super) async fn restore_if(&self, id: &str, fits: impl Fn(&[Frame]) -> bool) -> Result<bool> {
-        let Some(summary) = self.summary(id).await? else { return Ok(false) };
-        let root = summary.facts.ancestors.first().map_or(id, String::as_str);
+        let Some(Ok(opened)) = self.opened(id, Age::AsSeen).await? else { return Ok(false) };
+        let facts = &opened.stored.facts;
+        let root = facts.ancestors.first().map_or(id, String::as_str);
         if !self.hold(root, Duration::ZERO).await? {
-            let wait = summary.facts.wait.unwrap_or(self.settings.wait);
+            let wait = facts.wait.unwrap_or(self.settings.wait);
             if !self.hold(root, wait).await? {
                 return Err(Error::new(
                     ErrorKind::ConcurrentRequestTimeout,
@@ -45,11 +48,11 @@ impl Current {
         }
         // Even with no wait, another request may have come and gone since the session was read.
         self.session.refresh().await?;
-        let Some((mut ancestors, frame)) = self.load(id).await? else { return Ok(false) };
+        let Some((mut ancestors, frame)) = self.load_chain(id, Age::AsSeen).await? else { return Ok(false) };
         ancestors.push(frame);
         let Some(frame) = fits(&ancestors).then(|| ancestors.pop()).flatten() else { return Ok(false) };
         let mut state = self.state();
-        state.notices = frame.stored.iter().flat_map(|(.., notices)| notices.clone()).collect();
+        state.notices = frame.stored.iter().flat_map(|stored| stored.2.clone()).collect();
         (state.ancestors, state.frame) = (ancestors, frame);
         Ok(true)
     }
@@ -73,14 +76,14 @@ impl Current {
     /// Adds what travelled with a redirect. Unless `restored`, that is the whole conversation.
     pub fn receive(&self, flash: &Flash, restored: bool) {
         let records = &self.session.records;
-        let json = records.keys.open_text(&Flash::context(&self.session.id().browser, &flash.id), &flash.sealed);
+        let json = records.keys.open_text(&Flash::context(self.session.id().browser(), &flash.id), &flash.sealed);
         let Some((expires, stored)) = json.and_then(|json| serde_json::from_slice::<(i64, Stored)>(&json).ok()) else {
             return;
         };
-        let Ok(mut frame) = Frame::decode(&flash.id, stored, &records.codecs) else { return };
+        let Ok(mut frame) = Frame::decode(&flash.id, &Opened::new(stored), &self.session) else { return };
         let mut state = self.state();
         if expires > records.now() {
-            state.notices.extend(frame.stored.take().into_iter().flat_map(|(.., notices)| notices));
+            state.notices.extend(frame.stored.take().into_iter().flat_map(|stored| stored.2.clone()));
             if !restored {
                 state.frame = frame;
             }
@@ -123,7 +126,7 @@ impl Current {
     /// Lets this request's redirect join the one that ended the conversation, so that a second
     /// click shows the first one's messages too. Its own travel beside that record, not in it.
     pub async fn follow_ended(&self, id: &str) -> Result<()> {
-        let is_free = Frame::is_id(id) && self.summary(id).await?.is_none_or(|summary| !summary.facts.long_running);
+        let is_free = Frame::is_id(id) && self.facts_of(id).await?.is_none_or(|facts| !facts.long_running);
         let mut state = self.state();
         if is_free && state.frame.stored.is_none() && state.ancestors.is_empty() {
             state.frame = Frame::with_id(id.to_owned());
@@ -131,16 +134,16 @@ impl Current {
         Ok(())
     }
 
-    pub(super) async fn summary(&self, id: &str) -> Result<Option<Summary>> {
-        let name = format!("{RECORD}{id}");
-        if self.session.head(&name).is_none() {
+    async fn opened(&self, id: &str, age: Age) -> Result<Option<Result<Arc<Opened>>>> {
+        self.session.read_shared(&[RECORD, id].concat(), age, Opened::new).await
+    }
+
+    /// The latest, of a conversation that the session had when it was read.
+    pub(super) async fn facts_of(&self, id: &str) -> Result<Option<Facts>> {
+        if self.session.heads().get(&[RECORD, id].concat()).is_none() {
             return Ok(None);
         }
-        Ok(self
-            .session
-            .read(&name)
-            .await?
-            .and_then(|data| self.session.records.open(&self.session.key(), &name, &data).ok()))
+        Ok(self.opened(id, Age::Latest).await?.and_then(Result::ok).map(|opened| opened.stored.facts.clone()))
     }
 
     /// Takes a tree's lock until the request ends.
@@ -158,21 +161,22 @@ impl Current {
 
     /// A conversation and its ancestors; none if any of them is gone or cannot be read.
     pub(super) async fn load(&self, id: &str) -> Result<Option<(Vec<Frame>, Frame)>> {
-        let Some(frame) = self.load_one(id).await? else { return Ok(None) };
+        self.load_chain(id, Age::Latest).await
+    }
+
+    async fn load_chain(&self, id: &str, age: Age) -> Result<Option<(Vec<Frame>, Frame)>> {
+        let Some(frame) = self.load_one(id, age).await? else { return Ok(None) };
         let mut ancestors = Vec::new();
         for ancestor in &frame.facts.ancestors {
-            let Some(ancestor) = self.load_one(ancestor).await? else { return Ok(None) };
+            let Some(ancestor) = self.load_one(ancestor, age).await? else { return Ok(None) };
             ancestors.push(ancestor);
         }
         Ok(Some((ancestors, frame)))
     }
 
-    pub(super) async fn load_one(&self, id: &str) -> Result<Option<Frame>> {
-        let (name, records) = (format!("{RECORD}{id}"), &self.session.records);
-        let Some(data) = self.session.read(&name).await? else { return Ok(None) };
-        let frame = records
-            .open(&self.session.key(), &name, &data)
-            .and_then(|stored| self.session.shelf().decode(|| Frame::decode(id, stored, &records.codecs)));
+    pub(super) async fn load_one(&self, id: &str, age: Age) -> Result<Option<Frame>> {
+        let Some(opened) = self.opened(id, age).await? else { return Ok(None) };
+        let frame = opened.and_then(|opened| Frame::decode(id, &opened, &self.session));
         let frame =
             frame.inspect_err(|error| tracing::warn!("the conversation {id} cannot be continued: {error}")).ok();
         // The marker commits with the data. A store outside the database may not have heard of it.

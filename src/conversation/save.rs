@@ -1,5 +1,6 @@
 //! Works out what a request's conversations need written.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::frame::{Frame, MARKER, Marker, RECORD};
@@ -75,7 +76,7 @@ impl Current {
             return Ok(None);
         }
         let json = serde_json::to_vec(&(records.head("", REDIRECT_TIME).expires, stored?))?;
-        let sealed = records.keys.seal_text(&Flash::context(&self.session.id().browser, &frame.id), &json)?;
+        let sealed = records.keys.seal_text(&Flash::context(self.session.id().browser(), &frame.id), &json)?;
         Ok((sealed.len() <= LARGEST_FLASH).then(|| Flash { id: frame.id.clone(), sealed }))
     }
 
@@ -84,7 +85,8 @@ impl Current {
     pub(super) fn changes(&self, leaving: &Leaving, last: bool, stored_for_redirect: bool) -> Result<Vec<Change>> {
         let carried = self.is_carried(leaving);
         let (state, records) = (self.state(), &self.session.records);
-        let newest = self.session.heads(RECORD).into_iter().max_by_key(|head| head.used);
+        let heads = self.session.heads();
+        let newest = heads.under(RECORD).max_by_key(|head| head.used);
         let mut changes = Vec::new();
         let frames = state.left.iter().map(|frame| (frame, false)).chain(state.chain().map(|frame| (frame, true)));
         for (frame, in_chain) in frames {
@@ -98,7 +100,7 @@ impl Current {
             let mut head =
                 records.head(&frame.record(), if frame.facts.long_running { timeout } else { REDIRECT_TIME });
             // The list of conversations is in order of use, even within one tick of the clock.
-            let latest = newest.as_ref().filter(|newest| is_current || newest.name == head.name);
+            let latest = newest.filter(|newest| is_current || newest.name == head.name);
             let overtakes = latest.is_some_and(|newest| newest.name != head.name);
             head.used = head.used.max(latest.map_or(0, |newest| newest.used + i64::from(overtakes)));
             let lives = frame.facts.long_running
@@ -112,7 +114,7 @@ impl Current {
             } else if frame.is_unsaved(notices) {
                 let stored = self.session.encode_for(&head.name, || frame.encode(notices))?;
                 changes.push(self.session.put(head, &stored)?);
-            } else if overtakes || self.session.head(&head.name).is_some_and(|old| records.wants_touch(&old)) {
+            } else if overtakes || heads.get(&head.name).is_some_and(|old| records.wants_touch(old)) {
                 changes.push(Change::Touch(head));
             }
         }
@@ -137,7 +139,7 @@ impl Current {
             frame.ending = None;
             if frame.facts.long_running || frame.stored.is_some() || (frame.id == current && is_pinned) {
                 let notices = if frame.id == current && carried { notices.clone() } else { Vec::new() };
-                frame.stored = Some((frame.facts.clone(), frame.variables.clone(), notices));
+                frame.stored = Some(Arc::new((frame.facts.clone(), frame.variables.clone(), notices)));
             }
         }
         state.left = left;

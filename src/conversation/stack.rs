@@ -55,7 +55,7 @@ impl State {
             came_by_name: false,
             wanted: None,
             is_session_awake: false,
-            shadowed: Bindings::new(),
+            shadowed: Bindings::default(),
             hidden: Vec::new(),
         }
     }

@@ -111,7 +111,7 @@ impl Work {
         transaction.prepare().await?;
         messages.settle().await;
         if transaction.is_rollback_only() {
-            return self.give_up(&transaction, &messages).await;
+            return Box::pin(self.give_up(&transaction, &messages)).await;
         }
         if crate::data::update_copies(&self.contexts) {
             self.conversation.count_changes(false);
@@ -237,7 +237,7 @@ impl Work {
         self.passivate_session().await?;
         self.contexts.destroy(Scope::Event).await;
         if invalidated {
-            self.destroy_session(&[Change::Clear(i64::MAX)]).await?;
+            Box::pin(self.destroy_session(&[Change::Clear(i64::MAX)])).await?;
         } else {
             changes.extend(conversation.changes(leaving, true, carried && flash.is_none())?);
             self.destroy_others(&mut changes).await?;

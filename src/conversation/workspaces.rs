@@ -62,7 +62,8 @@ impl Current {
     }
 
     pub(super) fn doom_others(&self) {
-        let stored = self.session.heads(RECORD).into_iter().map(|head| head.name[RECORD.len()..].to_owned());
+        let heads = self.session.heads();
+        let stored = heads.under(RECORD).map(|head| head.name[RECORD.len()..].to_owned());
         let others: Vec<String> = {
             let state = self.state();
             let all = stored.chain(state.left.iter().map(|frame| frame.id.clone()));
@@ -75,7 +76,8 @@ impl Current {
         let (now, state) = (self.session.records.now(), self.state().clone());
         let mut entries: Vec<_> =
             state.chain().rev().filter_map(|frame| self.entry(&frame.id, frame.facts.clone(), now)).collect();
-        let mut heads = self.session.heads(RECORD);
+        let heads = self.session.heads();
+        let mut heads: Vec<_> = heads.under(RECORD).collect();
         heads.sort_by_key(|head| std::cmp::Reverse(head.used));
         for head in heads.iter().filter(|head| head.expires > now) {
             let id = &head.name[RECORD.len()..];
@@ -84,7 +86,7 @@ impl Current {
             }
             let facts = match state.left.iter().find(|frame| frame.id == id) {
                 Some(frame) => Some(frame.facts.clone()),
-                None => self.summary(id).await?.map(|summary| summary.facts),
+                None => self.facts_of(id).await?,
             };
             let is_doomed =
                 |facts: &Facts| state.doomed.iter().any(|doomed| doomed == id || facts.ancestors.contains(doomed));

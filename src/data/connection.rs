@@ -32,7 +32,7 @@ impl Delegate {
 }
 
 enum Route<'a> {
-    Open(Arc<DatabaseTransaction>, Purpose),
+    Open(Arc<DatabaseTransaction>),
     Pool(&'a DatabaseConnection),
 }
 
@@ -50,9 +50,8 @@ impl EntityManager {
         statement
     }
 
-    async fn route(&self, sql: &str) -> Result<Route<'_>, DbErr> {
+    async fn route(&self, purpose: Purpose) -> Result<Route<'_>, DbErr> {
         let (transaction, database) = (Transaction::of(&self.contexts), &self.unit.database);
-        let purpose = Purpose::of(sql, database.backend());
         database.statements.fetch_add(1, Ordering::Relaxed);
         let (open, pool) = match purpose {
             Purpose::Read => (transaction.opened_on(database), &database.reader),
@@ -66,7 +65,7 @@ impl EntityManager {
                 (open, &database.writer)
             }
         };
-        Ok(open.map_or(Route::Pool(pool), |open| Route::Open(open, purpose)))
+        Ok(open.map_or(Route::Pool(pool), Route::Open))
     }
 
     /// Runs a statement so that its failure undoes that statement alone, on every database.
@@ -113,9 +112,11 @@ impl EntityManager {
 
 macro_rules! routed {
     ($manager:expr, $sql:expr, $method:ident($argument:ident)) => {{
-        let deletes = after_keyword($sql, "delete", $manager.unit.database.backend()).is_some();
-        let result = match $manager.route($sql).await? {
-            Route::Open(open, purpose) => $manager.contain(&open, purpose, open.$method($argument)).await,
+        let backend = $manager.unit.database.backend();
+        let purpose = Purpose::of($sql, backend);
+        let deletes = purpose == Purpose::Write && after_keyword($sql, "delete", backend).is_some();
+        let result = match $manager.route(purpose).await? {
+            Route::Open(open) => $manager.contain(&open, purpose, open.$method($argument)).await,
             Route::Pool(pool) => pool.$method($argument).await,
         };
         if !deletes {

@@ -7,7 +7,8 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use sea_orm::QueryResult;
 use sea_orm::sea_query::ArrayType;
-use sea_orm::sqlx::{Row, TypeInfo, ValueRef};
+use sea_orm::sqlx::sqlite::SqliteRow;
+use sea_orm::sqlx::{Column, ColumnIndex, Row, TypeInfo, ValueRef};
 
 use super::calendar;
 use super::table::Cell;
@@ -37,6 +38,13 @@ impl Raw {
         #[cfg(feature = "mysql")]
         let raw = raw.or_else(|| of_mysql(row.try_as_mysql_row()?, column));
         raw.unwrap_or(Self::Native)
+    }
+
+    /// The same, without a search if the column is at this position.
+    pub fn at(row: &QueryResult, position: usize, column: &str) -> Self {
+        let is_there = |row: &&SqliteRow| row.columns().get(position).is_some_and(|own| own.name() == column);
+        let raw = row.try_as_sqlite_row().filter(is_there).and_then(|row| of_sqlite(row, position));
+        raw.unwrap_or_else(|| Self::of(row, column))
     }
 
     /// Whether it means that there is no value, in a field that cannot take it as it is.
@@ -116,7 +124,11 @@ impl Raw {
 
     /// A real comes as the shortest decimal that reads back as the same real.
     fn decimal(&self) -> Option<Decimal> {
-        let text = if let Self::Real(number) = self { number.to_string() } else { self.text()? };
+        let text = match self {
+            Self::Int(number) => return Decimal::try_from_i128_with_scale(*number, 0).ok(),
+            Self::Real(number) => number.to_string(),
+            other => other.text()?,
+        };
         text.trim().parse().or_else(|_| Decimal::from_scientific(text.trim())).ok()
     }
 
@@ -146,7 +158,7 @@ fn decoded(bytes: Vec<u8>) -> String {
         .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned())
 }
 
-fn of_sqlite(row: &sea_orm::sqlx::sqlite::SqliteRow, column: &str) -> Option<Raw> {
+fn of_sqlite(row: &SqliteRow, column: impl ColumnIndex<SqliteRow> + Copy) -> Option<Raw> {
     let value = row.try_get_raw(column).ok()?;
     Some(match value.type_info().name() {
         _ if value.is_null() => Raw::Null,

@@ -54,7 +54,7 @@ impl Reader<'_> {
     fn raw(&self, at: usize) -> Raw {
         let column = &self.table.columns[at];
         match self.table.original_of(at).map(|alias| Raw::of(self.row, &alias)) {
-            None | Some(Raw::Native) => Raw::of(self.row, column.name),
+            None | Some(Raw::Native) => Raw::at(self.row, at, column.name),
             Some(original) => original,
         }
     }

@@ -152,7 +152,7 @@ impl EntityManager {
     pub(super) fn adopt(&self, rows: Vec<(Value, bool)>) -> Result<Vec<Value>> {
         let (changes, snapshots) = (self.changes()?, self.snapshots());
         let staged: HashMap<&str, &Value> = changes.iter().map(|change| (&*change.identity, &change.after)).collect();
-        let mut states = Vec::with_capacity(rows.len());
+        let (adopt, mut states) = (snapshots.adopting(&self.unit), Vec::with_capacity(rows.len()));
         for (row, is_tracked) in rows {
             if !is_tracked {
                 states.push(row);
@@ -162,7 +162,7 @@ impl EntityManager {
             match identity.and_then(|identity| staged.get(identity.as_str())) {
                 Some(Value::Null) => {}
                 Some(&state) => states.push(state.clone()),
-                None => states.push(snapshots.adopt(&self.unit, row)),
+                None => states.push(adopt(row)),
             }
         }
         Ok(states)

@@ -11,7 +11,7 @@ use super::copies::{Move, followed};
 use super::database::Unit;
 use super::table::Table;
 use crate::container::{Contexts, Scope, locked};
-use crate::reflect::{Map, Name, Object, Peek, Value, row_key};
+use crate::reflect::{Map, Name, Object, Ordered, Peek, Value, row_key};
 
 const VARIABLE: &str = "seam.persistence.snapshots";
 
@@ -24,27 +24,47 @@ pub(crate) struct Snapshots {
 #[derive(Default)]
 struct Request {
     /// Null for a row that is gone or forgotten.
-    rows: Map,
+    rows: Ordered<Arc<str>, Value>,
     /// Rows as they were first read, before the transaction wrote. They outlast its rollback, as the copies of them do,
     /// whose edits could not otherwise be told from stored values. They give way to a new read.
-    early: HashMap<Arc<str>, Value>,
+    early: foldhash::HashMap<Arc<str>, Value>,
     /// The persistence contexts that do not outlast the request.
     passing: HashSet<Name>,
     /// Set once plain SQL has written; after that, only these rows are known to be current.
     current: Option<HashSet<Arc<str>>>,
+    /// Whether any row that was read goes by its content.
+    has_keyless: bool,
     /// By the row's identity.
     moves: HashMap<String, Move>,
     /// By the row's identity: as each flush sent it, and as the database then had it.
     flushes: HashMap<String, Vec<(Value, Value)>>,
 }
 
+impl Request {
+    fn note(&mut self, unit: &Unit, key: Arc<str>, state: Value) {
+        if let Some(current) = &mut self.current {
+            current.insert(key.clone());
+        }
+        if !unit.lasts {
+            self.passing.insert(unit.name.clone());
+        }
+        self.has_keyless |= key.ends_with('}');
+        self.rows.insert(key, state);
+    }
+}
+
 fn identity(row: &dyn Object) -> Option<String> {
     let Peek::Struct(info) = row.peek() else { return None };
-    Some(format!("{}/{}/{}", info.table?, info.label(), row_key(row)))
+    Some([info.table?, "/", info.label(), "/", &row_key(row)].concat())
 }
 
 fn key(unit: &Unit, row: &dyn Object) -> Arc<str> {
-    format!("{} {}", unit.name, identity(row).unwrap_or_default()).into()
+    match row.peek() {
+        Peek::Struct(info) if let Some(table) = info.table => {
+            [unit.name.as_str(), " ", table, "/", info.label(), "/", &row_key(row)].concat().into()
+        }
+        _ => [unit.name.as_str(), " "].concat().into(),
+    }
 }
 
 impl Snapshots {
@@ -60,6 +80,13 @@ impl Snapshots {
     }
 
     pub(super) fn get(&self, unit: &Unit, row: &dyn Object) -> Option<Value> {
+        // The key of a row that was never saved is all of its content, which is slow to spell out.
+        if row.assigned_key().is_none()
+            && !locked(&self.request).has_keyless
+            && !self.remembered().keys().any(|key| key.ends_with('}'))
+        {
+            return None;
+        }
         let key = key(unit, row);
         self.noted(&key).or_else(|| locked(&self.request).early.get(&key).cloned()).filter(|known| !known.is_null())
     }
@@ -69,19 +96,22 @@ impl Snapshots {
         known.or_else(|| self.remembered().get(key).cloned())
     }
 
-    /// The state that the context has for a row which was just read; the row itself if it is new.
-    pub(super) fn adopt(&self, unit: &Unit, row: Value) -> Value {
-        let key = key(unit, &row);
-        let outdated = locked(&self.request).current.as_ref().is_some_and(|current| !current.contains(&key));
-        let noted = self.noted(&key);
-        let is_first = noted.is_none();
-        noted.filter(|known| !known.is_null() && !outdated).unwrap_or_else(|| {
-            self.note(unit, key.clone(), row.clone());
-            if is_first && !Transaction::of(&self.contexts).has_written() {
-                locked(&self.request).early.insert(key, row.clone());
-            }
-            row
-        })
+    /// Gives, for a row which was just read, the state that the context has for it; the row itself if it is new.
+    pub(super) fn adopting<'a>(&'a self, unit: &'a Unit) -> impl Fn(Value) -> Value + 'a {
+        let (remembered, has_written) = (self.remembered(), Transaction::of(&self.contexts).has_written());
+        move |row| {
+            let (key, mut request) = (key(unit, &row), locked(&self.request));
+            let outdated = request.current.as_ref().is_some_and(|current| !current.contains(&key));
+            let noted = request.rows.get(&key).or_else(|| remembered.get(&key)).cloned();
+            let is_first = noted.is_none();
+            noted.filter(|known| !known.is_null() && !outdated).unwrap_or_else(|| {
+                request.note(unit, key.clone(), row.clone());
+                if is_first && !has_written {
+                    request.early.insert(key, row.clone());
+                }
+                row
+            })
+        }
     }
 
     /// The rows of one type that this request has read or written.
@@ -97,18 +127,7 @@ impl Snapshots {
         if !Transaction::of(&self.contexts).is_open() {
             locked(&self.request).early.remove(&key);
         }
-        self.note(unit, key, state);
-    }
-
-    fn note(&self, unit: &Unit, key: Arc<str>, state: Value) {
-        let mut request = locked(&self.request);
-        if let Some(current) = &mut request.current {
-            current.insert(key.clone());
-        }
-        if !unit.lasts {
-            request.passing.insert(unit.name.clone());
-        }
-        request.rows.insert(key, state);
+        locked(&self.request).note(unit, key, state);
     }
 
     pub(super) fn note_move(&self, identity: String, mut step: Move) {
@@ -168,8 +187,8 @@ impl Snapshots {
     pub(super) fn forget_request(&self) {
         {
             let mut request = locked(&self.request);
-            let Request { early, passing, .. } = std::mem::take(&mut *request);
-            (request.early, request.passing) = (early, passing);
+            let Request { early, passing, has_keyless, .. } = std::mem::take(&mut *request);
+            (request.early, request.passing, request.has_keyless) = (early, passing, has_keyless);
         }
         super::parents::forget(&self.contexts);
     }
@@ -183,9 +202,13 @@ impl Snapshots {
         }
         let mut wanted = HashSet::new();
         held().iter().filter(|(name, _)| name.as_str() != VARIABLE).for_each(|(_, value)| gather(value, &mut wanted));
+        if wanted.is_empty() && before.is_empty() {
+            return;
+        }
         let mut rows = Map::clone(&before);
         let early = request.early.iter().filter(|(key, _)| !request.rows.contains_key(*key));
-        rows.extend(early.chain(request.rows.iter()).map(|(key, row)| (key.clone(), row.clone())));
+        let is_wanted = |(key, _): &(&Arc<str>, _)| key.split_once(' ').is_some_and(|(_, own)| wanted.contains(own));
+        rows.extend(early.chain(request.rows.iter()).filter(is_wanted).map(|(key, row)| (key.clone(), row.clone())));
         rows.retain(|key, row| {
             let (unit, identity) = key.split_once(' ').unwrap_or_default();
             !row.is_null()

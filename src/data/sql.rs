@@ -97,6 +97,12 @@ pub(super) enum Purpose {
 impl Purpose {
     pub fn of(sql: &str, backend: DbBackend) -> Self {
         let is_any = |word: &str, known: &[&str]| known.iter().any(|each| each.eq_ignore_ascii_case(word));
+        // Most statements are plain queries as sea-orm writes them, and a look at the bytes shows it.
+        let is_lock = |five: &[u8]| five.eq_ignore_ascii_case(b"updat") || five.eq_ignore_ascii_case(b"share");
+        let may_lock = || sql.as_bytes().windows(5).any(|five| matches!(five[0] | 0x20, b'u' | b's') && is_lock(five));
+        if sql.starts_with("SELECT ") && !sql.contains(';') && !may_lock() {
+            return Self::Read;
+        }
         let mut words = code(sql, backend).flat_map(words);
         let mut previous = words.next().unwrap_or_default();
         if is_any(previous, &["savepoint", "release", "rollback"]) {
@@ -254,7 +260,9 @@ pub(super) fn cell_of(value: &Value) -> Result<Cell> {
             table.key_of(&(table.cells)(value)).pop().filter(|_| table.key.len() == 1)
         }
         _ => {
-            let spec = inventory::iter::<EnumSpec>().find(|spec| value.info().is_some_and(|info| info.id == spec.0));
+            static ENUMS: std::sync::LazyLock<foldhash::HashMap<TypeId, &EnumSpec>> =
+                std::sync::LazyLock::new(|| inventory::iter::<EnumSpec>().map(|spec| (spec.0, spec)).collect());
+            let spec = value.info().and_then(|info| ENUMS.get(&info.id));
             spec.and_then(|spec| (spec.1)(value)).or_else(|| value.peek().variant_name().map(Into::into))
         }
     };

@@ -30,15 +30,15 @@ fn read<T>(contexts: &Contexts, target: &Target, look: impl FnOnce(&dyn Object) 
     stored.child(&Step::Field(index)).map(look)
 }
 
-/// Whether `held` is the column's stored value. A row that no context remembers, such as one in the session, is
+/// Whether `held` is the column's `stored` [`value`]. A row that no context remembers, such as one in the session, is
 /// believed if the database has given it its key: saving it checks whatever turns out to differ.
-pub(crate) fn holds(contexts: &Contexts, target: &Target, held: &Value) -> bool {
+pub(crate) fn holds(contexts: &Contexts, target: &Target, stored: Option<&Value>, held: &Value) -> bool {
     let has_generated_key = |(table, row, _): (&Table, &dyn Object, usize)| {
         let is_real = |at: usize| !Ledger(contexts).keys().is_provisional(&(table.cells)(&row.snapshot())[at]);
         row.assigned_key().is_some() && table.generated.is_some_and(is_real)
     };
-    match value(contexts, target) {
-        Some(stored) => is_same(&stored, held),
+    match stored {
+        Some(stored) => is_same(stored, held),
         None => column(target).is_some_and(has_generated_key),
     }
 }

@@ -2,7 +2,6 @@
 //! can hold rows of any type.
 
 use std::any::TypeId;
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use futures_util::future::LocalBoxFuture;
@@ -86,7 +85,7 @@ pub(super) struct Reference {
     pub to: Vec<String>,
 }
 
-static TABLES: LazyLock<HashMap<TypeId, Table>> =
+static TABLES: LazyLock<foldhash::HashMap<TypeId, Table>> =
     LazyLock::new(|| inventory::iter::<EntitySpec>().map(|spec| (spec.0)()).collect());
 
 impl Table {

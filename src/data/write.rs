@@ -24,10 +24,11 @@ pub(super) async fn write<M: Entity>(db: &EntityManager, before: &Value, after: 
         return Ok(row.after_delete(db).await.map(|_| Value::Null)?);
     };
     let (mut row, old) = (new.clone().into_active_model(), (table.cells)(before));
-    for (at, (column, cell)) in ColumnOf::<M>::iter().zip((table.cells)(after)).enumerate() {
-        if is_new && table.leaves_out(at, &cell) {
+    let cells = (table.cells)(after);
+    for (at, (column, cell)) in ColumnOf::<M>::iter().zip(&cells).enumerate() {
+        if is_new && table.leaves_out(at, cell) {
             row.not_set(column);
-        } else if old.get(at) != Some(&cell) && (is_new || table.version != Some(at)) {
+        } else if old.get(at) != Some(cell) && (is_new || table.version != Some(at)) {
             row.reset(column);
         }
     }
@@ -38,7 +39,7 @@ pub(super) async fn write<M: Entity>(db: &EntityManager, before: &Value, after: 
         ActiveValue::Unchanged(cell) if is_new => Some((at, cell)),
         _ => None,
     });
-    let written = Box::pin(save(db, table, assigned.collect(), before, after)).await?;
+    let written = Box::pin(save(db, table, assigned.collect(), before, after, cells)).await?;
     Ok(M::Active::after_save(written.to()?, db, is_new).await?.into_value())
 }
 
@@ -48,8 +49,8 @@ async fn save(
     assigned: Assignments,
     before: &Value,
     after: &Value,
+    mut cells: Vec<Cell>,
 ) -> Result<Value> {
-    let mut cells = (table.cells)(after);
     assigned.iter().for_each(|(at, cell)| cells[*at] = cell.clone());
     let saved = match before {
         Value::Null => insert(db, table, &assigned, after, &mut cells).await,

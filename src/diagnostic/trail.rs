@@ -8,11 +8,11 @@ use futures_util::FutureExt;
 use super::{Error, ErrorKind, Place, Result, panic_text};
 
 /// Adds `place` to the work's error. A panic goes on unwinding, and carries the place along.
-pub(crate) async fn traced<T>(place: &Place, work: impl Future<Output = Result<T>>) -> Result<T> {
-    match AssertUnwindSafe(work).catch_unwind().await {
+pub(crate) fn traced<T>(place: &Place, work: impl Future<Output = Result<T>>) -> impl Future<Output = Result<T>> {
+    AssertUnwindSafe(work).catch_unwind().map(move |outcome| match outcome {
         Ok(result) => result.map_err(|error| error.at(place)),
         Err(panic) => resume_unwind(Box::new(Error::of_panic(panic).at(place))),
-    }
+    })
 }
 
 impl Error {

@@ -55,8 +55,9 @@ pub(crate) fn getter_for(property: &Name, is_getter: impl Fn(&Name) -> bool) -> 
     if is_getter(property) {
         return Some(property.clone());
     }
-    let spellings = |name: Name| [name.with_verb("is"), name.with_verb("get"), name];
-    [property.clone()].into_iter().chain(property.property()).flat_map(spellings).find(is_getter)
+    let with_verb = |name: &Name| ["is", "get"].into_iter().map(|verb| name.with_verb(verb)).find(&is_getter);
+    with_verb(property)
+        .or_else(|| property.property().and_then(|name| with_verb(&name).or(Some(name).filter(&is_getter))))
 }
 
 /// The method by which a built-in such as `messages` has a member of every name.

@@ -21,8 +21,12 @@ pub(crate) async fn of_member(contexts: &Contexts, owner: Option<&TypeInfo>, mem
 }
 
 pub(crate) async fn of_field(contexts: &Contexts, field: &'static Field) -> String {
-    let mut types = inventory::iter::<Registered>().map(|known| known.0);
-    let owner = types.find(|info| info.fields().as_ptr_range().contains(&std::ptr::from_ref(field)));
+    /// By the address of each field.
+    static OWNERS: std::sync::LazyLock<foldhash::HashMap<usize, &'static TypeInfo>> = std::sync::LazyLock::new(|| {
+        let of = |info: &'static TypeInfo| info.fields().iter().map(move |it| (std::ptr::from_ref(it).addr(), info));
+        inventory::iter::<Registered>().flat_map(|known| of(known.0)).collect()
+    });
+    let owner = OWNERS.get(&std::ptr::from_ref(field).addr()).copied();
     of_member(contexts, owner, field.canonical().as_str(), field.caption()).await
 }
 

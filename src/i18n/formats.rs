@@ -68,16 +68,16 @@ pub(crate) struct Spec {
     #[serde(rename = "s")]
     pub subject: Subject,
     #[serde(rename = "o", default, skip_serializing_if = "BTreeMap::is_empty")]
-    options: BTreeMap<String, String>,
+    options: Arc<BTreeMap<String, String>>,
 }
 
 impl Spec {
-    pub const fn new(subject: Subject) -> Self {
-        Self { subject, options: BTreeMap::new() }
+    pub fn new(subject: Subject) -> Self {
+        Self { subject, options: Arc::default() }
     }
 
     pub fn with(mut self, key: &str, value: impl ToString) -> Self {
-        self.options.insert(Name::new(key).to_string(), value.to_string());
+        Arc::make_mut(&mut self.options).insert(Name::new(key).to_string(), value.to_string());
         self
     }
 

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use icu_experimental::displaynames::multi::LocaleDisplayNamesFormatter;
 use icu_experimental::displaynames::{DisplayNamesOptions, LanguageDisplay};
@@ -33,6 +33,7 @@ struct Parsed {
     tag: String,
     /// The one that it names, or else the one that it is usually written in.
     script: Option<Script>,
+    name: OnceLock<String>,
 }
 
 #[methods(no_handle)]
@@ -71,10 +72,11 @@ impl Locale {
     pub fn display_name(&self) -> String {
         let mut options = DisplayNamesOptions::default();
         options.language_display = LanguageDisplay::Standard;
-        match LocaleDisplayNamesFormatter::try_new(self.icu().into(), options) {
+        let look_up = || match LocaleDisplayNamesFormatter::try_new(self.icu().into(), options) {
             Ok(names) => names.of(self.icu()).into_owned(),
             Err(_) => self.tag().to_owned(),
-        }
+        };
+        self.0.name.get_or_init(look_up).clone()
     }
 }
 
@@ -89,7 +91,7 @@ impl Locale {
         };
         let mut likely = id.clone();
         LocaleExpander::new_common().maximize(&mut likely);
-        Self(Arc::new(Parsed { tag: id.to_string(), icu: id.into(), script: likely.script }))
+        Self(Arc::new(Parsed { tag: id.to_string(), icu: id.into(), script: likely.script, name: OnceLock::new() }))
     }
 
     pub(crate) fn icu(&self) -> &icu_locale::Locale {
@@ -134,7 +136,8 @@ impl Locale {
 
 impl Default for Locale {
     fn default() -> Self {
-        Self::new(icu_locale::langid!("en"))
+        static ENGLISH: LazyLock<Locale> = LazyLock::new(|| Locale::new(icu_locale::langid!("en")));
+        ENGLISH.clone()
     }
 }
 

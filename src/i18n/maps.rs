@@ -6,7 +6,7 @@ use std::sync::Arc;
 use futures_util::future::LocalBoxFuture;
 
 use super::texts::{Arguments, Writer};
-use super::{Languages, Message, PageTexts, Region};
+use super::{Languages, Locale, Message, PageTexts, Region};
 use crate::container::{Contexts, Function, Use, plain_service};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::reflect::{Name, Value};
@@ -82,7 +82,18 @@ impl ThemeMap {
     }
 }
 
+/// Whether it is what the variable `messages` holds, unless the application has put something in its place.
+pub(crate) fn is_bundle(value: &Value) -> bool {
+    value.downcast_ref::<MessagesMap>().is_some()
+}
+
 impl Languages {
+    /// What [`Texts::get`] gives, if there is such a text and nothing is inserted in it.
+    pub fn literal(&self, key: &str, locale: &Locale, contexts: &Contexts) -> Option<&str> {
+        let seen = self.bundles.seen_from(PageTexts::of(contexts).as_deref());
+        self.bundles.text(&seen, key, locale, &self.options.default).map(|(entry, _)| entry)?.as_literal()
+    }
+
     /// `None` if the user's theme lacks the key.
     pub async fn theme_text(&self, contexts: &Contexts, key: &str) -> Result<Option<String>> {
         let writer = Writer::new(Some(self), Some(contexts), self.region(contexts).await, None);

@@ -25,6 +25,7 @@ pub use locale::Locale;
 pub use log::Log;
 pub use maps::Texts;
 pub(crate) use maps::function;
+pub(crate) use maps::is_bundle;
 pub(crate) use mentions::{Shelf, braced_key};
 pub use message::{Interpolator, Message, Severity};
 pub(crate) use numbers::{Currency, NotANumber};

@@ -27,10 +27,12 @@ pub(crate) fn value_of<'a>(pairs: &'a [(String, String)], name: &str) -> Option<
 
 /// A query with its `?`, or nothing.
 pub(super) fn query_text(query: &[(String, String)]) -> String {
-    let pair = |(index, (name, value)): (usize, &(String, String))| {
-        format!("{}{}={}", if index == 0 { '?' } else { '&' }, encode_component(name), encode_component(value))
-    };
-    query.iter().enumerate().map(pair).collect()
+    let mut text = String::new();
+    for (name, value) in query {
+        text.push(if text.is_empty() { '?' } else { '&' });
+        text.extend(utf8_percent_encode(name, COMPONENT).chain(["="]).chain(utf8_percent_encode(value, COMPONENT)));
+    }
+    text
 }
 
 #[derive(Clone, Debug, PartialEq)]

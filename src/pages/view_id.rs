@@ -21,7 +21,7 @@ impl ViewId {
         while let Some(stem) = Self::EXTENSIONS.into_iter().find_map(|extension| path.strip_suffix(extension)) {
             path = stem;
         }
-        Self(format!("/{path}").into())
+        Self(["/", path].concat().into())
     }
 
     /// The canonical form, which starts with `/`.
@@ -31,7 +31,7 @@ impl ViewId {
 
     /// The name of its template, such as `hotel.html`.
     pub fn template(&self) -> String {
-        format!("{}.html", &self.0[1..])
+        [&self.0[1..], ".html"].concat()
     }
 
     /// Whether it names the debug page, by our address or by Seam's.

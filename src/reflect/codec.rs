@@ -145,8 +145,17 @@ impl Value {
 
     /// Whether a request that replaced `self` by `other` changed anything, private fields included.
     pub(crate) fn differs_from(&self, other: &Self) -> bool {
-        // As trees rather than text, so that the order of a hash map's entries is no change.
-        let stored = |value: &Self| serde_json::to_value(value.encode().ok()?).ok();
-        !self.is(other) && stored(self).is_none_or(|before| Some(before) != stored(other))
+        if self.is(other) {
+            return false;
+        }
+        if let (Self::List(before), Self::List(after)) = (self, other) {
+            return before.len() != after.len() || before.iter().zip(after.iter()).any(|(a, b)| a.differs_from(b));
+        }
+        let stored = |value: &Self| serde_json::to_vec(&value.encode().ok()?).ok();
+        let Some((before, after)) = stored(self).zip(stored(other)) else { return true };
+        // The order of a hash map's entries is no change. Texts that differ only so have the same bytes.
+        let sum = |json: &[u8]| json.iter().map(|byte| u64::from(*byte).pow(2)).sum::<u64>();
+        let tree = |json: &[u8]| serde_json::from_slice::<serde_json::Value>(json).ok();
+        before != after && (sum(&before) != sum(&after) || tree(&before).is_none_or(|it| Some(it) != tree(&after)))
     }
 }

@@ -20,7 +20,7 @@ pub(crate) use codec::{Codecs, Encoded, is_storing};
 pub use constraint::{Constraint, Rule};
 pub(crate) use constraint::{Violation, is_email};
 pub use name::Name;
-pub(crate) use name::same_word;
+pub(crate) use name::{Ordered, same_word};
 pub use object::{Object, Peek, Reflect, Step};
 pub(crate) use object::{row_key, same};
 pub(crate) use stand_ins::{Row, RowKey};

@@ -8,9 +8,17 @@ use std::sync::Arc;
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(Arc<str>);
 
+/// A map in the order of insertion, with a quick hash. Its seed is random, so keys cannot be chosen beforehand to
+/// collide. A map that outlasts a request and has users' keys needs the standard hash.
+pub(crate) type Ordered<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;
+
 impl Name {
     /// The canonical form of `written`.
     pub fn new(written: &str) -> Self {
+        let is_plain = |pair: &[u8]| !matches!(pair, [b'_' | b'-', _] | [b'A'..=b'Z', b'A'..=b'Z']);
+        if written.is_ascii() && written.as_bytes().windows(2).all(is_plain) && !written.starts_with("org.") {
+            return Self(written.into());
+        }
         let mut name = String::with_capacity(written.len());
         let rest = match written.strip_prefix("org.jboss.seam.") {
             Some(rest) => {
@@ -52,12 +60,12 @@ impl Name {
 
     /// `prefix.self`.
     pub(crate) fn under(&self, prefix: &str) -> Self {
-        Self(format!("{prefix}.{self}").into())
+        Self([prefix, ".", &self.0].concat().into())
     }
 
     /// The name with a verb in front: `loggedIn` with `is` gives `isLoggedIn`.
     pub(crate) fn with_verb(&self, verb: &str) -> Self {
-        Self::new(&format!("{verb}_{self}"))
+        Self::new(&[verb, "_", &self.0].concat())
     }
 
     /// The property that an accessor names: `getName` and `isName` give `name`.

@@ -1,6 +1,7 @@
 //! The trait behind `#[derive(Reflect)]`, and what can be done with any value through it.
 
 use std::any::Any;
+use std::fmt::Write;
 use std::sync::Arc;
 
 use super::{Shape, Type, TypeInfo, Value};
@@ -170,12 +171,13 @@ impl dyn Object {
             Peek::List(_) | Peek::Map(_) | Peek::Struct(_) => {
                 out.push('{');
                 self.parts(&mut |name, part| {
-                    out.push_str(&format!("{name:?}:"));
+                    _ = write!(out, "{name:?}:");
                     part.describe(out);
                 });
                 out.push('}');
             }
-            _ => out.push_str(&format!("{:?},", self.snapshot())),
+            Peek::Scalar(Value::Int(number)) => _ = write!(out, "{number},"),
+            _ => _ = write!(out, "{:?},", self.snapshot()),
         }
     }
 }

@@ -150,7 +150,9 @@ inventory::collect!(Labels);
 
 impl TypeInfo {
     pub(crate) fn variant_label(&self, variant: &str) -> Option<&'static str> {
-        let labels = inventory::iter::<Labels>().find(|labels| labels.0 == self.id)?;
+        static LABELS: std::sync::LazyLock<foldhash::HashMap<TypeId, &Labels>> =
+            std::sync::LazyLock::new(|| inventory::iter::<Labels>().map(|labels| (labels.0, labels)).collect());
+        let labels = LABELS.get(&self.id)?;
         labels.1.iter().find(|(name, _)| *name == variant).map(|(_, label)| *label)
     }
 
@@ -189,7 +191,8 @@ impl TypeInfo {
 
 pub(super) fn label_of(path: &str) -> &str {
     let kept = if path.ends_with("::Model") { 1 } else { 0 };
-    path.rmatch_indices("::").nth(kept).map_or(path, |(at, _)| &path[at + 2..])
+    let mut starts = (2..=path.len()).rev().filter(|at| path.as_bytes()[at - 2..*at] == *b"::");
+    starts.nth(kept).map_or(path, |at| &path[at..])
 }
 
 impl Field {

@@ -14,6 +14,9 @@ use crate::{component, methods};
 pub(super) const LONGEST_PASSWORD: usize = 1024;
 /// How many hashes may wait for each one that runs.
 const QUEUE: usize = 64;
+/// In KiB. glibc gives an allocation of over 32 MiB back to the system, and would keep a smaller one once for each
+/// thread that ever hashed, which comes to hundreds of megabytes. The part that is never written costs nothing.
+const MAPPED: usize = 33 << 10;
 const HASHER: &str = "seam.security.passwordHash";
 
 /// Turns passwords into what is safe to store. Get it as `Use<dyn PasswordHasher>`.
@@ -49,16 +52,17 @@ pub struct Argon2Hasher {
     turns: Arc<Semaphore>,
     /// For those that run and those that wait.
     places: Arc<Semaphore>,
-    /// The memory of finished hashes. Freed, it would stay with the allocator once for each thread
-    /// that ever hashed, which comes to hundreds of megabytes.
+    all_places: usize,
+    /// The memory of finished hashes, for as long as others run or wait.
     spare: Arc<Mutex<Vec<Vec<Block>>>>,
 }
 
 impl Default for Argon2Hasher {
     fn default() -> Self {
         let cores = std::thread::available_parallelism().map_or(1, |all| (all.get() - 1).max(1));
-        let (turns, places) = (Semaphore::new(cores).into(), Semaphore::new(cores * (QUEUE + 1)).into());
-        Self { memory: 19 * 1024, passes: 2, lanes: 1, turns, places, spare: Arc::default() }
+        let all_places = cores * (QUEUE + 1);
+        let (turns, places) = (Semaphore::new(cores).into(), Semaphore::new(all_places).into());
+        Self { memory: 19 * 1024, passes: 2, lanes: 1, turns, places, all_places, spare: Arc::default() }
     }
 }
 
@@ -74,14 +78,16 @@ impl Argon2Hasher {
         work: impl FnOnce(&Params, &mut Vec<Block>) -> T + Send + 'static,
     ) -> Result<T> {
         let busy = |_| Error::new(ErrorKind::Unavailable, "too many passwords are waiting to be hashed");
-        let _place = self.places.try_acquire().map_err(busy)?;
+        let place = self.places.clone().try_acquire_owned().map_err(busy)?;
         let (algorithm, turn) = (self.algorithm()?, self.turns.clone().acquire_owned().await?);
-        let spare = self.spare.clone();
+        let (spare, places, all) = (self.spare.clone(), self.places.clone(), self.all_places);
         // The work goes on even if its request is dropped, so it keeps the turn.
         let running = tokio::task::spawn_blocking(move || {
             let (_turn, mut memory) = (turn, locked(&spare).pop().unwrap_or_default());
             let result = work(algorithm.params(), &mut memory);
             locked(&spare).push(memory);
+            drop(place);
+            locked(&spare).retain(|_| places.available_permits() < all);
             result
         });
         Ok(running.await?)
@@ -155,7 +161,7 @@ fn digest(password: &str, recipe: &PasswordHash, memory: &mut Vec<Block>) -> pas
     let (cost, salt) = (Params::try_from(recipe)?, recipe.salt.as_ref().ok_or(password_hash::Error::SaltInvalid)?);
     let version = recipe.version.map(Version::try_from).transpose()?.unwrap_or_default();
     let blocks = cost.block_count().max(memory.len());
-    memory.try_reserve_exact(blocks - memory.len()).map_err(|_| argon2::Error::OutOfMemory)?;
+    memory.try_reserve_exact(blocks.max(MAPPED) - memory.len()).map_err(|_| argon2::Error::OutOfMemory)?;
     memory.resize(blocks, Block::new());
     let mut output = vec![0; cost.output_len().unwrap_or(Params::DEFAULT_OUTPUT_LEN)];
     let algorithm = Argon2::new(Algorithm::try_from(recipe.algorithm.as_str())?, version, cost);

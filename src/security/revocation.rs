@@ -70,7 +70,7 @@ impl Identity {
         let records = self.0.container().services.get::<Records>()?;
         let own = self.0.locals().find::<Session>().map(|session| session.key());
         let mut outcome = Ok(());
-        for key in records.sessions_of(&owner(username)).await?.into_iter().filter(|key| own.as_ref() != Some(key)) {
+        for key in records.sessions_of(&owner(username)).await?.into_iter().filter(|key| own.as_deref() != Some(key)) {
             let reached = async { self.reach(Session::abandoned(records.clone(), key).await?, fate).await };
             outcome = outcome.and(reached.await);
         }

@@ -46,6 +46,11 @@ impl Backend {
         self.table.is_none()
     }
 
+    /// Whether a write that succeeded has stored exactly its changes, which one beside another store need not have.
+    pub fn is_exact(&self) -> bool {
+        self.store.is_none()
+    }
+
     fn is_in_table(&self, name: &str) -> bool {
         // A store cannot be searched, so a session's owner is noted in the table too.
         self.table.is_some()
@@ -85,7 +90,7 @@ impl Backend {
     pub async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
         let (in_table, in_store) = self.split(changes);
         if let Some(table) = self.table.as_ref().filter(|_| !in_table.is_empty())
-            && !table.write(session, &in_table).await?
+            && !table.write(session, in_table).await?
         {
             return Ok(false);
         }
@@ -98,10 +103,14 @@ impl Backend {
     /// Commits the transaction with the changes. After `false` or an error, the caller rolls back.
     pub async fn commit(&self, session: &str, changes: &[Change], transaction: &Transaction) -> Result<bool> {
         let (in_table, in_store) = self.split(changes);
-        if let Some(table) = self.table.as_ref().filter(|_| !in_table.is_empty())
-            && !table.apply(&*transaction.for_state(&table.database).await?, session, &in_table).await?
-        {
-            return Ok(false);
+        if let Some(table) = self.table.as_ref().filter(|_| !in_table.is_empty()) {
+            let held = match in_store.is_empty() && !transaction.is_open() {
+                true => table.write(session, in_table).await?,
+                false => table.apply(&*transaction.for_state(&table.database).await?, session, &in_table).await?,
+            };
+            if !held {
+                return Ok(false);
+            }
         }
         match self.store.as_deref().filter(|_| !in_store.is_empty()) {
             None => transaction.commit_databases().await?,

@@ -175,13 +175,16 @@ fn read_or_create(file: &Path) -> Result<String, Problem> {
 
 pub(super) fn random<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
-    getrandom::fill(&mut bytes).expect("the operating system gives random numbers");
+    // A cryptographic generator that the operating system seeds, which spares a system call each time.
+    rand::fill(&mut bytes[..]);
     bytes
 }
 
 /// Up to 32 random bytes, as text that is safe in a URL.
 pub(crate) fn random_id(bytes: usize) -> String {
-    BASE64.encode(&random::<32>()[..bytes])
+    let buffer = &mut [0_u8; 32][..bytes];
+    rand::fill(buffer);
+    BASE64.encode(buffer)
 }
 
 /// Up to 32 bytes of a text's SHA-256, as text that is safe in a URL.

@@ -19,7 +19,8 @@ impl Session {
     /// The changes that make it this owner's, and nobody else's.
     pub(super) fn mark_owner(&self, owner: &str) -> Vec<Change> {
         let mark = self.records.head(&format!("{OWNER}{owner}"), self.records.session_timeout);
-        let others = self.heads(OWNER).into_iter().filter(|head| head.name != mark.name);
+        let heads = self.heads();
+        let others = heads.under(OWNER).cloned().filter(|head| head.name != mark.name);
         others.map(|head| Change::Delete(head.name)).chain([Change::Ensure(mark.clone(), Arc::new([]))]).collect()
     }
 

@@ -1,5 +1,6 @@
 //! The store as the rest of the framework uses it: typed, sealed, cached and locked.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -9,12 +10,12 @@ use serde::de::DeserializeOwned;
 use tokio::time::Instant;
 
 use super::backend::{Backend, Choice};
-use super::cache::Cache;
+use super::cache::{Cache, Writing};
 use super::database::Leases;
 use super::files::Shelves;
 use super::locks::Locks;
 use super::store::{Record, millis};
-use super::{Change, Guard, Head, Keys};
+use super::{Change, Guard, Head, Heads, Keys};
 use crate::config::{ByteSize, Config};
 use crate::container::{Clock, locked};
 use crate::data::{Database, Transaction};
@@ -116,6 +117,23 @@ impl Records {
         serde_json::from_slice(&json).map_err(|_| Error::msg("its content does not fit this build"))
     }
 
+    /// What `read` makes of a record's content. The requests that come upon one revision share it.
+    pub fn opened<S: DeserializeOwned, T: Any + Send + Sync>(
+        &self,
+        session: &str,
+        (head, data): &Record,
+        read: impl FnOnce(S) -> T,
+    ) -> Result<Arc<T>> {
+        if let Some(known) = self.cache.as_ref().and_then(|cache| cache.opened(session, &head.name, head.revision)) {
+            return Ok(known);
+        }
+        let content = Arc::new(read(self.open(session, &head.name, data)?));
+        if let Some(cache) = &self.cache {
+            cache.put_opened(session, &head.name, head.revision, data.len(), content.clone());
+        }
+        Ok(content)
+    }
+
     fn open_bytes(&self, session: &str, name: &str, data: &[u8]) -> Result<Vec<u8>> {
         let Some((&FORMAT, sealed)) = data.split_first() else {
             return Err(Error::msg("its format is newer than this build"));
@@ -129,12 +147,16 @@ impl Records {
         found.map(|(head, data)| self.open_bytes(session, &head.name, &data)).transpose()
     }
 
-    pub async fn heads(&self, session: &str) -> Result<Vec<Head>> {
-        let Some(cache) = &self.cache else { return self.backend.heads(session).await };
-        match cache.heads(session) {
-            Ok(heads) => Ok(heads.to_vec()),
-            Err(writes) => self.backend.heads(session).await.inspect(|heads| cache.put_heads(session, heads, writes)),
+    pub async fn heads(&self, session: &str) -> Result<Heads> {
+        let ended = match self.cache.as_ref().map(|cache| cache.heads(session)) {
+            Some(Ok(heads)) => return Ok(heads),
+            missed => missed.and_then(Result::err),
+        };
+        let heads = Heads::new(Box::pin(self.backend.heads(session)).await?);
+        if let Some((cache, ended)) = self.cache.as_ref().zip(ended) {
+            cache.put_heads(session, &heads, ended);
         }
+        Ok(heads)
     }
 
     /// The records that had these heads. One that has changed since may come as it is now.
@@ -146,7 +168,10 @@ impl Records {
                 None => missing.push(head.name),
             }
         }
-        let fetched = self.backend.read(session, missing).await?;
+        if missing.is_empty() {
+            return Ok(records);
+        }
+        let fetched = Box::pin(self.backend.read(session, missing)).await?;
         if let Some(cache) = &self.cache {
             fetched.iter().for_each(|(head, data)| cache.put_data(head.revision, data));
         }
@@ -157,10 +182,8 @@ impl Records {
     /// The latest version of one record.
     pub async fn read(&self, session: &str, name: &str) -> Result<Option<Record>> {
         let mut found = match self.cache.as_ref().is_some_and(Cache::knows_latest) {
-            true => {
-                self.read_known(session, self.heads(session).await?.into_iter().find(|head| head.name == name)).await?
-            }
-            false => self.backend.read(session, vec![name.to_owned()]).await?,
+            true => self.read_known(session, self.heads(session).await?.get(name).cloned()).await?,
+            false => Box::pin(self.backend.read(session, vec![name.to_owned()])).await?,
         };
         Ok(found.pop())
     }
@@ -168,6 +191,10 @@ impl Records {
     /// Commits the transaction and the changes together. If a change's condition does not hold,
     /// it gives `false`, and the transaction is rolled back as it is after an error.
     pub async fn commit(&self, session: &str, changes: &[Change], transaction: &Transaction) -> Result<bool> {
+        if changes.is_empty() && !transaction.is_open() {
+            return transaction.commit_databases().await.map(|()| true);
+        }
+        let writing = self.writing(session, changes);
         let committed = async {
             // Data may rest on a record that the request read and left as it was, which no revision guards.
             if let Some(leases) = self.leases.as_ref().filter(|_| transaction.has_written())
@@ -177,24 +204,27 @@ impl Records {
             }
             self.backend.commit(session, changes, transaction).await
         };
-        let committed = committed.await;
-        self.note_write(session, changes, &committed);
+        let committed = Box::pin(committed).await;
+        self.note_write(writing, changes, &committed);
         if !matches!(committed, Ok(true)) {
             transaction.roll_back_databases().await;
         }
         committed
     }
 
-    fn note_write(&self, session: &str, changes: &[Change], committed: &Result<bool>) {
-        if let Some(cache) = self.cache.as_ref().filter(|_| !changes.is_empty()) {
-            cache.forget_heads(session);
-            for change in changes.iter().filter(|_| matches!(committed, Ok(true))) {
-                if let Change::Put { head, data, replaces } = change {
-                    replaces.inspect(|revision| cache.forget_data(*revision));
-                    cache.put_data(head.revision, data);
-                }
+    fn writing<'a>(&'a self, session: &'a str, changes: &[Change]) -> Option<Writing<'a>> {
+        self.cache.as_ref().filter(|_| !changes.is_empty()).map(|cache| cache.writing(session))
+    }
+
+    fn note_write<'a>(&self, writing: Option<Writing<'a>>, changes: &'a [Change], committed: &Result<bool>) {
+        let (Some(cache), Some(mut writing), Ok(true)) = (&self.cache, writing, committed) else { return };
+        for change in changes {
+            if let Change::Put { head, data, replaces } = change {
+                replaces.inspect(|revision| cache.forget(*revision));
+                cache.put_data(head.revision, data);
             }
         }
+        writing.stored = self.backend.is_exact().then_some(changes);
     }
 
     /// If a previous key sealed the session's own record, moves all its records to the current key,
@@ -217,8 +247,9 @@ impl Records {
 
     /// Makes changes that belong to no request's work.
     pub(super) async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
-        let written = self.backend.write(session, changes).await;
-        self.note_write(session, changes, &written);
+        let writing = self.writing(session, changes);
+        let written = Box::pin(self.backend.write(session, changes)).await;
+        self.note_write(writing, changes, &written);
         written
     }
 
@@ -240,7 +271,7 @@ impl Records {
         let long_ago = self.now().saturating_sub(millis(self.session_timeout));
         let lost = self.backend.purge(long_ago).await?;
         if let Some(cache) = &self.cache {
-            lost.iter().for_each(|session| cache.forget_heads(session));
+            lost.iter().for_each(|session| drop(cache.writing(session)));
         }
         self.recount_files().await
     }
@@ -258,7 +289,7 @@ impl Records {
         match (self.locks.acquire(key.clone(), wait).await, &self.leases) {
             (Some(guard), Some(leases)) => {
                 let deadline = start + wait.min(Duration::from_secs(u32::MAX.into()));
-                Ok(leases.acquire(session, &key, deadline).await?.map(|lease| guard.with(lease)))
+                Ok(Box::pin(leases.acquire(session, &key, deadline)).await?.map(|lease| guard.with(lease)))
             }
             (guard, _) => Ok(guard),
         }
@@ -267,7 +298,7 @@ impl Records {
 
 /// Names one record among all, so that what is sealed for it opens as no other.
 fn context(session: &str, name: &str) -> String {
-    format!("{session} {name}")
+    [session, " ", name].concat()
 }
 
 fn framed(sealed: &[u8]) -> Arc<[u8]> {

@@ -4,62 +4,36 @@
 //! locks it and reads it again, so parallel requests lose no update. A session that holds nothing
 //! has no record at all.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use futures_util::future::LocalBoxFuture;
-use indexmap::IndexMap;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::files::{Plan, Shelf};
-use super::{Change, Guard, Head, Records, digest, random_id};
+use super::files::{Decoded, Plan, Shelf};
+use super::store::Record;
+use super::{Change, Guard, Head, Heads, Records, SessionId, random_id};
 use crate::container::{Context, locked};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::reflect::{Encoded, Name, Value};
+use crate::reflect::{Encoded, Name, Ordered, Value};
 
 pub(super) const VARIABLE: &str = "v/";
 /// Marks a session that a mere visit created, until its user submits something.
 const VISITOR: &str = "visitor";
 
-/// What the cookie carries.
-#[derive(Clone, PartialEq)]
-pub(crate) struct SessionId {
-    /// Outlasts logins and logouts, so that this browser's old form is told from a foreign one.
-    pub browser: String,
-    /// Names the records.
-    key: String,
-    /// Changes at login, which shuts out anyone who knew the earlier cookie.
-    secret: String,
-}
-
-impl SessionId {
-    pub fn new() -> Self {
-        Self { browser: random_id(12), key: random_id(15), secret: random_id(15) }
-    }
-
-    /// That of the same browser's next session.
-    pub fn successor(&self) -> Self {
-        Self { browser: self.browser.clone(), ..Self::new() }
-    }
-
-    pub fn parse(text: &str) -> Option<Self> {
-        let [browser, key, secret] = text.split('.').map(str::to_owned).collect::<Vec<_>>().try_into().ok()?;
-        Some(Self { browser, key, secret })
-    }
-
-    pub fn text(&self) -> String {
-        format!("{}.{}.{}", self.browser, self.key, self.secret)
-    }
-
-    /// Ties a form to the session without giving the session away.
-    pub fn tag(&self) -> String {
-        digest(&self.secret, 6)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Header {
     secret: String,
+}
+
+/// Which version of a record is wanted. Among several nodes, the latest takes a query to find.
+#[derive(Clone, Copy)]
+pub(crate) enum Age {
+    Latest,
+    /// One at least as new as the last refresh.
+    AsSeen,
 }
 
 pub(crate) struct Session {
@@ -70,9 +44,9 @@ pub(crate) struct Session {
 
 struct State {
     id: SessionId,
-    key: String,
-    heads: Vec<Head>,
-    variables: IndexMap<Name, Variable>,
+    key: Arc<str>,
+    heads: Heads,
+    variables: Ordered<Name, Variable>,
     guards: Vec<(Name, Guard)>,
     /// Set by a login until it is stored, to whose the session is now.
     renewed: Option<String>,
@@ -83,7 +57,7 @@ struct State {
 #[derive(Default)]
 struct Variable {
     /// Left sealed until someone asks for it.
-    sealed: Option<Arc<[u8]>>,
+    sealed: Option<Record>,
     /// What the next request would see if this one wrote nothing.
     stored: Value,
     value: Value,
@@ -94,10 +68,10 @@ impl Session {
     /// The session of a browser that sent no cookie.
     pub fn fresh(records: Arc<Records>, id: SessionId) -> Self {
         let state = State {
-            key: id.key.clone(),
+            key: id.key().into(),
             id,
-            heads: Vec::new(),
-            variables: IndexMap::new(),
+            heads: Heads::default(),
+            variables: Ordered::default(),
             guards: Vec::new(),
             renewed: None,
             invalidated: false,
@@ -111,7 +85,7 @@ impl Session {
         let session = Self::fresh(records, id);
         session.refresh().await?;
         if let Some(header) = session.head("").filter(|_| session.records.keys.is_rotating()) {
-            match session.records.reseal(&session.key(), header).await {
+            match Box::pin(session.records.reseal(&session.key(), header)).await {
                 Ok(true) => session.refresh().await?,
                 Ok(false) => {}
                 Err(error) => tracing::warn!("a session stays under a previous key until its next request: {error}"),
@@ -122,7 +96,7 @@ impl Session {
 
     /// A session by its key alone, to destroy it.
     pub async fn abandoned(records: Arc<Records>, key: String) -> Result<Self> {
-        let session = Self::fresh(records, SessionId { key, ..SessionId::new() });
+        let session = Self::fresh(records, SessionId::new().moved(&key));
         session.read_all().await?;
         Ok(session)
     }
@@ -130,58 +104,47 @@ impl Session {
     /// Reads the session as a request that arrived now would find it, after a wait in which another
     /// may have changed it or logged in. It is for a request that has changed nothing yet.
     pub async fn refresh(&self) -> Result<()> {
-        let own = self.id().secret;
-        while self.read_all().await?.is_some_and(|stored| stored != digest(&own, 32)) {
+        let id = self.id();
+        while self.read_all().await?.is_some_and(|header| header.secret != id.proof()) {
             // A cookie from before a login leads to a session of its own. Setting a new cookie
             // instead could overwrite the one that the login has just set.
             let mut state = self.state();
-            state.key = digest(&format!("{}.{own}", state.key), 15);
+            state.key = id.key_after(&state.key).into();
         }
         Ok(())
     }
 
     /// What its records are stored under.
-    pub fn key(&self) -> String {
+    pub fn key(&self) -> Arc<str> {
         self.state().key.clone()
     }
 
-    /// Gives the digest of the secret that the session is stored with.
-    async fn read_all(&self) -> Result<Option<String>> {
-        let heads = self.records.heads(&self.key()).await?;
-        let wanted = heads.iter().filter(|head| head.name.is_empty() || head.name.starts_with(VARIABLE));
-        let found = self.records.read_known(&self.key(), wanted.cloned()).await?;
-        self.state().heads = heads;
-        self.state().variables.clear();
-        let mut secret = None;
-        for (head, data) in found {
-            match head.name.strip_prefix(VARIABLE) {
-                Some(name) => drop(
-                    self.state()
-                        .variables
-                        .insert(Name::stored(name), Variable { sealed: Some(data), ..Variable::default() }),
-                ),
-                None => {
-                    secret = Some(
-                        self.records
-                            .open(&self.key(), "", &data)
-                            .map(|header: Header| header.secret)
-                            .unwrap_or_default(),
-                    )
-                }
-            }
-            self.note(&head.name.clone(), Some(head));
+    /// Gives the session's own record, unless nothing has changed since the last time.
+    async fn read_all(&self) -> Result<Option<Arc<Header>>> {
+        let key = self.key();
+        let mut heads = self.records.heads(&key).await?;
+        if heads.is(&self.state().heads) {
+            return Ok(None);
         }
-        Ok(secret)
+        let wanted: Vec<Head> = heads.get("").into_iter().chain(heads.under(VARIABLE)).cloned().collect();
+        let found = self.records.read_known(&key, wanted).await?;
+        let (mut state, mut header) = (self.state(), None);
+        state.variables.clear();
+        for record in found {
+            heads.set(&record.0.name, Some(&record.0));
+            match record.0.name.strip_prefix(VARIABLE).map(Name::stored) {
+                Some(name) => {
+                    _ = state.variables.insert(name, Variable { sealed: Some(record), ..Variable::default() })
+                }
+                None => header = Some(self.records.opened(&key, &record, |header: Header| header).unwrap_or_default()),
+            }
+        }
+        state.heads = heads;
+        Ok(header)
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         locked(&self.state)
-    }
-
-    fn note(&self, name: &str, head: Option<Head>) {
-        let mut state = self.state();
-        state.heads.retain(|known| known.name != name);
-        state.heads.extend(head);
     }
 
     pub fn id(&self) -> SessionId {
@@ -189,22 +152,45 @@ impl Session {
     }
 
     pub fn head(&self, name: &str) -> Option<Head> {
-        self.state().heads.iter().find(|head| head.name == name).cloned()
+        self.state().heads.get(name).cloned()
     }
 
-    pub fn heads(&self, prefix: &str) -> Vec<Head> {
-        self.state().heads.iter().filter(|head| head.name.starts_with(prefix)).cloned().collect()
+    /// As this request last saw each.
+    pub fn heads(&self) -> Heads {
+        self.state().heads.clone()
     }
 
     pub fn is_expired(&self) -> bool {
         self.head("").is_some_and(|header| header.expires <= self.records.now())
     }
 
+    async fn latest(&self, name: &str) -> Result<Option<Record>> {
+        let record = self.records.read(&self.key(), name).await?;
+        self.state().heads.set(name, record.as_ref().map(|(head, _)| head));
+        Ok(record)
+    }
+
     /// The latest version of one record.
     pub async fn read(&self, name: &str) -> Result<Option<Arc<[u8]>>> {
-        let (head, data) = self.records.read(&self.key(), name).await?.unzip();
-        self.note(name, head);
-        Ok(data)
+        Ok(self.latest(name).await?.map(|(_, data)| data))
+    }
+
+    /// What `read` makes of a record, which requests share. The inner error is about the record's content.
+    pub async fn read_shared<S: DeserializeOwned, T: Any + Send + Sync>(
+        &self,
+        name: &str,
+        age: Age,
+        read: fn(S) -> T,
+    ) -> Result<Option<Result<Arc<T>>>> {
+        let record = match age {
+            Age::Latest => self.latest(name).await?,
+            Age::AsSeen => {
+                let record = self.records.read_known(&self.key(), self.head(name)).await?.pop();
+                self.state().heads.set(name, record.as_ref().map(|(head, _)| head));
+                record
+            }
+        };
+        Ok(record.map(|record| self.records.opened(&self.key(), &record, read)))
     }
 
     /// The change that replaces the version of a record which this request read last.
@@ -219,8 +205,8 @@ impl Session {
     pub fn move_if_empty(&self) {
         let mut state = self.state();
         if state.heads.is_empty() {
-            state.key = random_id(15);
-            state.id.key = state.key.clone();
+            state.key = random_id(15).into();
+            state.id = state.id.moved(&state.key);
         }
     }
 
@@ -232,7 +218,7 @@ impl Session {
     /// Gives the session an owner and a new cookie, and so a new tag for its forms.
     pub fn renew(&self, owner: String) {
         let mut state = self.state();
-        state.id = SessionId { browser: state.id.browser.clone(), key: state.key.clone(), secret: random_id(15) };
+        state.id = state.id.renewed(&state.key);
         state.renewed = Some(owner);
     }
 
@@ -292,7 +278,7 @@ impl Session {
         if at_once && self.head(&record).is_some() {
             let changes = [Change::Require(record.clone()), Change::Delete(record.clone())];
             let was_there = self.records.write(&self.key(), &changes).await?;
-            self.note(&record, None);
+            self.state().heads.set(&record, None);
             self.with_variable(name, |variable| variable.stored = Value::Null);
             return Ok(if was_there { taken } else { Value::Null });
         }
@@ -322,10 +308,10 @@ impl Session {
             });
         }
         changes.extend(self.file_changes(&changes).await?);
-        let (head, owner) = (self.records.head("", timeout), self.state().renewed.clone());
+        let (head, owner) = (|| self.records.head("", timeout), self.state().renewed.clone());
         let renewed = owner.is_some();
         changes.extend(owner.into_iter().flat_map(|owner| self.mark_owner(&owner)));
-        let header = || Header { secret: digest(&self.id().secret, 32) };
+        let header = || Header { secret: self.id().proof().to_owned() };
         let adds = changes.iter().any(|change| matches!(change, Change::Put { .. } | Change::Ensure(..)));
         if renewed || self.state().has_input {
             changes.extend(self.is_visitor().then(|| Change::Delete(VISITOR.to_owned())));
@@ -333,10 +319,10 @@ impl Session {
             changes.push(Change::Ensure(self.records.head(VISITOR, timeout), Arc::new([])));
         }
         let lead = match self.head("") {
-            _ if renewed => Some(self.put(head, &header())?),
-            None if adds => Some(Change::Ensure(head, self.records.seal(&self.key(), "", &header())?)),
+            _ if renewed => Some(self.put(head(), &header())?),
+            None if adds => Some(Change::Ensure(head(), self.records.seal(&self.key(), "", &header())?)),
             None => None,
-            Some(stored) if self.records.wants_touch(&stored) => Some(Change::Touch(head)),
+            Some(stored) if self.records.wants_touch(&stored) => Some(Change::Touch(head())),
             // So that a slow request cannot bring back part of a session that has logged out.
             Some(_) => adds.then(|| Change::Require(String::new())),
         };
@@ -345,16 +331,8 @@ impl Session {
 
     /// Takes note that the changes are stored.
     pub fn written(&self, changes: &[Change]) {
-        for change in changes {
-            match change {
-                Change::Put { head, .. } | Change::Ensure(head, _) => self.note(&head.name, Some(head.clone())),
-                Change::Touch(head) => self
-                    .note(&head.name, self.head(&head.name).map(|old| Head { revision: old.revision, ..head.clone() })),
-                Change::Delete(name) => self.note(name, None),
-                Change::Require(_) | Change::Clear(_) => {}
-            }
-        }
         let mut state = self.state();
+        changes.iter().for_each(|change| state.heads.apply(change));
         state.renewed = None;
         for variable in state.variables.values_mut() {
             (variable.stored, variable.at_checkpoint) = (variable.value.clone(), None);
@@ -371,9 +349,9 @@ impl Session {
         let State { key, variables, .. } = &mut *state;
         let variable = variables.entry(name.clone()).or_default();
         if let Some(sealed) = variable.sealed.take() {
-            let encoded: Result<Encoded> = self.records.open(key, &format!("{VARIABLE}{name}"), &sealed);
-            let shelf = Shelf::new(self.records.clone(), key.clone());
-            match encoded.and_then(|encoded| shelf.decode(|| self.records.codecs.decode(&encoded))) {
+            let opened = self.records.opened(key, &sealed, |encoded: Encoded| (encoded, Decoded::default()));
+            let shelf = || Shelf::new(self.records.clone(), key.clone());
+            match opened.and_then(|it| it.1.get_or_decode(shelf, || self.records.codecs.decode(&it.0))) {
                 Ok(value) => (variable.stored, variable.value) = (value.clone(), value),
                 Err(error) => tracing::warn!("the session variable `{name}` starts afresh: {error}"),
             }
@@ -420,8 +398,8 @@ impl Context for Session {
             let guard = self.records.lock(&self.key(), &record, wait).await?.ok_or_else(busy)?;
             self.state().guards.push((name.clone(), guard));
             let seen = self.head(&record).map(|head| head.revision);
-            let sealed = self.read(&record).await?;
-            if self.head(&record).map(|head| head.revision) != seen {
+            let sealed = self.latest(&record).await?;
+            if sealed.as_ref().map(|(head, _)| head.revision) != seen {
                 self.state().variables.insert(name.clone(), Variable { sealed, ..Variable::default() });
             }
             Ok(())

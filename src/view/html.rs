@@ -3,25 +3,42 @@
 //! A string that Tera marks safe is HTML, such as what a developer wrote in an attribute. Any
 //! other value is text.
 
-use std::fmt::Write;
-
 use tera::Value;
 
 pub(super) use crate::text::unescape;
 
 pub(super) fn escape(text: &str) -> String {
     let mut html = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => html.push_str("&amp;"),
-            '<' => html.push_str("&lt;"),
-            '>' => html.push_str("&gt;"),
-            '"' => html.push_str("&quot;"),
-            '\'' => html.push_str("&#39;"),
-            other => html.push(other),
+    push_escaped(&mut html, text);
+    html
+}
+
+pub(super) fn push_escaped(html: &mut String, mut text: &str) {
+    let entity = |byte: u8| match byte {
+        b'&' => "&amp;",
+        b'<' => "&lt;",
+        b'>' => "&gt;",
+        b'"' => "&quot;",
+        _ => "&#39;",
+    };
+    let is_special = |byte: u8| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'');
+    // Most texts have none, and a search that cannot stop early is the quicker way to tell.
+    if text.bytes().fold(false, |found, byte| found | is_special(byte)) {
+        while let Some(at) = text.bytes().position(is_special) {
+            html.extend([&text[..at], entity(text.as_bytes()[at])]);
+            text = &text[at + 1..];
         }
     }
-    html
+    html.push_str(text);
+}
+
+/// As Tera prints it.
+pub(super) fn push_printed(html: &mut String, value: &Value) {
+    match value.as_str() {
+        Some(markup) if value.is_safe() => html.push_str(markup),
+        Some(text) => push_escaped(html, text),
+        None => push_escaped(html, &text(value)),
+    }
 }
 
 /// The words of a piece of markup, such as a label.
@@ -51,7 +68,7 @@ pub(super) fn is_nothing(value: &Value) -> bool {
 
 pub(super) fn text(value: &Value) -> String {
     match value.as_str() {
-        Some(html) if value.is_safe() => unescape(html),
+        Some(html) if value.is_safe() && html.contains('&') => unescape(html),
         Some(text) => text.to_owned(),
         None if is_nothing(value) => String::new(),
         None => value.to_string(),
@@ -60,18 +77,26 @@ pub(super) fn text(value: &Value) -> String {
 
 /// As HTML that can stand between double quotes.
 pub(super) fn quoted(value: &Value) -> String {
-    match value.as_str() {
-        Some(html) if value.is_safe() => html.replace('"', "&quot;"),
-        _ => escape(&text(value)),
+    let mut html = String::new();
+    push_quoted(&mut html, value);
+    html
+}
+
+pub(super) fn push_quoted(html: &mut String, value: &Value) {
+    match value.as_str().filter(|markup| value.is_safe() && markup.contains('"')) {
+        Some(markup) => html.push_str(&markup.replace('"', "&quot;")),
+        None => push_printed(html, value),
     }
 }
 
 /// Whether an attribute such as `required` is on.
 pub(super) fn flag(value: &Value) -> bool {
-    value
-        .as_str()
-        .map_or_else(|| value.is_truthy(), |text| !matches!(text.trim().to_ascii_lowercase().as_str(), "" | "false"))
+    let is_on = |text: &str| !text.is_empty() && !text.eq_ignore_ascii_case("false");
+    value.as_str().map_or_else(|| value.is_truthy(), |text| is_on(text.trim()))
 }
+
+/// Enough for the attributes of most elements.
+const ROOM: usize = 160;
 
 /// Attributes as they stand in a tag, each with a space before it.
 #[derive(Default)]
@@ -79,11 +104,22 @@ pub(super) struct Markup(String);
 
 impl Markup {
     pub fn text(&mut self, name: &str, text: &str) -> &mut Self {
-        self.html(name, &escape(text))
+        self.attribute(name, text.len(), |html| push_escaped(html, text))
     }
 
-    fn html(&mut self, name: &str, html: &str) -> &mut Self {
-        _ = write!(self.0, " {name}=\"{html}\"");
+    /// A text, followed by parts that need no escaping.
+    pub fn joined(&mut self, name: &str, text: &str, safe: &[&str]) -> &mut Self {
+        self.attribute(name, text.len() + safe.iter().map(|part| part.len()).sum::<usize>(), |html| {
+            push_escaped(html, text);
+            html.extend(safe.iter().copied());
+        })
+    }
+
+    fn attribute(&mut self, name: &str, length: usize, value: impl FnOnce(&mut String)) -> &mut Self {
+        self.0.reserve((name.len() + length + 4).max(ROOM.saturating_sub(self.0.len())));
+        self.0.extend([" ", name, "=\""]);
+        value(&mut self.0);
+        self.0.push('"');
         self
     }
 
@@ -96,11 +132,12 @@ impl Markup {
 
     /// Nothing for null. A boolean turns the attribute on or off, except where HTML wants the word.
     pub fn value(&mut self, name: &str, value: &Value) -> &mut Self {
-        let is_worded = name.contains('-') || matches!(name, "value" | "draggable" | "spellcheck" | "contenteditable");
+        let is_worded =
+            || name.contains('-') || matches!(name, "value" | "draggable" | "spellcheck" | "contenteditable");
         match value.as_bool() {
-            Some(on) if !is_worded => self.flag(name, on),
+            Some(on) if !is_worded() => self.flag(name, on),
             _ if is_nothing(value) => self,
-            _ => self.html(name, &quoted(value)),
+            _ => self.attribute(name, 0, |html| push_quoted(html, value)),
         }
     }
 
@@ -110,7 +147,7 @@ impl Markup {
 }
 
 pub(super) fn hidden_field(name: &str, value: &str) -> String {
-    format!("<input type=\"hidden\"{}>", Markup::default().text("name", name).text("value", value).as_str())
+    ["<input type=\"hidden\"", Markup::default().text("name", name).text("value", value).as_str(), ">"].concat()
 }
 
 #[cfg(test)]

@@ -39,7 +39,16 @@ impl Views {
             templates.iter().find(|(name, _)| name == ERROR_PAGE).map(|(_, source)| source.text().to_owned());
         let sources: BTreeMap<String, Source> = templates.into_iter().collect();
         let tag_files = sources.keys().filter_map(|name| tag_of(name)).collect();
-        let surroundings = Surroundings { container, tag_files, computed: computed_members(container) };
+        let kept = sources.iter().filter(|(_, source)| source.name().starts_with("<seam>/"));
+        let replaced: HashSet<_> = sources
+            .iter()
+            .filter(|(_, source)| !source.name().starts_with("<seam>/"))
+            .filter_map(|(name, _)| tag_of(name))
+            .collect();
+        let written_directly =
+            kept.filter_map(|(name, _)| tag_of(name)).filter(|tag| !replaced.contains(tag)).collect();
+        let surroundings =
+            Surroundings { container, tag_files, written_directly, computed: computed_members(container) };
         let (mut sites, mut compiled) = (Sites::default(), BTreeMap::new());
         let (mut outlines, mut definitions) = (BTreeMap::new(), HashMap::new());
         for (name, source) in &sources {
@@ -62,7 +71,7 @@ impl Views {
 
         let mut tera = Tera::new();
         tera.autoescape_on([""]);
-        render::register(&mut tera);
+        render::register(&mut tera, &sites);
         let mut views = Self {
             tera,
             themed: HashMap::new(),
@@ -71,11 +80,13 @@ impl Views {
             sources: sources.into_iter().collect(),
             outlines,
             definitions,
+            ahead: HashMap::new(),
             asset_url,
         };
         views.add_to_tera(compiled, problems);
         views.add_layouts(layouts, problems);
         views.check_ids(problems);
+        views.ahead = views.find_certain();
         views
     }
 

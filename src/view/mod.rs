@@ -3,6 +3,7 @@
 //! A template is compiled to plain Tera when it loads. What cannot be said in Tera becomes a call
 //! to one of the functions in [`render`], with the number of an entry in [`sites::Sites`].
 
+mod ahead;
 mod binding;
 mod compile;
 mod drafts;
@@ -61,5 +62,7 @@ pub(crate) struct Views {
     outlines: BTreeMap<String, outline::Outline>,
     /// The template that defines each Tera component, and each tag as `s.name`.
     definitions: HashMap<String, String>,
+    /// The variables to fetch before each template renders.
+    ahead: HashMap<String, Vec<crate::reflect::Name>>,
     asset_url: AssetUrl,
 }

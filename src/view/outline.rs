@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::Views;
+use super::ahead::Certain;
 use crate::diagnostic::Place;
 use crate::el::{Expression, Role};
 use crate::i18n::Shelf;
@@ -51,6 +52,7 @@ pub(crate) struct Outline {
     pub upload_sizes: Vec<(usize, Place)>,
     /// The transforms that only a template around this one could put inside an image.
     pub loose_transforms: Vec<Place>,
+    pub certain: Certain,
 }
 
 /// What a tag needs of an expression's type, as far as files go.

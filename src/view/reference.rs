@@ -39,7 +39,13 @@ pub(super) enum Hop {
 }
 
 pub(super) fn fingerprint(row: &dyn Object) -> String {
-    digest(&row_key(row), 9)
+    let key = row_key(row);
+    // A digest would be longer than an entity's number, and would not hide it.
+    let is_entity = matches!(row.peek(), Peek::Struct(info) if info.table.is_some());
+    match key.strip_suffix(',').filter(|number| is_entity && number.bytes().all(|byte| byte.is_ascii_digit())) {
+        Some(number) => number.to_owned(),
+        None => digest(&key, 9),
+    }
 }
 
 impl Reference {

@@ -84,7 +84,7 @@ impl Views {
         }
     }
 
-    fn layouts<'a>(&'a self, template: &'a str) -> impl Iterator<Item = &'a str> {
+    pub(super) fn layouts<'a>(&'a self, template: &'a str) -> impl Iterator<Item = &'a str> {
         let parent = |name: &&'a str| self.outlines.get(*name)?.extends.as_deref();
         std::iter::successors(Some(template), parent).skip(1).take(self.outlines.len())
     }

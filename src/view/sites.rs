@@ -175,6 +175,33 @@ pub(super) struct Tag {
     pub details: Vec<(&'static str, Expression)>,
     /// Names its expressions in a token. It depends on their text alone, so it outlasts a redeploy.
     pub fingerprint: String,
+    /// Set if its markup is written without Tera.
+    pub direct: Option<Direct>,
+}
+
+/// The files in `_tags/` that the framework has as code too.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direct {
+    Form,
+    Button,
+    Link,
+    Input,
+    Decorate,
+    Messages,
+}
+
+impl Direct {
+    pub fn of(file: &str) -> Option<Self> {
+        Some(match file {
+            "form" => Self::Form,
+            "submit" | "button" => Self::Button,
+            "link" => Self::Link,
+            "input" => Self::Input,
+            "decorate" => Self::Decorate,
+            "messages" => Self::Messages,
+            _ => return None,
+        })
+    }
 }
 
 /// The expressions that a tag evaluates itself: for each of its rows, or to assign to them.
@@ -233,6 +260,11 @@ pub(super) enum Given {
 }
 
 impl Tag {
+    /// The name of its file in `_tags/`.
+    pub fn file(&self) -> &str {
+        if matches!(self.kind, Kind::Input(_)) { "input" } else { &self.name }
+    }
+
     /// An attribute's text, if it is known at load.
     pub fn fixed(&self, name: &str) -> Option<String> {
         match &self.attributes.iter().find(|attribute| attribute.name == name)?.value {

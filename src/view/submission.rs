@@ -177,7 +177,7 @@ impl Submission {
 
     /// The page's variables, unless this build cannot read them.
     pub fn page(&self) -> Option<Bindings> {
-        self.token.page.as_ref().map_or(Some(Bindings::new()), |sealed| open_page(sealed, &self.session).ok())
+        self.token.page.as_ref().map_or(Some(Bindings::default()), |sealed| open_page(sealed, &self.session).ok())
     }
 
     /// Whether it is from an earlier session, or names something that this build lacks.

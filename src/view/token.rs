@@ -224,12 +224,19 @@ pub(super) enum Carrier {
 
 impl Token {
     fn context(carrier: Carrier, session: &Session, view: &ViewId) -> String {
-        format!("{carrier:?} {} {view}", session.id().browser)
+        let carrier = match carrier {
+            Carrier::Form => "Form ",
+            Carrier::Link => "Link ",
+            Carrier::PostedLink => "PostedLink ",
+        };
+        [carrier, session.id().browser(), " ", view.as_str()].concat()
     }
 
     pub fn sign(mut self, carrier: Carrier, session: &Session, view: &ViewId) -> Result<String> {
         self.nonce = random_id(6);
-        Ok(session.records.keys.sign(&Self::context(carrier, session, view), &serde_json::to_vec(&self)?))
+        let mut json = Vec::with_capacity(256 * (1 + self.fields.len()));
+        serde_json::to_writer(&mut json, &self)?;
+        Ok(session.records.keys.sign(&Self::context(carrier, session, view), &json))
     }
 
     pub fn verify(signed: &str, carrier: Carrier, session: &Session, view: &ViewId) -> Result<Self> {
@@ -251,12 +258,12 @@ pub(super) fn seal_page(variables: &Bindings, session: &Session) -> Result<Optio
             value.encode().map_err(|error| error.context(format!("the page variable `{name}`")))?,
         ));
     }
-    Ok(Some(BASE64.encode(session.records.seal(&session.id().browser, "page", &encoded)?)))
+    Ok(Some(BASE64.encode(session.records.seal(session.id().browser(), "page", &encoded)?)))
 }
 
 pub(super) fn open_page(sealed: &str, session: &Session) -> Result<Bindings> {
     let encoded: Vec<(String, Encoded)> =
-        session.records.open(&session.id().browser, "page", &BASE64.decode(sealed)?)?;
+        session.records.open(session.id().browser(), "page", &BASE64.decode(sealed)?)?;
     let decode = |(name, value): &(String, _)| Ok((Name::stored(name), session.records.codecs.decode(value)?));
     session.shelf().decode(|| encoded.iter().map(decode).collect())
 }

@@ -50,7 +50,8 @@ impl Posting {
         let text = as_posted(text);
         match self {
             Self::Lines => text,
-            Self::Line => text.replace('\n', ""),
+            Self::Line if text.contains('\n') => text.replace('\n', ""),
+            Self::Line => text,
             Self::Trimmed => text.replace('\n', "").trim_ascii().to_owned(),
             Self::Moment => {
                 let exact = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
@@ -62,6 +63,9 @@ impl Posting {
 
     /// Options come in the page's order, which need not be the value's.
     fn settle_all(self, texts: &[impl AsRef<str>]) -> String {
+        if let [only] = texts {
+            return self.settle(only.as_ref());
+        }
         let mut texts: Vec<_> = texts.iter().map(|text| self.settle(text.as_ref())).collect();
         texts.retain(|text| !text.is_empty());
         texts.sort_unstable();

@@ -111,9 +111,10 @@ pub(super) async fn answer(site: &Site, incoming: Incoming) -> Result<Outgoing> 
         user,
         stand_in,
     };
-    let reply = match unwound(async { request.run(submission?).await }).await {
+    let ran = unwound(pin!(async { request.run(submission?).await })).await;
+    let reply = match ran {
         Ok(reply) => reply,
-        Err(error) => Reply::Other(request.recover(&error).await),
+        Err(error) => Reply::Other(Box::pin(request.recover(&error)).await),
     };
     if let Some(stand_in) = &request.stand_in {
         stand_in.finish(&request.navigator).await;
@@ -146,7 +147,7 @@ async fn open_session(site: &Site, id: SessionId, must_end: impl FnOnce(&Session
     if !session.is_expired() {
         return Ok(session);
     }
-    Work::expire(&site.container, session).await?;
+    Box::pin(Work::expire(&site.container, session)).await?;
     Session::open(records, id).await
 }
 
@@ -312,7 +313,9 @@ impl Request<'_> {
             None => vec![Message::key("seam.RowGone")],
             Some(_) if submission.is_immediate() => Vec::new(),
             Some(_) => {
-                Phase::Bind.around(contexts, pin!(self.bind(submission.bind(contexts), submission.is_draft()))).await?
+                Phase::Bind
+                    .around(contexts, Box::pin(self.bind(submission.bind(contexts), submission.is_draft())).as_mut())
+                    .await?
             }
         };
         if submission.is_immediate() || !complaints.is_empty() {

@@ -41,10 +41,10 @@ impl Receipt {
             Next::Render | Next::Download(_) | Next::Status(..) => return Ok(Vec::new()),
         };
         let (session, records) = (&work.session, &work.session.records);
-        let spent =
-            session.heads(RECEIPT).into_iter().filter(|head| head.expires <= records.now() && head.name != self.0);
+        let heads = session.heads();
+        let spent = heads.under(RECEIPT).filter(|head| head.expires <= records.now() && head.name != self.0);
         Ok(spent
-            .map(|head| Change::Delete(head.name))
+            .map(|head| Change::Delete(head.name.clone()))
             .chain([session.put(records.head(&self.0, LIFE), &went)?])
             .collect())
     }

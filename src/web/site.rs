@@ -1,6 +1,9 @@
 //! An application's views and the ways between them, ready to answer requests.
 
+use std::pin::pin;
 use std::sync::Arc;
+
+use futures_util::future::LocalBoxFuture;
 
 use super::debug::{Inspector, Scene};
 use super::exchange::{Incoming, Outgoing};
@@ -59,13 +62,18 @@ impl Site {
     }
 
     /// Records `view`, `conversation` and `username` on the current tracing span.
-    pub async fn serve(self: Arc<Self>, incoming: Incoming) -> Outgoing {
+    pub fn serve(self: Arc<Self>, incoming: Incoming) -> LocalBoxFuture<'static, Outgoing> {
+        // Boxed at once, since it is large and would be copied with every future around it.
+        Box::pin(self.answer(incoming))
+    }
+
+    async fn answer(self: Arc<Self>, incoming: Incoming) -> Outgoing {
         let wishes = incoming.wishes.clone();
         let answered = match &self.inspector {
             Some(inspector) if self.is_debug_page(&ViewId::new(&incoming.path)) => {
                 unwound(Box::pin(inspector.overview(&self, incoming))).await
             }
-            _ => unwound(lifecycle::answer(&self, incoming)).await,
+            _ => unwound(pin!(lifecycle::answer(&self, incoming))).await,
         };
         answered.unwrap_or_else(|error| self.fail(&error, &self.languages.wished_locale(Some(&wishes))))
     }

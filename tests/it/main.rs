@@ -10,6 +10,7 @@ mod components_xml;
 mod contexts;
 mod conversations;
 mod development;
+mod economy;
 mod editing;
 mod el;
 mod events;

@@ -1,5 +1,7 @@
 //! Reads a number or a date in the form in which its field showed it.
 
+use std::sync::LazyLock;
+
 use serde::{Deserialize, Serialize};
 
 use crate::container::Contexts;
@@ -10,7 +12,7 @@ use crate::reflect::{Type, Value};
 /// How a field's text was written. It travels with the form, since the user's locale may change before that comes back.
 ///
 /// Text without one is in the fixed form that code writes, as in a hidden field, an option or an address.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Notation {
     #[serde(rename = "l")]
@@ -29,7 +31,7 @@ impl Notation {
     pub fn new(region: &Region, spec: Spec, ty: Type, is_html: bool) -> Self {
         let has_zone = spec.subject == Subject::Dates && !matches!(ty.present(), Type::Date | Type::Time if is_html);
         Self {
-            locale: region.locale.to_string(),
+            locale: region.locale.tag().to_owned(),
             zone: has_zone.then(|| region.zone.name().to_owned()),
             spec: Some(spec).filter(|spec| Self::usual(ty).as_ref() != Some(spec)),
             is_html,
@@ -38,12 +40,19 @@ impl Notation {
 
     /// The options for a field that names none, if it holds a number or a date.
     pub fn usual(ty: Type) -> Option<Spec> {
-        if is_number(ty) {
-            // A year or a postcode is a number too, so nothing is grouped. A decimal keeps its trailing zeros.
-            return Some(Spec::new(Subject::Numbers).with("groupingUsed", false).with("maxFractionDigits", 28));
-        }
-        let dates = Spec::new(Subject::Dates).with("type", shown_of(ty)?);
-        Some(dates.with("dateStyle", "short").with("timeStyle", "short"))
+        // A year or a postcode is a number too, so nothing is grouped. A decimal keeps its trailing zeros.
+        static NUMBERS: LazyLock<Spec> =
+            LazyLock::new(|| Spec::new(Subject::Numbers).with("groupingUsed", false).with("maxFractionDigits", 28));
+        if is_number(ty) { Some(NUMBERS.clone()) } else { Some(Self::short(shown_of(ty)?)) }
+    }
+
+    /// The short form of a `date`, a `time` or `both`.
+    pub fn short(shown: &str) -> Spec {
+        static SHORT: LazyLock<[Spec; 3]> = LazyLock::new(|| {
+            let short = Spec::new(Subject::Dates).with("dateStyle", "short").with("timeStyle", "short");
+            ["date", "time", "both"].map(|shown| short.clone().with("type", shown))
+        });
+        SHORT[["date", "time"].iter().position(|known| *known == shown).unwrap_or(2)].clone()
     }
 
     /// Whether its text may say less than the value that it was made from.
@@ -53,7 +62,7 @@ impl Notation {
 
     /// Whether a field that is shown in this region has the same locale and zone.
     pub fn is_for(&self, region: &Region) -> bool {
-        self.locale == region.locale.to_string() && self.zone.as_ref().is_none_or(|zone| zone == region.zone.name())
+        self.locale == region.locale.tag() && self.zone.as_ref().is_none_or(|zone| zone == region.zone.name())
     }
 
     /// The inner error is the user's, and still lacks the field's label.

@@ -207,7 +207,7 @@ pub(super) fn selection(contexts: &Contexts, query: &Name) -> Value {
 
 /// Whether `variable.member` is the data model of a Query.
 pub(crate) fn is_data_model(container: &Container, variable: &Name, member: &str) -> bool {
-    Name::new(member).as_str() == "dataModel" && Declared::of(container, &container.full_name(variable)).is_some()
+    matches!(member, "dataModel" | "data_model") && Declared::of(container, &container.full_name(variable)).is_some()
 }
 
 pub(crate) fn select_row(contexts: &Contexts, variable: &Name, row: Value) {

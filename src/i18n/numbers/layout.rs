@@ -135,6 +135,6 @@ impl Layout {
 
     pub fn around(&self, digits: &str, is_negative: bool) -> String {
         let (before, after) = if is_negative { &self.negative } else { &self.positive };
-        format!("{before}{digits}{after}")
+        [before, digits, after].concat()
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::entries::report_repeated_keys;
-use super::{Entries, Entry};
+use super::{Entries, Entry, general_key};
 use crate::diagnostic::{Place, Problem, Problems, Source, misspelling_of};
 use crate::i18n::choices::Options;
 use crate::i18n::{Locale, PageTexts};
@@ -22,7 +22,7 @@ pub(crate) struct TextFile {
 
 /// The files that share a name.
 #[derive(Default)]
-pub(super) struct Bundle {
+pub(in crate::i18n) struct Bundle {
     /// The most precise first.
     pub translations: Vec<(Locale, Entries)>,
     /// The file that names no locale.
@@ -32,7 +32,7 @@ pub(super) struct Bundle {
 }
 
 /// A text, and the locale whose plural rules it is written for.
-pub(super) type Found<'a> = (&'a Entry, &'a Locale);
+pub(in crate::i18n) type Found<'e, 'l> = (&'e Entry, &'l Locale);
 
 impl Bundle {
     fn entries_for(&mut self, locale: Option<Locale>) -> &mut Entries {
@@ -46,15 +46,15 @@ impl Bundle {
     }
 
     /// The files that are written for a locale, the nearest first.
-    pub fn chain<'a>(&'a self, locale: &'a Locale) -> impl Iterator<Item = &'a Entries> {
+    pub fn chain<'e>(&'e self, locale: &Locale) -> impl Iterator<Item = &'e Entries> {
         self.translations.iter().filter(move |(own, _)| own.covers(locale)).map(|(_, entries)| entries)
     }
 
-    pub fn translated<'a>(&'a self, key: &str, locale: &'a Locale) -> Option<Found<'a>> {
+    pub fn translated<'e, 'l>(&'e self, key: &str, locale: &'l Locale) -> Option<Found<'e, 'l>> {
         self.chain(locale).find_map(|entries| entries.get(key)).map(|entry| (entry, locale))
     }
 
-    pub fn find<'a>(&'a self, key: &str, locale: &'a Locale, default: &'a Locale) -> Option<Found<'a>> {
+    pub fn find<'e: 'l, 'l>(&'e self, key: &str, locale: &'l Locale, default: &'l Locale) -> Option<Found<'e, 'l>> {
         (self.translated(key, locale))
             .or_else(|| Some((self.root.as_ref()?.get(key)?, &self.language)))
             .or_else(|| self.translated(key, default))
@@ -159,7 +159,7 @@ impl Bundles {
     }
 
     /// The application's bundles that a view sees, in order.
-    pub(super) fn seen_from(&self, page: Option<&PageTexts>) -> Vec<&Bundle> {
+    pub(in crate::i18n) fn seen_from(&self, page: Option<&PageTexts>) -> Vec<&Bundle> {
         let own = page.iter().flat_map(|page| &page.bundles).filter_map(|name| self.named.get(&plain(name)));
         own.chain(self.shared.iter().filter_map(|name| self.named.get(name))).collect()
     }
@@ -168,16 +168,29 @@ impl Bundles {
         self.named.get(&plain(theme))
     }
 
+    /// What a view that sees these bundles has for a key.
+    pub(in crate::i18n) fn text<'e: 'l, 'l>(
+        &'e self,
+        seen: &[&'e Bundle],
+        key: &str,
+        locale: &'l Locale,
+        default: &'l Locale,
+    ) -> Option<Found<'e, 'l>> {
+        (self.own(seen, key, locale, default))
+            .or_else(|| self.own(seen, general_key(key)?, locale, default))
+            .or_else(|| self.supplied(key, locale, default))
+    }
+
     /// What the application says. The default locale's files give way to a supplied text in the user's language,
     /// unless they silence it.
-    pub(super) fn own<'a>(
+    pub(super) fn own<'e: 'l, 'l>(
         &self,
-        seen: &[&'a Bundle],
+        seen: &[&'e Bundle],
         key: &str,
-        locale: &'a Locale,
-        default: &'a Locale,
-    ) -> Option<Found<'a>> {
-        let find = |default: &'a Locale| seen.iter().copied().find_map(|bundle| bundle.find(key, locale, default));
+        locale: &'l Locale,
+        default: &'l Locale,
+    ) -> Option<Found<'e, 'l>> {
+        let find = |default: &'l Locale| seen.iter().copied().find_map(|bundle| bundle.find(key, locale, default));
         let found = find(default)?;
         let gives_way = locale.language() != default.language()
             && found.0.as_literal() != Some("")
@@ -186,7 +199,12 @@ impl Bundles {
     }
 
     /// What the framework or a library says, if need be in English.
-    pub(super) fn supplied<'a>(&'a self, key: &str, locale: &'a Locale, default: &'a Locale) -> Option<Found<'a>> {
+    pub(super) fn supplied<'e: 'l, 'l>(
+        &'e self,
+        key: &str,
+        locale: &'l Locale,
+        default: &'l Locale,
+    ) -> Option<Found<'e, 'l>> {
         let supplied = &self.supplied;
         supplied.find(key, locale, default).or_else(|| supplied.translated(key, &supplied.language))
     }

@@ -1,6 +1,6 @@
 //! The texts of one bundle in one locale.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::{Entry, Piece, fluent, markers};
 use crate::config::{every_property, printable_place, read_properties};
@@ -14,7 +14,7 @@ pub(crate) fn canonical_key(key: &str) -> &str {
 
 /// Warns of each text in a `.properties` file that replaces an earlier one.
 pub(super) fn report_repeated_keys(source: &Source, problems: &mut Problems) {
-    let (properties, mut seen) = (every_property(source).unwrap_or_default(), HashMap::new());
+    let (properties, mut seen) = (every_property(source).unwrap_or_default(), HashMap::default());
     for property in &properties {
         if let Some(earlier) = seen.insert(canonical_key(&property.key), &property.place) {
             let problem = Problem::warning(format!("`{}` is set twice", property.key));
@@ -57,6 +57,9 @@ impl Entries {
         let key = canonical_key(key);
         if self.fluent.is_empty() {
             return self.properties.get(key);
+        }
+        if !key.contains(['.', '_']) {
+            return self.fluent.get(key).or_else(|| self.properties.get(key));
         }
         let dashed = |key: &str| key.replace('.', "-");
         let attribute = || key.rsplit_once('.').map(|(id, attribute)| format!("{}.{attribute}", dashed(id)));

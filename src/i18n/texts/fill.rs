@@ -116,15 +116,13 @@ impl<'a> Writer<'a> {
         Self { bundles, is_theme: true, ..self }
     }
 
-    fn find(&self, key: &str) -> Option<Found<'_>> {
+    fn find(&self, key: &str) -> Option<Found<'_, '_>> {
         let (languages, locale) = (self.languages?, &self.region.locale);
         let (bundles, default) = (&languages.bundles, &languages.options.default);
         if self.is_theme {
             return self.bundles.iter().find_map(|bundle| bundle.find(key, locale, default));
         }
-        (bundles.own(&self.bundles, key, locale, default))
-            .or_else(|| bundles.own(&self.bundles, general_key(key)?, locale, default))
-            .or_else(|| bundles.supplied(key, locale, default))
+        bundles.text(&self.bundles, key, locale, default)
     }
 
     pub fn has(&self, key: &str) -> bool {

@@ -100,7 +100,7 @@ impl Navigator {
             stepped: Vec::new(),
             stranded: false,
             lost: None,
-            page_before: Bindings::new(),
+            page_before: Bindings::default(),
             headers: Vec::new(),
             status: None,
             has_navigated: false,

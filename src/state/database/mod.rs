@@ -1,5 +1,7 @@
 //! State in the application's own database, where it can commit with the application's data.
 
+mod batches;
+mod bulk;
 mod leases;
 mod schema;
 mod table;

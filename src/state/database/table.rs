@@ -1,10 +1,13 @@
 //! The records, as rows of `seam_record`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, QueryResult, Value};
 
+use super::batches::Batches;
+use super::bulk::{self, Bulk};
 use super::{execute, failure, insert, schema, statement};
 use crate::data::Database;
 use crate::diagnostic::{Error, Result};
@@ -20,12 +23,17 @@ const ONE: &str = "session_key = ? AND name = ?";
 
 pub(in crate::state) struct Table {
     pub database: Arc<Database>,
+    batches: Batches,
 }
 
 fn stored(name: &str) -> Result<Value> {
-    let name = utf8_percent_encode(name, ESCAPED).to_string();
+    Ok(stored_name(name)?.into_owned().into())
+}
+
+pub(super) fn stored_name(name: &str) -> Result<Cow<'_, str>> {
+    let name = Cow::from(utf8_percent_encode(name, ESCAPED));
     match name.len() <= LONGEST_NAME {
-        true => Ok(name.into()),
+        true => Ok(name),
         false => Err(Error::msg(format!("the name of a session variable can have at most {LONGEST_NAME} bytes"))),
     }
 }
@@ -45,7 +53,7 @@ fn head(row: &QueryResult) -> Result<Head> {
 impl Table {
     pub async fn open(database: Arc<Database>) -> Result<Self> {
         schema::migrate(&database, "state", schema::versions(database.backend())).await?;
-        Ok(Self { database })
+        Ok(Self { database, batches: Batches::default() })
     }
 
     async fn query(&self, sql: &str, values: Vec<Value>) -> Result<Vec<QueryResult>> {
@@ -97,10 +105,17 @@ impl Table {
         delete_all(&self.database.writer, session).await.map(drop)
     }
 
-    /// Makes all the changes or none, in a transaction of their own.
-    pub async fn write(&self, session: &str, changes: &[Change]) -> Result<bool> {
+    fn goes_in_bulk(&self, changes: &[Change]) -> bool {
+        self.database.backend() == DbBackend::Sqlite && bulk::takes(changes)
+    }
+
+    /// Makes all the changes or none, apart from any of the application's data.
+    pub async fn write(&self, session: &str, changes: Vec<Change>) -> Result<bool> {
+        if self.goes_in_bulk(&changes) {
+            return self.batches.write(&self.database, session, changes).await;
+        }
         let transaction = self.database.begin().await?;
-        let held = self.apply(&transaction, session, changes).await?;
+        let held = self.apply(&transaction, session, &changes).await?;
         if held {
             transaction.commit().await?
         } else {
@@ -111,6 +126,11 @@ impl Table {
 
     /// Makes the changes inside a transaction, which the caller must roll back if this gives `false`.
     pub async fn apply(&self, on: &DatabaseTransaction, session: &str, changes: &[Change]) -> Result<bool> {
+        if self.goes_in_bulk(changes) {
+            let mut bulk = Bulk::default();
+            bulk.add(session, changes)?;
+            return bulk.apply(on, "").await;
+        }
         // Every request locks its rows in one order, the session's own first, so that none deadlock.
         let clears = |change: &Change| matches!(change, Change::Clear(_));
         let mut ordered: Vec<&Change> = changes.iter().collect();

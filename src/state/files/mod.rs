@@ -28,7 +28,7 @@ pub(crate) use self::content::Receiver;
 pub(crate) use self::media::Accept;
 pub(super) use self::plan::Plan;
 pub(crate) use self::quota::weight;
-pub(crate) use self::serial::Note;
+pub(crate) use self::serial::{Decoded, Note};
 pub(super) use self::shelf::{Shelf, Shelves};
 use crate::diagnostic::{Error, Result};
 

@@ -76,29 +76,29 @@ impl Session {
     }
 
     pub fn has_file(&self, file: &File) -> bool {
-        file.content.size == 0 || !self.heads(&format!("{PREFIX}{}/", file.id())).is_empty()
+        file.content.size == 0 || self.heads().under(&format!("{PREFIX}{}/", file.id())).len() > 0
     }
 
     /// Whether a variable holds it, so that it does not expire by itself.
     pub fn owns_file(&self, file: &File) -> bool {
-        self.heads(&format!("{PREFIX}{}/", file.id())).iter().filter_map(Piece::of).any(|piece| !piece.is_loose())
+        self.heads().under(&format!("{PREFIX}{}/", file.id())).filter_map(Piece::of).any(|piece| !piece.is_loose())
     }
 
     /// How many more bytes its variables may hold.
     pub async fn room_for_files(&self) -> Result<u64> {
-        let (heads, is_anonymous) = (self.heads(PREFIX), locked(&self.files).is_anonymous);
-        let owned = heads.iter().filter_map(Piece::of).filter(|piece| !piece.is_loose());
+        let (heads, is_anonymous) = (self.heads(), locked(&self.files).is_anonymous);
+        let owned = heads.under(PREFIX).filter_map(Piece::of).filter(|piece| !piece.is_loose());
         let taken = owned.map(|piece| weight(piece.size)).sum();
         Ok(self.shelf().allowance(is_anonymous == Some(true)).await?.saturating_sub(taken))
     }
 
     /// Call it before the whole session is deleted. Says whether it has any files.
     pub async fn rescue_files(&self) -> bool {
-        let (heads, shelf) = (self.heads(PREFIX), self.shelf());
-        for piece in heads.iter().filter_map(Piece::of).filter(|piece| piece.index == 0) {
+        let (heads, shelf) = (self.heads(), self.shelf());
+        for piece in heads.under(PREFIX).filter_map(Piece::of).filter(|piece| piece.index == 0) {
             shelf.rescue(piece.id).await;
         }
-        !heads.is_empty()
+        heads.under(PREFIX).len() > 0
     }
 
     /// Call it after a commit that changed which files the session has.
@@ -113,12 +113,12 @@ impl Session {
 
     /// What has to go with these changes.
     pub(in crate::state) async fn file_changes(&self, changes: &[Change]) -> Result<Vec<Change>> {
-        let (stored, now) = (self.heads(PREFIX), self.records.now());
+        let (stored, now) = (self.heads(), self.records.now());
         let plan = {
             let plan = locked(&self.files);
             let has_wishes = !plan.loose.is_empty() || plan.named.values().any(|files| !files.is_empty());
             let may_lose = |head: &Head| !changes.is_empty() || !plan.released.is_empty() || head.expires <= now;
-            if !has_wishes && !stored.iter().any(may_lose) {
+            if !has_wishes && !stored.under(PREFIX).any(may_lose) {
                 return Ok(Vec::new());
             }
             plan.clone()

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::Shelf;
 use super::shelf::Piece;
 use crate::diagnostic::Result;
-use crate::state::{Change, Head, Records};
+use crate::state::{Change, Head, Heads, Records};
 
 /// No session's key is this short.
 const LEDGER: &str = "files";
@@ -21,7 +21,7 @@ pub(crate) fn weight(size: u64) -> u64 {
     size.next_multiple_of(LIGHTEST)
 }
 
-fn total(heads: &[Head]) -> u64 {
+fn total(heads: &Heads) -> u64 {
     heads.iter().filter_map(Piece::of).map(|piece| weight(piece.size)).sum()
 }
 
@@ -32,7 +32,8 @@ impl Shelf {
         if !is_anonymous {
             return Ok(shelves.per_session);
         }
-        let others = self.records.heads(LEDGER).await?.into_iter().filter(|entry| entry.name != self.session);
+        let ledger = self.records.heads(LEDGER).await?;
+        let others = ledger.iter().filter(|entry| entry.name != *self.session);
         let taken = others.map(|entry| entry.used.unsigned_abs()).sum();
         Ok(shelves.per_session.min(shelves.for_anonymous.saturating_sub(taken)))
     }
@@ -59,7 +60,7 @@ impl Records {
 
     /// Counts again the sessions whose entries are old, since a crash may have come before the last count.
     pub(in crate::state) async fn recount_files(&self) -> Result<()> {
-        for entry in self.heads(LEDGER).await?.into_iter().filter(|entry| entry.expires <= self.now()) {
+        for entry in self.heads(LEDGER).await?.iter().filter(|entry| entry.expires <= self.now()) {
             self.account(&entry.name, None).await?;
         }
         Ok(())

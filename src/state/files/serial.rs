@@ -4,6 +4,7 @@
 //! call, which never awaits.
 
 use std::cell::RefCell;
+use std::sync::OnceLock;
 use std::thread::LocalKey;
 
 use base64::Engine;
@@ -11,10 +12,11 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::{Content, File, Shelf};
+use crate::diagnostic::Result;
 use crate::reflect::is_storing;
 
 thread_local! {
-    /// The files that have been written so far.
+    /// The files that have been written or read so far.
     static MET: RefCell<Option<Vec<File>>> = const { RefCell::new(None) };
     /// Where the files that are read back have their content.
     static SHELF: RefCell<Option<Shelf>> = const { RefCell::new(None) };
@@ -85,6 +87,21 @@ impl Shelf {
     }
 }
 
+/// The values of a record, decoded once for all the requests that read it.
+#[derive(Default)]
+pub(crate) struct Decoded<T>(OnceLock<T>);
+
+impl<T: Clone> Decoded<T> {
+    /// Values with files are not kept, since a file holds on to its content and its store.
+    pub fn get_or_decode(&self, shelf: impl FnOnce() -> Shelf, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+        if let Some(known) = self.0.get() {
+            return Ok(known.clone());
+        }
+        let (values, files) = File::gather(|| shelf().decode(decode));
+        values.inspect(|values| _ = files.is_empty().then(|| self.0.set(values.clone())))
+    }
+}
+
 impl Serialize for File {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let refuse = |why: &str| Err(ser::Error::custom(format!("the file `{}` {why}", self.name)));
@@ -108,7 +125,7 @@ impl Serialize for File {
 
 impl<'de> Deserialize<'de> for File {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(match (Form::deserialize(deserializer)?, SHELF.with_borrow(Clone::clone)) {
+        let file = match (Form::deserialize(deserializer)?, SHELF.with_borrow(Clone::clone)) {
             (Form::Stored(note), Some(shelf)) if !note.id.starts_with(super::column::IN_COLUMN) => shelf.file(note),
             (Form::Stored(note), _) => {
                 Self::of(&note.name, note.content_type, Content::stored(note.id, note.size, None))
@@ -116,6 +133,8 @@ impl<'de> Deserialize<'de> for File {
             (Form::Whole { name, content_type, base64 }, _) => {
                 Self::of(&name, content_type, Content::in_memory(BASE64.decode(base64).map_err(de::Error::custom)?))
             }
-        })
+        };
+        MET.with_borrow_mut(|met| met.iter_mut().for_each(|met| met.push(file.clone())));
+        Ok(file)
     }
 }

@@ -46,7 +46,7 @@ pub(in crate::state) struct Shelves {
     pub(super) per_session: u64,
     pub(super) for_anonymous: u64,
     /// The stored files that something in this process holds, by session and id.
-    held: Mutex<HashMap<(String, String), Weak<Content>>>,
+    held: Mutex<HashMap<(Arc<str>, String), Weak<Content>>>,
 }
 
 impl Shelves {
@@ -61,11 +61,11 @@ impl Shelves {
 #[derive(Clone)]
 pub(crate) struct Shelf {
     pub(super) records: Arc<Records>,
-    pub(super) session: String,
+    pub(super) session: Arc<str>,
 }
 
 impl Shelf {
-    pub(in crate::state) fn new(records: Arc<Records>, session: String) -> Self {
+    pub(in crate::state) fn new(records: Arc<Records>, session: Arc<str>) -> Self {
         Self { records, session }
     }
 
@@ -85,9 +85,9 @@ impl Shelf {
     }
 
     pub(super) async fn read(&self, id: &str, index: u64) -> Result<Option<Vec<u8>>> {
-        for head in self.records.heads(&self.session).await? {
-            if Piece::of(&head).is_some_and(|piece| (piece.id, piece.index) == (id, index))
-                && let Some(bytes) = self.records.read_bytes(&self.session, head.name).await?
+        for head in self.records.heads(&self.session).await?.under(PREFIX) {
+            if Piece::of(head).is_some_and(|piece| (piece.id, piece.index) == (id, index))
+                && let Some(bytes) = self.records.read_bytes(&self.session, head.name.clone()).await?
             {
                 return Ok(Some(bytes));
             }

@@ -59,7 +59,7 @@ impl<'a> Compiler<'a> {
 
     fn evaluated(&mut self, expression: Expression, mode: Mode) -> Compiled {
         self.sites.expressions.push((Scoped::new(expression), mode));
-        Compiled::Code(format!("_expression(i={})", self.sites.expressions.len() - 1))
+        Compiled::Code(format!("_expression{}()", self.sites.expressions.len() - 1))
     }
 
     pub(super) fn value(&mut self, written: &Written<'a>, mode: Mode, code: &mut Code) -> Result<Compiled, Problem> {

@@ -171,7 +171,7 @@ impl<'t> Rewriter<'_, 't> {
         {
             return (tokens[start..at].iter().map(|(_, word)| *word).collect(), at);
         }
-        let call = format!("_path(i={}{arguments})", self.paths.len());
+        let call = format!("_path{}({})", self.paths.len(), arguments.trim_start_matches(", "));
         let code = match members.as_slice() {
             // Tera reads a row's field faster. The call deals with a null row, and explains a wrong name.
             [Member::Named(_, name)] if is_at_hand => {

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod catalogue;
+mod certain;
 mod checks;
 mod code;
 mod files;
@@ -37,6 +38,8 @@ pub(super) struct Surroundings<'a> {
     pub container: &'a Container,
     /// The tags that have a file in `_tags/`.
     pub tag_files: HashSet<String>,
+    /// Those of them whose markup is written without Tera, since the application has kept the framework's file.
+    pub written_directly: HashSet<String>,
     /// The members that only the framework can read from a row: getters and decimals.
     pub computed: HashSet<Name>,
 }
@@ -70,6 +73,8 @@ struct Open<'a> {
     /// Its entry among the tags, if it has one.
     tag: Option<usize>,
     table: Option<table_body::Body<'a>>,
+    /// Its name, if it is a block.
+    block: Option<&'a str>,
 }
 
 impl Open<'_> {
@@ -106,6 +111,8 @@ fn lines(text: &str) -> usize {
 impl<'a> Compiler<'a> {
     /// Compiles the whole template, or an attribute's text.
     fn stretch(&mut self, range: std::ops::Range<usize>) -> Result<String, Problem> {
+        // An attribute's tag may have a condition that is not open yet.
+        let is_whole = range.start == 0;
         let (mut scanner, mut out, depth) = (Scanner::new(self.source, range), String::new(), self.open.len());
         loop {
             let at = scanner.at;
@@ -114,9 +121,14 @@ impl<'a> Compiler<'a> {
             let (compiled, close) = match piece {
                 Piece::Verbatim(text) => (self.literal(text), None),
                 Piece::Print(print) => {
+                    if is_whole {
+                        self.meet_start(&tokens(print.code));
+                    }
                     (format!("{} {}", print.open, self.code(print.code, Mode::Print)), Some(print.close))
                 }
-                Piece::Statement(statement) => (self.statement(&statement, at, depth)?, Some(statement.close)),
+                Piece::Statement(statement) => {
+                    (self.statement(&statement, at, depth, is_whole)?, Some(statement.close))
+                }
                 Piece::Open(start) => (self.open_tag(start, at)?, None),
                 Piece::Close(name) => {
                     let open = self.close(name, true, at, depth)?;
@@ -172,6 +184,7 @@ impl<'a> Compiler<'a> {
             has_default: false,
             tag: None,
             table: None,
+            block: None,
         });
         Ok(())
     }
@@ -210,10 +223,19 @@ impl<'a> Compiler<'a> {
     }
 
     /// All of it but its closing delimiter.
-    fn statement(&mut self, statement: &Construct<'a>, at: usize, depth: usize) -> Result<String, Problem> {
+    fn statement(
+        &mut self,
+        statement: &Construct<'a>,
+        at: usize,
+        depth: usize,
+        is_whole: bool,
+    ) -> Result<String, Problem> {
         let (open, tokens) = (statement.open, tokens(statement.code));
-        let words: Vec<&str> = tokens.iter().map(|(_, word)| *word).collect();
+        let words: Vec<&'a str> = tokens.iter().map(|(_, word)| *word).collect();
         let unchanged = format!("{open}{}", statement.code);
+        if is_whole {
+            self.meet_statement(&words, &tokens);
+        }
         let mut block = |name, locals| self.push(name, false, at, locals, String::new());
         let kept = match words.as_slice() {
             ["for", ..] if let Some(split) = words.iter().position(|word| *word == "in").filter(|split| *split > 1) => {
@@ -229,11 +251,13 @@ impl<'a> Compiler<'a> {
                 self.bind(row, rows.map_or(Bound::Unknown, Bound::Row));
                 let head = words[..=split].join(" ");
                 return Ok(format!(
-                    "{open} {head} _loop(of={source}, name=\"{row}\") %}}{{% set _ = _row(at=loop.index0, row={row})"
+                    "{open} {head} _loop(of={source}, name=\"{row}\") %}}{{% if {row} | _row %}}{{% endif"
                 ));
             }
             ["endfor"] => {
-                return self.close("for", false, at, depth).map(|_| format!("{open} endfor %}}{{% set _ = _done()"));
+                return self
+                    .close("for", false, at, depth)
+                    .map(|_| format!("{open} endfor %}}{{% if _done() %}}{{% endif"));
             }
             ["else"] => {
                 let outside = self.open.iter().rev().nth(1).and_then(|open| open.within);
@@ -252,6 +276,7 @@ impl<'a> Compiler<'a> {
             }
             [name @ ("block" | "for"), ..] => {
                 block(name, Vec::new())?;
+                self.open.last_mut().into_iter().for_each(|open| open.block = words.get(1).copied());
                 self.outline.blocks.push(self.within());
                 self.outline.block_names.extend(words.get(1).map(|name| name.to_string()));
                 return Ok(unchanged);

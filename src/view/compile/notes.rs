@@ -167,7 +167,7 @@ impl Compiler<'_> {
             let within = Some(self.outline.bindings.len() - 1);
             self.outline.includes.push((template.trim_start_matches('/').to_owned(), within));
         }
-        let file = if matches!(tag.kind, Kind::Input(_)) { "input" } else { &tag.name };
+        let file = tag.file();
         if !self.outline.tags.iter().any(|known| known == file) {
             self.outline.tags.push(file.to_owned());
         }

@@ -39,7 +39,7 @@ impl<'a> Compiler<'a> {
                 self.refuse(written.at, format!("`{name}` needs `{}` too", others.join("` or `")), "");
             }
         }
-        self.sites.has_tables = true;
+        (self.sites.has_tables, self.outline.certain.has_table) = (true, true);
         self.sites.has_partial_updates = true;
         let (list, path) = match find(&start, "value") {
             Some(written) => self.list(written),
@@ -70,7 +70,7 @@ impl<'a> Compiler<'a> {
         Ok(format!(
             "{}{{% for _has_rows in [false, true] %}}{{% if _has_rows %}}{{% set _ = _arrange() %}}{{% endif %}}\
              {{% for {var} in _table_rows(name=\"{var}\", of=(({list}) if _has_rows else none)) %}}\
-             {{% set _ = _row(at=loop.index0, row={var}) %}}\
+             {{% if {var} | _row %}}{{% endif %}}\
              {{% if _has_rows %}}{}{{% set _ = _table_row({class}) %}}{{% endif %}}",
             halves.0, code.before
         ))

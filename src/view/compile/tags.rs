@@ -8,7 +8,7 @@ use crate::diagnostic::{Problem, suggest};
 use crate::reflect::Name;
 use crate::state::digest;
 use crate::view::html;
-use crate::view::sites::{Kind, Mode, Tag};
+use crate::view::sites::{Direct, Kind, Mode, Tag};
 
 /// What goes before and after a tag's body.
 #[derive(Default)]
@@ -150,6 +150,7 @@ impl<'a> Compiler<'a> {
             held: Default::default(),
             details: Vec::new(),
             fingerprint: String::new(),
+            direct: None,
         };
         let mut code = Code::default();
         for written in &start.attributes {
@@ -170,12 +171,17 @@ impl<'a> Compiler<'a> {
         self.note_tag(&tag, start.attributes.iter().find(|written| written.name == "view").map(|view| view.value_at));
 
         let (index, Code { before, arguments }) = (self.sites.tags.len(), code);
+        let has_own_frame = kind == Kind::Decorate && tag.has("template");
+        let arguments = arguments.trim_start_matches(", ");
+        tag.direct = Direct::of(tag.file())
+            .filter(|_| !has_own_frame && self.surroundings.written_directly.contains(tag.file()));
+        let opening = format!("{before}{{{{ _open{index}({arguments}) }}}}");
         let halves = match start.is_empty {
-            true => Halves(before + &markup(&tag, &format!("_tag(i={index}{arguments})")), String::new()),
-            false => Halves(
-                format!("{before}{{% set _ = _open(i={index}{arguments}) %}}{{% set _body %}}"),
-                format!("{{% endset %}}{}", markup(&tag, "_close(body=_body)")),
-            ),
+            true => Halves(before + &markup(&tag, &format!("_tag{index}({arguments})")), String::new()),
+            false if is_printed(&tag) => Halves(opening + "{% filter _closed %}", "{% endfilter %}".to_owned()),
+            false => {
+                Halves(opening + "{% set _body %}", format!("{{% endset %}}{}", markup(&tag, "_close(body=_body)")))
+            }
         };
         let texts = ["bind", "action", "message", "converter", "validator"]
             .map(|name| tag.fixed(name).filter(|_| entry.is_some()));
@@ -205,10 +211,16 @@ impl<'a> Compiler<'a> {
     }
 }
 
+/// Whether the call for a tag gives its finished markup, if it has any.
+fn is_printed(tag: &Tag) -> bool {
+    tag.direct.is_some() || tag.kind == Kind::Column || !tag.kind.has_markup()
+}
+
 /// The code that prints a tag, given the call that describes it.
 fn markup(tag: &Tag, call: &str) -> String {
     let component = |name: &str, tag: &str| format!("{{{{ <s.{name} tag={{{tag} }} /> }}}}");
     match (tag.kind, tag.fixed("template")) {
+        _ if is_printed(tag) => format!("{{{{ {call} }}}}"),
         (Kind::Decorate, template) => {
             let inner = template.map_or_else(
                 || component("decorate", "tag"),
@@ -225,9 +237,6 @@ fn markup(tag: &Tag, call: &str) -> String {
         (Kind::Messages, _) => {
             format!("{{{{ _messages(ends=false) }}}}{}{{{{ _messages(ends=true) }}}}", component("messages", call))
         }
-        (Kind::Input(_), _) => component("input", call),
-        (Kind::Column, _) => format!("{{{{ {call} }}}}"),
-        (kind, _) if kind.has_markup() => component(&tag.name, call),
-        _ => format!("{{{{ {call} }}}}"),
+        _ => component(tag.file(), call),
     }
 }

@@ -15,14 +15,14 @@ fn rewritten(code: &str) -> String {
 #[test]
 fn only_variables_are_rewritten() {
     for (code, expected) in [
-        ("a.b | upper(c=d) is not odd", "_path(i=0) | upper(c=_path(i=1)) is not odd"),
-        ("a[b.c].d[1:n]", "_path(i=1, k0=_path(i=0))[1:_path(i=2)]"),
+        ("a.b | upper(c=d) is not odd", "_path0() | upper(c=_path1()) is not odd"),
+        ("a[b.c].d[1:n]", "_path1(k0=_path0())[1:_path2()]"),
         (
             "'a.b' ~ row.name ~ row.total ~ loop.index",
-            "'a.b' ~ (row.name if row?.name is defined else _path(i=0)) ~ _path(i=1) ~ loop.index",
+            "'a.b' ~ (row.name if row?.name is defined else _path0()) ~ _path1() ~ loop.index",
         ),
-        ("[x for x in xs if a < b]", "[_path(i=0) for x in _path(i=1) if _path(i=2) < _path(i=3)]"),
-        ("<ui.card hotel size={n} />", "<ui.card hotel={_path(i=0) } size={_path(i=1)}  />"),
+        ("[x for x in xs if a < b]", "[_path0() for x in _path1() if _path2() < _path3()]"),
+        ("<ui.card hotel size={n} />", "<ui.card hotel={_path0() } size={_path1()}  />"),
     ] {
         assert_eq!(rewritten(code), expected);
     }

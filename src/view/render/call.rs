@@ -6,7 +6,7 @@ use tera::{Kwargs, State, Value};
 use super::inputs::Choices;
 use super::pulls::Site;
 use super::tables::Table;
-use super::{Render, Step, Stop, argument, entry};
+use super::{Render, Step, Stop, argument, direct, record};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::view::html::{self, Markup};
 use crate::view::sites::{Given, Kind, Tag};
@@ -19,7 +19,7 @@ pub(super) struct Call {
     values: Vec<Value>,
     /// How many inputs the page had before it.
     pub first_input: usize,
-    pub gathered: Gathered,
+    pub gathered: Box<Gathered>,
 }
 
 /// What the tags in a body have told the tag around them.
@@ -76,10 +76,11 @@ impl Ended<'_> {
 
     /// The `value` attribute, then the body.
     pub fn caption(&self) -> Value {
-        let body = self.body.as_str().filter(|_| self.has_body()).unwrap_or_default();
-        match self.get("value") {
-            Some(value) => Value::safe_string(&(html::quoted(value) + body)),
-            None => Value::safe_string(body),
+        let body = self.body.as_str().filter(|_| self.has_body());
+        match (self.get("value"), body) {
+            (Some(value), body) => Value::safe_string(&(html::quoted(value) + body.unwrap_or_default())),
+            (None, Some(_)) => self.body.clone().mark_safe(),
+            (None, None) => Value::safe_string(""),
         }
     }
 
@@ -92,8 +93,12 @@ impl Ended<'_> {
         }
     }
 
-    /// What a tag's file gets as `tag`. `markup` holds the element's attributes, but for its class.
+    /// What a tag's file gets as `tag`, or else what that file would make of it. `markup` holds the element's
+    /// attributes, but for its class.
     pub fn describe<const N: usize>(&self, markup: &Markup, entries: [(&'static str, Value); N]) -> Value {
+        if let Some(file) = self.tag.direct {
+            return direct::write(file, self, markup, &entries);
+        }
         let class = Value::safe_string(&self.get("class").map(html::quoted).unwrap_or_default());
         let common = [("attrs", Value::safe_string(markup.as_str())), ("class", class), ("body", self.body.clone())];
         record(common.into_iter().chain(entries))
@@ -104,13 +109,9 @@ impl Ended<'_> {
     }
 }
 
-pub(super) fn record(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
-    entries.into_iter().map(|(name, value)| (Key::Str(name), value)).collect::<tera::Map>().into()
-}
-
 impl Render {
-    fn start(&self, arguments: &Kwargs) -> Step<Call> {
-        let (index, tag) = entry(&self.sites.tags, arguments)?;
+    fn start(&self, index: usize, arguments: &Kwargs) -> Call {
+        let tag = &self.sites.tags[index];
         let mut values = Vec::with_capacity(tag.attributes.len());
         for attribute in &tag.attributes {
             values.push(match &attribute.value {
@@ -118,28 +119,28 @@ impl Render {
                 Given::Computed(name) => argument(arguments, name),
             });
         }
-        Ok(Call {
+        Call {
             index,
             kind: tag.kind,
             values,
             first_input: self.pass.borrow().outline.inputs.len(),
-            gathered: Gathered::default(),
-        })
+            gathered: Box::default(),
+        }
     }
 
-    pub(super) fn empty_tag(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
-        self.end(self.start(arguments)?, Value::safe_string(""), state)
+    pub(super) fn empty_tag(&self, index: usize, arguments: &Kwargs, state: &State) -> Step<Value> {
+        self.end(self.start(index, arguments), Value::safe_string(""), state)
     }
 
-    pub(super) fn open_tag(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
-        let call = self.start(arguments)?;
+    pub(super) fn open_tag(&self, index: usize, arguments: &Kwargs, _: &State) -> Step<Value> {
+        let call = self.start(index, arguments);
         self.pass.borrow_mut().open.push(call);
-        Ok(Value::none())
+        Ok(Value::safe_string(""))
     }
 
-    pub(super) fn close_tag(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
+    pub(super) fn close_tag(&self, body: Value, state: &State) -> Step<Value> {
         let call = self.pass.borrow_mut().open.pop().ok_or_else(|| Error::msg("a tag ended that never started"))?;
-        self.end(call, argument(arguments, "body"), state)
+        self.end(call, body, state)
     }
 
     fn end(&self, call: Call, body: Value, state: &State) -> Step<Value> {
@@ -188,9 +189,9 @@ impl Render {
     }
 
     /// `wanted` the first time, and then with a number.
-    pub(super) fn unique(&self, kind: &str, wanted: String) -> String {
+    pub(super) fn unique(&self, kind: &'static str, wanted: String) -> String {
         let mut pass = self.pass.borrow_mut();
-        let count = pass.taken.entry(format!("{kind} {wanted}")).or_default();
+        let count = pass.taken.entry((kind, wanted.clone())).or_default();
         *count += 1;
         if *count == 1 { wanted } else { format!("{wanted}--{count}") }
     }

@@ -41,7 +41,7 @@ impl Render {
     /// The value of the tag's own expression.
     pub(super) fn data(&self, ended: &Ended<'_>) -> Step<std::rc::Rc<Data>> {
         let scope = self.scope(ended.tag.subject.as_ref(), ended.state);
-        self.pulls.pull(Key::At(Site::Tag(ended.call.index), scope.identity), || {
+        self.pulls.pull(Key::At(Site::Tag(ended.call.index), scope.identity()), || {
             let (contexts, sites, index) = (self.navigator.contexts.clone(), self.sites.clone(), ended.call.index);
             async move {
                 let tag = &sites.tags[index];

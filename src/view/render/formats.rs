@@ -1,15 +1,23 @@
 //! `convertDateTime` and `convertNumber`, as filters and as an input's attributes.
 
+use std::cell::RefCell;
 use std::fmt::Display;
+use std::sync::Arc;
 
 use tera::{Kwargs, State, TeraResult, Value};
 
 use super::call::Ended;
 use super::nodes::from_tera;
 use super::{CURRENT, Step};
-use crate::i18n::{FormatCache, Moment, Spec, Subject};
+use crate::i18n::{FormatCache, Formatter, Moment, Spec, Subject};
 use crate::reflect::Type;
 use crate::view::html;
+
+const MOST_RECENT: usize = 8;
+
+/// The formats that a page has used last, since each row of a list asks for the same ones.
+#[derive(Default)]
+pub(super) struct Recent(RefCell<Vec<(&'static str, Kwargs, Arc<Formatter>)>>);
 
 pub(super) fn dates(value: Value, arguments: Kwargs, _: &State) -> TeraResult<String> {
     filter(Subject::Dates, &value, &arguments)
@@ -21,16 +29,31 @@ pub(super) fn numbers(value: Value, arguments: Kwargs, _: &State) -> TeraResult<
 
 fn filter(subject: Subject, value: &Value, arguments: &Kwargs) -> TeraResult<String> {
     let render = CURRENT.with_borrow(Clone::clone).ok_or_else(|| tera::Error::message("there is no request here"))?;
-    let cache = FormatCache::of(render.navigator.contexts.container());
     // A decimal arrives as its digits.
-    let value = if value.is_f64() { from_tera(value) } else { html::text(value).into() };
-    let ty = match Moment::of(&value) {
-        Some(Moment::Time(_)) => Type::Time,
-        Some(Moment::Date(_)) => Type::Date,
-        _ => Type::Any,
+    let value = match value.as_str().filter(|_| !value.is_safe()) {
+        Some(text) => text.into(),
+        None if value.is_f64() => from_tera(value),
+        None => html::text(value).into(),
     };
-    let spec = spec(subject, arguments.iter()).fitted(ty);
-    let formatter = cache.get(spec, &render.region()).map_err(tera::Error::message)?;
+    let moment = Some(&value).filter(|_| subject == Subject::Dates).and_then(Moment::of);
+    let (kind, ty) = match moment {
+        Some(Moment::Time(_)) => ("time", Type::Time),
+        Some(Moment::Date(_)) => ("date", Type::Date),
+        _ => (subject.name(), Type::Any),
+    };
+    let mut recent = render.formats.0.borrow_mut();
+    let known = recent.iter().find(|(own, options, _)| *own == kind && options.iter().eq(arguments.iter()));
+    let formatter = match known {
+        Some((.., formatter)) => formatter.clone(),
+        None => {
+            let cache = FormatCache::of(render.navigator.contexts.container());
+            let spec = spec(subject, arguments.iter()).fitted(ty);
+            let formatter = cache.get(spec, render.region()).map_err(tera::Error::message)?;
+            recent.truncate(MOST_RECENT);
+            recent.insert(0, (kind, arguments.clone(), formatter.clone()));
+            formatter
+        }
+    };
     formatter.write(&value).map_err(tera::Error::message)
 }
 

@@ -107,8 +107,12 @@ impl Render {
                 pass.sealed.insert(sealed?).clone()
             }
         };
-        let token =
-            Token { session: self.session.id().tag(), stamp: self.navigator.conversation.stamp(), page, ..token };
+        let token = Token {
+            session: self.session.id().tag().to_owned(),
+            stamp: self.navigator.conversation.stamp(),
+            page,
+            ..token
+        };
         Ok(hidden_field(TOKEN, &token.sign(Carrier::Form, &self.session, &self.navigator.view())?))
     }
 

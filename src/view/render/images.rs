@@ -54,7 +54,7 @@ impl Render {
         let stage = match &ended.tag.subject {
             Some(method) => {
                 let scope = self.scope(Some(method), ended.state);
-                Stage::Own(method.expression.clone(), scope.locals, scope.identity)
+                Stage::Own(method.expression.clone(), scope.locals.clone(), scope.identity())
             }
             None => Stage::BuiltIn(
                 Transform::read(&ended.tag.name, |name| ended.text(name)).map_err(|what| ended.mistake(what))?,

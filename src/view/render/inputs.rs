@@ -48,7 +48,7 @@ impl Render {
     }
 
     pub(super) fn input(&self, mut ended: Ended<'_>, asked: Control) -> Step<Value> {
-        let (tag, mut gathered) = (ended.tag, std::mem::take(&mut ended.call.gathered));
+        let (tag, mut gathered) = (ended.tag, std::mem::take(&mut *ended.call.gathered));
         let scope = self.scope(tag.subject.as_ref(), ended.state);
         let locals = scope.references()?;
         let written_type = ended.text("type");
@@ -58,7 +58,8 @@ impl Render {
                 .iter()
                 .all(|control| !matches!(control, Some(Control::Select | Control::Radio | Control::Checkbox)));
         let starts_blank = ended.is("startBlank");
-        let identity = format!("{is_one_text} {starts_blank} {}", scope.identity);
+        let identity =
+            [if is_one_text { "1" } else { "*" }, if starts_blank { "_" } else { "0" }, &scope.identity()].concat();
         let model = self.pulls.pull(Key::At(Site::Tag(ended.call.index), identity), || {
             Model::read(
                 self.navigator.contexts.clone(),
@@ -215,13 +216,15 @@ impl Render {
     /// The name and the id, each unique on the page. `row` tells the rows of a loop apart.
     fn names(&self, ended: &Ended<'_>, row: &str) -> Step<(String, String)> {
         let plain = |path: &str| {
-            path.split(|c: char| !c.is_alphanumeric() && c != '_')
-                .filter(|word| !word.is_empty())
-                .collect::<Vec<_>>()
-                .join(".")
+            let words = [path, row].into_iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+            let mut name = String::with_capacity(path.len() + row.len() + 1);
+            for word in words.filter(|word| !word.is_empty()) {
+                name.extend([if name.is_empty() { "" } else { "." }, word]);
+            }
+            name
         };
-        let derived = ended.tag.bound_path().map_or_else(|| "field".to_owned(), |path| plain(&format!("{path}.{row}")));
-        let name = ended.text("name").or_else(|| ended.text("id")).filter(|name| !name.is_empty()).unwrap_or(derived);
+        let written = ended.text("name").or_else(|| ended.text("id")).filter(|name| !name.is_empty());
+        let name = written.unwrap_or_else(|| ended.tag.bound_path().map_or_else(|| "field".to_owned(), plain));
         if [TOKEN, ACTION].contains(&name.as_str()) {
             return Err(ended.mistake(format_args!("cannot be named `{name}`")));
         }

@@ -2,8 +2,9 @@
 
 use tera::Value;
 
-use super::call::{Ended, record};
-use super::{Render, Step};
+use super::call::Ended;
+use super::record;
+use super::{Render, Step, direct};
 use crate::view::html::{self, Markup};
 use crate::view::sites::{Control, Kind};
 
@@ -28,7 +29,7 @@ impl Seen {
     }
 
     pub fn error_id(&self) -> String {
-        format!("{}-error", self.id)
+        [&self.id, "-error"].concat()
     }
 
     pub fn describe_errors(&self, ended: &Ended<'_>, markup: &mut Markup) {
@@ -119,7 +120,7 @@ impl Render {
     }
 
     pub(super) fn decorate(&self, mut ended: Ended<'_>) -> Step<Value> {
-        let (parts, first) = (Value::from(std::mem::take(&mut ended.call.gathered.parts)), ended.call.first_input);
+        let (parts, first) = (std::mem::take(&mut ended.call.gathered.parts), ended.call.first_input);
         let input = self.pass.borrow_mut().outline.inputs.get_mut(first).map(|input| {
             let before = input.clone();
             input.is_labelled = true;
@@ -127,7 +128,7 @@ impl Render {
         });
         let is = |test: fn(&Seen) -> bool| input.as_ref().is_some_and(test);
         let label = parts
-            .get_from_path("label")
+            .get(&tera::value::Key::Str("label"))
             .or(ended.get("label"))
             .cloned()
             .or_else(|| Some(input.as_ref().filter(|input| !input.is_labelled)?.label.as_str().into()));
@@ -141,24 +142,34 @@ impl Render {
         let mut markup = Markup::default();
         ended.pass_on(markup.text("class", &classes.into_iter().flatten().collect::<Vec<_>>().join(" ")), &[]);
         let (start, end) = match ended.flag("enclose").unwrap_or(true) {
-            true => (format!("<{element}{}>", markup.as_str()), format!("</{element}>")),
+            true => (["<", &element, markup.as_str(), ">"].concat(), ["</", &element, ">"].concat()),
             false => Default::default(),
         };
-        Ok(record([
-            ("start", Value::safe_string(&start)),
-            ("end", Value::safe_string(&end)),
-            ("input", input.as_ref().map(|_| first).into()),
+        let is_watched = input.as_ref().is_some_and(|input| self.watched.contains(&input.name));
+        let entries = [
             ("id", input.as_ref().map(|input| input.id.clone()).into()),
             ("error_id", input.as_ref().map(Seen::error_id).into()),
             ("control", input.as_ref().map(|input| input.control.name()).into()),
             ("is_group", is(|input| input.is_group).into()),
-            ("required", is(|input| input.required).into()),
-            ("invalid", is(Seen::is_invalid).into()),
-            ("is_watched", input.as_ref().is_some_and(|input| self.watched.contains(&input.name)).into()),
             ("messages", self.unshown(input.as_ref()).into()),
             ("label", label.into()),
-            ("parts", parts),
             ("body", ended.body),
-        ]))
+        ];
+        if ended.tag.direct.is_some() {
+            let inner = direct::decoration(&entries);
+            if is_watched || is(Seen::is_invalid) {
+                self.note_frame(first, [&start, &inner, &end]);
+            }
+            return Ok(Value::safe_string(&[start, inner, end].concat()));
+        }
+        Ok(record(entries.into_iter().chain([
+            ("start", Value::safe_string(&start)),
+            ("end", Value::safe_string(&end)),
+            ("input", input.as_ref().map(|_| first).into()),
+            ("required", is(|input| input.required).into()),
+            ("invalid", is(Seen::is_invalid).into()),
+            ("is_watched", is_watched.into()),
+            ("parts", parts.into()),
+        ])))
     }
 }

@@ -1,15 +1,19 @@
 //! Links, buttons that are links, and URLs.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use tera::{Kwargs, State, Value};
 
 use super::call::Ended;
 use super::pulls::Key;
 use super::{Render, Step, argument};
+use crate::conversation::Stamp;
 use crate::diagnostic::{Error, ErrorKind};
-use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, encode_component, value_of};
+use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, ViewId, encode_component, value_of};
 use crate::reflect::Name;
 use crate::view::html::{self, Markup, hidden_field};
-use crate::view::sites::Kind;
+use crate::view::sites::{Attribute, Given, Kind};
 use crate::view::token::{ACTION, Carrier, Onward, Token};
 
 /// Where a link leads, before the page parameters and the conversation are added.
@@ -18,6 +22,15 @@ pub(super) struct Destination {
     explicit: Vec<(String, Option<String>)>,
     with_page_parameters: bool,
     propagation: Propagated,
+}
+
+/// Where a link leads, but for its token.
+pub(super) struct Way {
+    address: Address,
+    stamp: Option<Stamp>,
+    url: OnceCell<String>,
+    /// The view that the address asks for.
+    view: OnceCell<ViewId>,
 }
 
 /// A `propagation` with its `pageflow`.
@@ -174,18 +187,43 @@ impl Render {
         } else if ended.is("disabled") {
             markup.text("aria-disabled", "true");
         } else if is_button {
-            let form = self.extra_form(self.link_address(ended, posts)?, posts, ended.text("fragment"));
-            markup.text("type", "submit").text("form", &form);
+            let way = self.way(ended)?;
+            let mut address = way.address.clone();
+            address.query.extend(self.link_token(ended, &way, posts)?.map(|token| (ACTION.to_owned(), token)));
+            markup.text("type", "submit").text("form", &self.extra_form(address, posts, ended.text("fragment")));
         } else {
-            let url = self.navigator.url(&self.link_address(ended, false)?);
-            markup.text("href", &with_fragment(url, ended.text("fragment")));
+            let way = self.way(ended)?;
+            let url = way.url.get_or_init(|| self.navigator.url(&way.address));
+            let fragment = with_fragment(String::new(), ended.text("fragment"));
+            match self.link_token(ended, &way, false)? {
+                Some(token) => {
+                    let joint = if url.contains('?') { "&amp;" } else { "?" };
+                    markup.joined("href", url, &[joint, ACTION, "=", &token, &fragment])
+                }
+                None => markup.joined("href", url, &[&fragment]),
+            };
         }
         ended.pass_on(&mut markup, &[]);
         self.mark_update(ended, &mut markup);
         Ok(ended.describe(&markup, [("label", ended.caption()), ("is_button", is_button.into())]))
     }
 
-    fn link_address(&self, ended: &Ended<'_>, posts: bool) -> Step<Address> {
+    /// In a loop it is worked out once, if it cannot differ from row to row.
+    fn way(&self, ended: &Ended<'_>) -> Step<Rc<Way>> {
+        let is_own = |it: &Attribute| !it.is_passed_on && !matches!(it.name.as_str(), "class" | "value");
+        let is_fixed = |it: &Attribute| matches!(it.value, Given::Fixed(_)) || !is_own(it);
+        let repeats = !self.pass.borrow().loops.is_empty()
+            && ended.call.gathered.parameters.is_empty()
+            && ended.tag.attributes.iter().all(is_fixed);
+        if let Some(known) = self.pass.borrow().ways.get(&ended.call.index).filter(|_| repeats) {
+            return Ok(known.clone());
+        }
+        let way = Rc::new(self.find_way(ended)?);
+        self.pass.borrow_mut().ways.extend(repeats.then(|| (ended.call.index, way.clone())));
+        Ok(way)
+    }
+
+    fn find_way(&self, ended: &Ended<'_>) -> Step<Way> {
         let mut explicit = from_map(ended.get("params"));
         explicit.extend(ended.call.gathered.parameters.iter().cloned());
         explicit.extend(ended.text(CONVERSATION_NAME).map(|name| (CONVERSATION_NAME.to_owned(), Some(name))));
@@ -193,25 +231,31 @@ impl Render {
         let (propagation, with_page_parameters) =
             (self.propagation(ended, "propagation")?, ended.flag("includePageParams").unwrap_or(true));
         let stamp = self.navigator.conversation.stamp().filter(|_| propagation.carries_id());
-        let mut address = self.address(Destination {
+        let address = self.address(Destination {
             explicit,
             with_page_parameters,
             propagation,
             ..self.destination(ended.text("view"))
         })?;
-        if posts || ended.tag.subject.is_some() || self.selectable_row().is_some() {
-            let token = Token {
-                session: self.session.id().tag(),
-                stamp,
-                commands: vec![self.command(ended)?],
-                tables: self.open_tables(),
-                ..Token::default()
-            };
-            let view = self.navigator.routes().view_at(address.view.as_str()).unwrap_or(address.view.clone());
-            let signed = token.sign(if posts { Carrier::PostedLink } else { Carrier::Link }, &self.session, &view)?;
-            address.query.push((ACTION.to_owned(), signed));
+        Ok(Way { address, stamp, url: OnceCell::new(), view: OnceCell::new() })
+    }
+
+    /// A link that does nothing but lead somewhere needs none.
+    fn link_token(&self, ended: &Ended<'_>, way: &Way, posts: bool) -> Step<Option<String>> {
+        if !posts && ended.tag.subject.is_none() && self.selectable_row().is_none() {
+            return Ok(None);
         }
-        Ok(address)
+        let token = Token {
+            session: self.session.id().tag().to_owned(),
+            stamp: way.stamp.clone(),
+            commands: vec![self.command(ended)?],
+            tables: self.open_tables(),
+            ..Token::default()
+        };
+        let written = &way.address.view;
+        let view =
+            way.view.get_or_init(|| self.navigator.routes().view_at(written.as_str()).unwrap_or(written.clone()));
+        Ok(Some(token.sign(if posts { Carrier::PostedLink } else { Carrier::Link }, &self.session, view)?))
     }
 
     /// Gives the id of a form that asks for the address.

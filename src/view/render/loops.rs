@@ -17,6 +17,8 @@ pub(super) struct Loop {
     source: Value,
     /// For a table, where each of its rows is in `source`.
     positions: Vec<usize>,
+    /// How many rows have begun.
+    begun: usize,
     at: usize,
     row: Value,
     /// The rows of the data model that the template made `source` from.
@@ -48,18 +50,19 @@ impl Render {
     }
 
     fn enter_loop(&self, name: Value, source: Value, positions: Vec<usize>) {
-        let running = Loop { name, source, positions, at: 0, row: Value::undefined(), derived: OnceCell::new() };
+        let running =
+            Loop { name, source, positions, begun: 0, at: 0, row: Value::undefined(), derived: OnceCell::new() };
         self.pass.borrow_mut().loops.push(running);
         self.pulls.begin_loop();
     }
 
-    pub(super) fn next_row(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
+    pub(super) fn next_row(&self, row: Value) -> Value {
         if let Some(running) = self.pass.borrow_mut().loops.last_mut() {
-            let at: usize = arguments.get("at").ok().flatten().unwrap_or_default();
-            (running.at, running.row) = (running.positions.get(at).copied().unwrap_or(at), argument(arguments, "row"));
+            (running.at, running.row) = (running.positions.get(running.begun).copied().unwrap_or(running.begun), row);
+            running.begun += 1;
         }
         self.pulls.next_row();
-        Ok(Value::none())
+        Value::none()
     }
 
     pub(super) fn end_loop(&self, _: &Kwargs, _: &State) -> Step<Value> {

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 
 use tera::{Kwargs, State, Value};
 
-use super::call::{Ended, record};
+use super::call::Ended;
 use super::labels::Seen;
+use super::record;
 use super::{Pass, Render, Step, Typed, argument};
 use crate::conversation::Notice;
 use crate::view::html::{self, Markup};
@@ -49,16 +50,20 @@ impl Render {
 
     /// Notes which of its input's messages a decoration's template chose to print, and keeps a watched one.
     pub(super) fn framed(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
-        let Pass { outline, notices, decorations, .. } = &mut *self.pass.borrow_mut();
-        let printed = html::text(&argument(arguments, "html"));
-        if let Some(input) = arguments.get::<usize>("input").ok().flatten().and_then(|at| outline.inputs.get(at)) {
-            outline.shown.extend(input.notices.iter().filter(|index| printed.contains(&notices.all[**index].text)));
-            let [start, inner, end] = ["start", "html", "end"].map(|name| argument(arguments, name).to_string());
-            if self.watched.contains(&input.name) && !start.is_empty() {
-                decorations.entry(input.name.clone()).or_insert(start + &inner + &end);
-            }
+        let [start, inner, end] = ["start", "html", "end"].map(|name| argument(arguments, name).to_string());
+        if let Some(input) = arguments.get::<usize>("input").ok().flatten() {
+            self.note_frame(input, [&start, &inner, &end]);
         }
         Ok(Value::none())
+    }
+
+    pub(super) fn note_frame(&self, input: usize, frame @ [start, inner, _]: [&str; 3]) {
+        let Pass { outline, notices, decorations, .. } = &mut *self.pass.borrow_mut();
+        let (Some(input), printed) = (outline.inputs.get(input), html::unescape(inner)) else { return };
+        outline.shown.extend(input.notices.iter().filter(|index| printed.contains(&notices.all[**index].text)));
+        if self.watched.contains(&input.name) && !start.is_empty() {
+            decorations.entry(input.name.clone()).or_insert(frame.concat());
+        }
     }
 
     pub(super) fn message(&self, ended: &Ended<'_>) -> Value {
@@ -89,6 +94,7 @@ impl Render {
         let listed: Vec<Value> = pass.notices.all.iter().enumerate().filter(is_due).map(describe).collect();
         let mut markup = Markup::default();
         ended.pass_on(&mut markup, &[]);
-        ended.describe(&markup, [("messages", listed.into())])
+        let (list, [start, end]) = (ended.describe(&markup, [("messages", listed.into())]), self.message_marks());
+        list.as_str().map(|html| Value::safe_string(&[start, html, end].concat())).unwrap_or(list)
     }
 }

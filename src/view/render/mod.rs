@@ -4,7 +4,9 @@
 //! and the view renders again. Only the last pass's output is used.
 
 mod call;
+mod callbacks;
 mod checks;
+mod direct;
 mod downloads;
 mod formats;
 mod formatted;
@@ -18,6 +20,7 @@ mod messages;
 mod nodes;
 mod partial;
 mod pulls;
+mod record;
 mod tables;
 mod texts;
 mod variables;
@@ -27,14 +30,15 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tera::{Kwargs, State, Tera, Value};
-
 use self::call::Call;
+use self::callbacks::argument;
+pub(super) use self::callbacks::{filter_names, function_names, register};
 use self::labels::Seen;
 use self::loops::Loop;
 use self::messages::Notices;
 use self::nodes::Nodes;
 use self::pulls::Pulls;
+use self::record::record;
 use self::texts::error_context;
 use super::drafts::Drafts;
 use super::sites::Sites;
@@ -43,7 +47,7 @@ use super::{ERROR_PAGE, PLAIN_ERROR_PAGE, Views};
 use crate::container::{Bindings, Variables};
 use crate::conversation::{Messages, Notice, Stamp, Work};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::i18n::{Locale, Region};
+use crate::i18n::{Languages, Locale, Region};
 use crate::pages::Navigator;
 use crate::state::Session;
 
@@ -79,11 +83,14 @@ struct Render {
     navigator: Navigator,
     session: Arc<Session>,
     variables: Arc<Variables>,
+    region: Region,
+    languages: Arc<Languages>,
     typed: Typed,
     drafts: Option<Drafts>,
     /// The fields whose decorations are kept apart.
     watched: HashSet<String>,
     pulls: Pulls,
+    formats: formats::Recent,
     nodes: Nodes,
     pass: RefCell<Pass>,
 }
@@ -91,7 +98,6 @@ struct Render {
 /// What one pass has met so far.
 #[derive(Default)]
 struct Pass {
-    region: Option<Region>,
     open: Vec<Call>,
     loops: Vec<Loop>,
     notices: Notices,
@@ -102,11 +108,13 @@ struct Pass {
     /// Whether the next input has a label already.
     label_waits: bool,
     /// How often each name or id has been given out.
-    taken: HashMap<String, usize>,
+    taken: foldhash::HashMap<(&'static str, String), usize>,
     /// The page's variables, once a form has sealed them.
     sealed: Option<Option<String>>,
     /// The forms of buttons, which cannot stand inside another form.
     extra_forms: Vec<String>,
+    /// Where the links in loops lead, by tag.
+    ways: foldhash::HashMap<usize, Rc<links::Way>>,
     needs_script: bool,
     table_parameters: Option<Rc<crate::pages::Pairs>>,
     /// Those of the watched fields, by name.
@@ -125,79 +133,6 @@ struct Outline {
     tables: Vec<String>,
 }
 
-type Callback = fn(&Render, &Kwargs, &State) -> Step<Value>;
-
-type Filter = fn(Value, Kwargs, &State) -> tera::TeraResult<String>;
-
-const FUNCTIONS: &[(&str, Callback)] = &[
-    ("_path", Render::path),
-    ("_expression", Render::expression),
-    ("_loop", Render::begin_loop),
-    ("_row", Render::next_row),
-    ("_done", Render::end_loop),
-    ("_holds", |_, arguments, _| Ok(super::html::flag(&argument(arguments, "value")).into())),
-    ("_heading", Render::is_heading),
-    ("_arrange", Render::arrange),
-    ("_table_rows", Render::table_rows),
-    ("_table_row", Render::table_row),
-    ("_tag", Render::empty_tag),
-    ("_open", Render::open_tag),
-    ("_close", Render::close_tag),
-    ("_framed", Render::framed),
-    ("_messages", Render::mark_messages),
-    ("url", Render::url),
-    ("asset", Render::asset),
-    ("has_role", Render::has_role),
-    ("has_permission", Render::has_permission),
-    ("message", Render::plain_message),
-    ("message_html", Render::markup_message),
-];
-const FILTERS: &[(&str, Filter)] = &[
-    ("convertDateTime", formats::dates),
-    ("convert_date_time", formats::dates),
-    ("convertNumber", formats::numbers),
-    ("convert_number", formats::numbers),
-];
-
-pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    FUNCTIONS.iter().map(|(name, _)| *name).filter(|name| !name.starts_with('_'))
-}
-
-pub(super) fn filter_names<'a>() -> impl Iterator<Item = &'a str> {
-    FILTERS.iter().map(|(name, _)| *name)
-}
-
-pub(super) fn register(tera: &mut Tera) {
-    for &(name, callback) in FUNCTIONS {
-        tera.register_function(name, move |arguments: Kwargs, state: &State| {
-            let render =
-                CURRENT.with_borrow(Clone::clone).ok_or_else(|| tera::Error::message("there is no request here"))?;
-            callback(&render, &arguments, state).map_err(|stop| {
-                if let Stop::Failed(error) = stop {
-                    render.pass.borrow_mut().failure = Some(error);
-                }
-                tera::Error::message("the pass was stopped")
-            })
-        });
-    }
-    for &(name, filter) in FILTERS {
-        tera.register_filter(name, filter);
-    }
-}
-
-fn argument(arguments: &Kwargs, name: &str) -> Value {
-    arguments.get(name).ok().flatten().unwrap_or_else(Value::undefined)
-}
-
-/// The entry that a call from compiled code names.
-fn entry<'a, T>(entries: &'a [T], arguments: &Kwargs) -> Result<(usize, &'a T)> {
-    let index = arguments.get::<usize>("i").ok().flatten().unwrap_or(usize::MAX);
-    Ok((
-        index,
-        entries.get(index).ok_or_else(|| Error::msg("a function whose name starts with `_` is the framework's own"))?,
-    ))
-}
-
 /// Clears the thread's rendering even if the pass panics.
 struct Entered;
 
@@ -209,8 +144,8 @@ impl Drop for Entered {
 
 impl Render {
     /// The language and the time zone that the page is written for.
-    fn region(&self) -> Region {
-        self.pass.borrow().region.clone().unwrap_or_default()
+    fn region(&self) -> &Region {
+        &self.region
     }
 
     /// What a page's forms and messages were made from. If rendering changes it, they are wrong.
@@ -255,7 +190,7 @@ impl Views {
         work: &Work,
         typed: Typed,
     ) -> Result<String> {
-        let render = Rc::new(self.start(navigator, work, typed));
+        let render = Rc::new(self.start(navigator, work, typed).await);
         let (mut html, pass) = self.passes(template, context, &render).await?;
         pass.download.iter().for_each(|download| work.contexts.locals().insert(Arc::new(download.clone())));
         let mut ending = pass.extra_forms.concat();
@@ -268,17 +203,20 @@ impl Views {
         Ok(html)
     }
 
-    fn start(&self, navigator: &Navigator, work: &Work, typed: Typed) -> Render {
+    async fn start(&self, navigator: &Navigator, work: &Work, typed: Typed) -> Render {
         Render {
             sites: self.sites.clone(),
             asset_url: self.asset_url.clone(),
             navigator: navigator.clone(),
             session: work.session.clone(),
             variables: work.page.clone(),
+            region: Region::of(&work.contexts).await,
+            languages: self.languages.clone(),
             typed,
             drafts: Drafts::of(&work.contexts),
             watched: HashSet::new(),
-            pulls: Pulls::default(),
+            pulls: Pulls::new(),
+            formats: Default::default(),
             nodes: Nodes::default(),
             pass: RefCell::default(),
         }
@@ -287,26 +225,23 @@ impl Views {
     /// The output of the last pass, and what it met.
     async fn passes(&self, template: &str, context: &tera::Context, render: &Rc<Render>) -> Result<(String, Pass)> {
         // One page has one locale, which is worked out once.
-        let region = Region::of(&render.navigator.contexts).await;
-        region.locale.clone().force(self.passes_in(region, template, context, render)).await
+        render.region.locale.clone().force(self.passes_in(template, context, render)).await
     }
 
-    async fn passes_in(
-        &self,
-        region: Region,
-        template: &str,
-        context: &tera::Context,
-        render: &Rc<Render>,
-    ) -> Result<(String, Pass)> {
+    async fn passes_in(&self, template: &str, context: &tera::Context, render: &Rc<Render>) -> Result<(String, Pass)> {
         let tera = self.tera_for(&render.navigator.contexts).await?;
         let (messages, mut earlier, mut corrections) = (Messages::of(&render.navigator.contexts), Rc::default(), 0);
+        for name in self.ahead.get(template).into_iter().flatten() {
+            // An error is remembered too, and comes up where the template reads the variable.
+            _ = render.variable(name);
+            render.pulls.finish(&render.navigator.contexts).await;
+        }
         messages.settle().await;
         let mut passes = 0_u32;
         loop {
             passes += 1;
             let (stamp, notices, variables) = render.premises();
             render.pass.replace(Pass {
-                region: Some(region.clone()),
                 notices: Notices::new(notices.clone(), &render.typed),
                 earlier: Rc::clone(&earlier),
                 ..Pass::default()

@@ -4,12 +4,13 @@
 //! even after a filter has sorted the list or a component has been handed it.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use tera::value::Key;
 
+use super::record;
 use crate::container::Container;
 use crate::diagnostic::Result;
 use crate::el::Operand;
@@ -50,7 +51,7 @@ impl Node {
 
     pub fn trail(&self) -> Trail {
         let (mut trail, hop) = match &self.way {
-            Way::Variable(name) => (Trail(Vec::new()), Hop::Name(name.to_string())),
+            Way::Variable(name) => (Trail(Vec::with_capacity(2)), Hop::Name(name.as_str().to_owned())),
             Way::Member(owner, name) => (owner.trail(), Hop::Name(name.to_string())),
             Way::Row(list, at) => (list.trail(), Hop::Row(*at, fingerprint(self.operand.object()))),
         };
@@ -130,11 +131,9 @@ impl Nodes {
                 }
                 Peek::Struct(info) => {
                     // A guarded component's fields are read one by one, through its restriction.
-                    let fields = info
-                        .fields()
-                        .iter()
-                        .enumerate()
-                        .filter(|(_, field)| !field.secret && !container.guards_fields(info));
+                    let open = if container.guards_fields(info) { &[] } else { info.fields() };
+                    let fields = open.iter().enumerate().filter(|(_, field)| !field.secret);
+                    let mut members = Vec::with_capacity(open.len());
                     for (field, step, value) in
                         fields.filter_map(|(at, field)| Some((field, Step::Field(at), object.child(&Step::Field(at))?)))
                     {
@@ -144,10 +143,11 @@ impl Nodes {
                                 Way::Member(node.clone(), field.name.into()),
                             ))
                         };
-                        entries.insert(Key::Str(field.name), part(value, &member));
+                        members.push((field.name, part(value, &member)));
                     }
                     // Tera takes an empty map for false.
-                    entries.extend(entries.is_empty().then(|| (Key::Str("_"), true.into())));
+                    members.extend(members.is_empty().then(|| ("_", true.into())));
+                    return record(members);
                 }
                 _ => object.items(&mut |key, item| {
                     drop(entries.insert(Key::String(key.unwrap_or_default().into()), part(item, &|| node.item(0, key))))

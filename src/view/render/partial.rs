@@ -20,8 +20,13 @@ use crate::view::html::{self, Markup};
 use crate::view::sites::Kind;
 
 const SCRIPT: &str = "seam/partial.js";
-/// The script's texts, as `data-*` names and the ends of their keys.
-const TEXTS: [&str; 4] = ["busy", "failed", "offline", "close"];
+/// The script's texts, as attributes and keys.
+const TEXTS: [(&str, &str); 4] = [
+    ("data-busy", "seam.partial.busy"),
+    ("data-failed", "seam.partial.failed"),
+    ("data-offline", "seam.partial.offline"),
+    ("data-close", "seam.partial.close"),
+];
 
 /// What the script is told of one field.
 #[derive(Serialize)]
@@ -72,7 +77,6 @@ impl Render {
     /// posted text that the model lacks.
     pub(super) fn mark_state(&self, name: &str, model: &[String], notation: Option<&Notation>, markup: &mut Markup) {
         if self.sites.has_partial_updates {
-            let notation = notation.and_then(|notation| serde_json::to_string(notation).ok());
             markup.text("data-seam-state", &format!("{:x} {:x}", short_hash(model), short_hash(notation)));
             markup.flag("data-seam-typed", self.typed.contains_key(name));
         }
@@ -80,23 +84,26 @@ impl Render {
 
     /// A comment at each end of `<s:messages>`, by which the script finds its place when it is empty.
     pub(super) fn mark_messages(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
-        Ok(Value::safe_string(match (self.sites.has_partial_updates, argument(arguments, "ends").is_truthy()) {
-            (false, _) => "",
-            (true, false) => "<!--seam:messages-->",
-            (true, true) => "<!--/seam:messages-->",
-        }))
+        Ok(Value::safe_string(self.message_marks()[usize::from(argument(arguments, "ends").is_truthy())]))
+    }
+
+    pub(super) fn message_marks(&self) -> [&'static str; 2] {
+        if self.sites.has_partial_updates { ["<!--seam:messages-->", "<!--/seam:messages-->"] } else { [""; 2] }
     }
 
     /// The element that loads the script, and says which page this is.
     pub(super) async fn script(&self) -> String {
         let (contexts, stamp) = (&self.navigator.contexts, self.navigator.conversation.stamp());
-        let (user, session) = (Identity::of(contexts).username(), self.session.id().tag());
-        let page = format!("{} {:?} {user:?} {session}", self.navigator.view(), stamp.as_ref().map(Stamp::life));
+        let (user, id) = (Identity::of(contexts).username(), self.session.id());
+        let page = format!("{} {:?} {user:?} {}", self.navigator.view(), stamp.as_ref().map(Stamp::life), id.tag());
         let mut markup = Markup::default();
         markup.text("src", &self.asset_url(SCRIPT)).text("data-seam-page", &digest(&page, 6));
         markup.text("data-revision", &Stamp::revision(stamp.as_ref()).to_string());
-        for name in TEXTS {
-            markup.text(&format!("data-{name}"), &Message::key(format!("seam.partial.{name}")).resolve(contexts).await);
+        for (name, key) in TEXTS {
+            match self.literal_text(key) {
+                Some(text) => markup.text(name, text),
+                None => markup.text(name, &Box::pin(Message::key(key).resolve(contexts)).await),
+            };
         }
         format!("<script type=\"module\"{}></script>", markup.as_str())
     }
@@ -106,7 +113,7 @@ impl Views {
     /// The messages and decorations of some fields, as JSON. The rest of the page is left out, since
     /// its page actions have not had their say.
     pub async fn verdicts(&self, navigator: &Navigator, work: &Work, typed: Typed, names: &[String]) -> Result<String> {
-        let mut render = self.start(navigator, work, typed);
+        let mut render = self.start(navigator, work, typed).await;
         render.watched = names.iter().cloned().collect();
         let rendered = self.passes(&navigator.view().template(), &tera::Context::new(), &render.into()).await;
         let Pass { outline, decorations, .. } = rendered.map(|(_, pass)| pass).unwrap_or_else(|error| {

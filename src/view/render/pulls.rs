@@ -5,12 +5,13 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
+use foldhash::{HashMap, HashSet};
 use futures_util::future::LocalBoxFuture;
+use futures_util::{FutureExt, TryFutureExt};
 use tera::Value;
 
 use super::{Step, Stop};
@@ -49,7 +50,6 @@ pub(super) enum Key {
 
 type Pulled = Result<Rc<dyn Any>>;
 
-#[derive(Default)]
 pub(super) struct Pulls {
     known: RefCell<HashMap<Key, Pulled>>,
     state: RefCell<State>,
@@ -74,6 +74,14 @@ struct State {
 }
 
 impl Pulls {
+    pub fn new() -> Self {
+        // Room for what most pages fetch.
+        Self {
+            known: RefCell::new(HashMap::with_capacity_and_hasher(48, Default::default())),
+            state: RefCell::default(),
+        }
+    }
+
     pub fn pull<T: 'static, F: Future<Output = Result<T>> + 'static>(
         &self,
         key: Key,
@@ -89,8 +97,7 @@ impl Pulls {
         if state.guessing.is_some() {
             return Err(Stop::Skipped);
         }
-        let work = work();
-        let mut work: LocalBoxFuture<'static, Pulled> = Box::pin(async { Ok(Rc::new(work.await?) as Rc<dyn Any>) });
+        let mut work = work().map_ok(|value| Rc::new(value) as Rc<dyn Any>).boxed_local();
         if state.depth > 0
             && state.site.is_some_and(|site| state.slow.contains(&site) && state.last.contains_key(&site))
         {
@@ -162,7 +169,7 @@ impl Pulls {
         };
         let any = !waiting.is_empty();
         if any {
-            let mut seen = HashSet::new();
+            let mut seen = HashSet::default();
             let fresh = |(key, _): &(Key, _)| !self.known.borrow().contains_key(key) && seen.insert(key.clone());
             let pieces = waiting.into_iter().filter(fresh).map(|(key, work)| -> LocalBoxFuture<'_, ()> {
                 Box::pin(async move {

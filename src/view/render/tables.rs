@@ -9,9 +9,10 @@ use std::rc::Rc;
 use tera::{Kwargs, State, Value};
 
 pub(super) use self::cells::cell_text;
-use super::call::{Call, Ended, record};
+use super::call::{Call, Ended};
 use super::nodes::from_tera;
 use super::pulls::{Key, Site};
+use super::record;
 use super::{Render, Step, Stop, argument};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::el::{Expression, Locals, Operand};
@@ -118,7 +119,7 @@ impl Render {
                 header: ended.get("header").cloned(),
                 footer: ended.get("footer").cloned().unwrap_or_else(Value::none),
                 class,
-                key: key.map(|key| (key.clone(), scope.locals, scope.identity)),
+                key: key.map(|key| (key.clone(), scope.locals.clone(), scope.identity())),
             });
         });
         told.map(|()| Value::safe_string("")).ok_or_else(|| ended.mistake("must be inside a `<s:table>`"))

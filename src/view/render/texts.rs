@@ -1,17 +1,29 @@
 //! `message` and `message_html`, and the words of the error page.
 
+use std::fmt::Write;
+
 use rust_decimal::Decimal;
 use tera::{Kwargs, State, Value};
 
-use super::nodes::from_tera;
+use super::nodes::{Node, from_tera};
 use super::pulls::Key;
 use super::{Render, Step};
 use crate::diagnostic::{Error, ErrorKind};
-use crate::i18n::{Html, Languages, Locale, Message};
+use crate::i18n::{Html, Languages, Locale, Message, is_bundle};
 use crate::reflect;
 use crate::view::html;
 
 impl Render {
+    /// A bundle's text, if nothing is inserted in it.
+    pub(super) fn literal_text(&self, key: &str) -> Option<&str> {
+        self.languages.literal(key, &self.region.locale, &self.navigator.contexts)
+    }
+
+    /// Spares a call on `messages` for such a text.
+    pub(super) fn literal_in(&self, owner: &Node, key: &str) -> Option<&str> {
+        is_bundle(&owner.operand.root).then(|| self.literal_text(key))?
+    }
+
     /// `message(key=…, args=[…], name=…)`: text, which Tera escapes as a whole.
     pub(super) fn plain_message(&self, arguments: &Kwargs, _: &State) -> Step<Value> {
         Ok(self.fill_in(arguments, false)?.into())
@@ -24,13 +36,16 @@ impl Render {
 
     fn fill_in(&self, arguments: &Kwargs, is_markup: bool) -> Step<String> {
         let misused = |what: &str| Error::new(ErrorKind::Expression, format!("`message` {what}"));
-        let key = arguments.get::<Value>("key").ok().flatten().ok_or_else(|| misused("needs a `key`"))?;
-        let (mut message, mut identity) = (Message::key(html::text(&key)), is_markup.to_string());
+        let key = Some(super::argument(arguments, "key"))
+            .filter(|key| !key.is_undefined())
+            .ok_or_else(|| misused("needs a `key`"))?;
+        let (mut message, mut identity) = (Message::key(html::text(&key)), String::with_capacity(96));
+        identity.push(if is_markup { '<' } else { '"' });
         for (name, value) in arguments.iter() {
             let name = name.to_string();
             let items = value.as_array().filter(|_| name == "args").unwrap_or(std::slice::from_ref(value));
             let values: Vec<reflect::Value> = items.iter().map(|item| inserted(item, is_markup)).collect();
-            identity += &format!(" {name}={values:?}");
+            _ = write!(identity, " {name}={values:?}");
             message = match name.as_str() {
                 "key" => message,
                 "args" => values.into_iter().fold(message, Message::arg),

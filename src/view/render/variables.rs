@@ -7,11 +7,12 @@ use tera::{Kwargs, State, Value};
 use super::nodes::{Node, Way, from_tera, scalar};
 use super::pulls::{Key, Site};
 use super::tables::cell_text;
-use super::{Render, Step, argument, entry};
+use super::{Render, Step, argument};
 use crate::data::Converter;
 use crate::data::choice::{is_findable, key_text};
 use crate::diagnostic::Result;
 use crate::el::{Locals, Operand};
+use crate::i18n::Shelf;
 use crate::reflect::{self, Name, Peek};
 use crate::view::html;
 use crate::view::items;
@@ -23,16 +24,23 @@ use crate::view::sites::{Member, Mode, Path, Scoped};
 pub(super) struct Scope {
     pub locals: Locals,
     nodes: Vec<Option<Rc<Node>>>,
-    /// Differs whenever the variables do.
-    pub identity: String,
 }
 
 impl Scope {
+    /// Differs whenever the variables do.
+    pub fn identity(&self) -> String {
+        let mut identity = String::new();
+        for ((name, operand), node) in self.locals.iter().zip(&self.nodes) {
+            identity.extend([name.as_str(), &identity_of(node.as_ref(), operand)]);
+        }
+        identity
+    }
+
     pub fn references(&self) -> Result<References> {
         let reference = |((name, operand), node): (&(Name, Operand), &Option<Rc<Node>>)| {
             let reference =
                 node.as_ref().map_or_else(|| operand.root.encode().map(Reference::Value), |node| node.reference())?;
-            Ok((name.to_string(), reference))
+            Ok((name.as_str().to_owned(), reference))
         };
         self.locals.iter().zip(&self.nodes).map(reference).collect()
     }
@@ -53,13 +61,17 @@ pub(super) fn row_identity(references: &References) -> Result<String> {
 /// What a template's value stands for, and a text that differs whenever that does.
 pub(super) fn operand_of(node: Option<&Rc<Node>>, value: &Value) -> (Operand, String) {
     let operand = node.map_or_else(|| from_tera(value).into(), |node| node.operand.clone());
-    let identity = match node.map(|node| (node, &node.way)) {
+    let identity = identity_of(node, &operand);
+    (operand, identity)
+}
+
+fn identity_of(node: Option<&Rc<Node>>, operand: &Operand) -> String {
+    match node.map(|node| (node, &node.way)) {
         Some((_, Way::Row(list, at))) => format!("={}[{at}] ", list.identity()),
         Some((_, Way::Member(owner, member))) => format!("={}.{member:?} ", owner.identity()),
         Some((node, Way::Variable(_))) => format!("={} ", node.identity()),
         None => format!(":{:?} ", operand.root),
-    };
-    (operand, identity)
+    }
 }
 
 fn local(state: &State, name: &str) -> Option<Value> {
@@ -67,8 +79,8 @@ fn local(state: &State, name: &str) -> Option<Value> {
 }
 
 impl Render {
-    pub(super) fn path(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
-        let (index, path) = entry(&self.sites.paths, arguments)?;
+    pub(super) fn path(&self, index: usize, arguments: &Kwargs, state: &State) -> Step<Value> {
+        let path = &self.sites.paths[index];
         self.pulls.at(Site::Path(index), path.mode != Mode::Print, || self.follow(path, arguments, state))
     }
 
@@ -92,12 +104,19 @@ impl Render {
                     None => return Ok(value),
                 };
             },
-            None => self.pulls.pull(Key::Variable(path.name.clone()), || {
-                let (contexts, name) = (contexts.clone(), path.name.clone());
-                async move { Ok(Node::new(contexts.variable(&name).await?, Way::Variable(name))) }
-            })?,
+            None => self.variable(&path.name)?,
         };
-        for member in members {
+        if let [Member::Named(_, key)] = members.as_slice()
+            && let Some(text) = self.literal_in(&node, key)
+        {
+            return Ok(text.into());
+        }
+        while let Some(member) = members.next() {
+            if let (Member::Named(name, _), []) = (member, members.as_slice())
+                && let Some(value) = self.plain_field(&node, name, path.mode)
+            {
+                return Ok(value);
+            }
             node = match (member, node.operand.object().peek()) {
                 (_, Peek::Null) => break,
                 (Member::Named(name, written), _) => self.member(&node, name, written)?,
@@ -122,12 +141,26 @@ impl Render {
                 }
             };
         }
-        Ok(match (node.operand.object().peek(), path.mode) {
-            (Peek::Null, Mode::Optional) => Value::undefined(),
-            (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Print) => exact.to_string().into(),
-            (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Argument) => super::texts::wrapped(exact),
-            (_, Mode::Target) => self.nodes.show_findable(&node, contexts.container()),
-            _ => self.nodes.show(&node, contexts.container()),
+        Ok(match exactly(node.operand.object(), path.mode) {
+            Some(value) => value,
+            None if path.mode == Mode::Target => self.nodes.show_findable(&node, contexts.container()),
+            None => self.nodes.show(&node, contexts.container()),
+        })
+    }
+
+    /// A field that is a scalar and that nothing guards can be read at once, and needs no node.
+    fn plain_field(&self, owner: &Node, name: &Name, mode: Mode) -> Option<Value> {
+        let (object, container) = (owner.operand.object(), self.navigator.contexts.container());
+        let Peek::Struct(info) = object.peek() else { return None };
+        let (index, _) = info.field(name).filter(|(_, field)| !field.secret)?;
+        let field = object.child(&reflect::Step::Field(index)).filter(|_| !container.guards_fields(info))?;
+        exactly(field, mode).or_else(|| scalar(field).filter(|_| mode != Mode::Target))
+    }
+
+    pub(super) fn variable(&self, name: &Name) -> Step<Rc<Node>> {
+        self.pulls.pull(Key::Variable(name.clone()), || {
+            let (contexts, name) = (self.navigator.contexts.clone(), name.clone());
+            async move { Ok(Node::new(contexts.variable(&name).await?, Way::Variable(name))) }
         })
     }
 
@@ -142,13 +175,22 @@ impl Render {
         })
     }
 
-    pub(super) fn expression(&self, arguments: &Kwargs, state: &State) -> Step<Value> {
-        let (index, (scoped, mode)) = entry(&self.sites.expressions, arguments)?;
+    pub(super) fn expression(&self, index: usize, _: &Kwargs, state: &State) -> Step<Value> {
+        let (scoped, mode) = &self.sites.expressions[index];
         let (site, mode) = (Site::Expression(index), *mode);
         self.pulls.at(site, !matches!(mode, Mode::Print | Mode::Caption | Mode::Cell | Mode::Choice), || {
-            let Scope { locals, identity, .. } = self.scope(Some(scoped), state);
+            let scope = self.scope(Some(scoped), state);
+            let (identity, locals) = (scope.identity(), scope.locals);
+            if let (Some((_, key)), [(name, _)]) =
+                (scoped.expression.node().and_then(Shelf::read_by), &*scoped.variables)
+                && mode == Mode::Print
+                && locals.is_empty()
+                && let Some(text) = self.literal_in(&*self.variable(name)?, key)
+            {
+                return Ok(text.into());
+            }
             let (contexts, expression) = (self.navigator.contexts.clone(), scoped.expression.clone());
-            let region = self.region();
+            let region = self.region().clone();
             let value = self.pulls.pull(Key::At(site, identity), || async move {
                 let evaluator = contexts.evaluator(&locals);
                 Ok(match mode {
@@ -168,19 +210,28 @@ impl Render {
     pub(super) fn scope(&self, scoped: Option<&Scoped>, state: &State) -> Scope {
         let mut scope = Scope::default();
         for (name, snake) in scoped.iter().flat_map(|scoped| &scoped.variables) {
-            let Some((written, value)) =
-                [name.as_str(), snake].into_iter().find_map(|written| Some((written, local(state, written)?)))
-            else {
+            let mut spellings =
+                std::iter::once(name.as_str()).chain(Some(snake.as_str()).filter(|it| *it != name.as_str()));
+            let Some((written, value)) = spellings.find_map(|written| Some((written, local(state, written)?))) else {
                 continue;
             };
             let node = self.nodes.find(&value).or_else(|| self.row_named(written, &value));
-            let (operand, identity) = operand_of(node.as_ref(), &value);
-            scope.identity.extend([name.as_str(), &identity]);
+            let operand = node.as_ref().map_or_else(|| from_tera(&value).into(), |node| node.operand.clone());
             scope.locals.push((name.clone(), operand));
             scope.nodes.push(node);
         }
         scope
     }
+}
+
+/// Where the mode calls for something other than Tera's usual form of the value.
+fn exactly(object: &dyn reflect::Object, mode: Mode) -> Option<Value> {
+    Some(match (object.peek(), mode) {
+        (Peek::Null, Mode::Optional) => Value::undefined(),
+        (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Print) => exact.to_string().into(),
+        (Peek::Scalar(reflect::Value::Decimal(exact)), Mode::Argument) => super::texts::wrapped(exact),
+        _ => return None,
+    })
 }
 
 /// A negative index counts from the end, as in Tera.

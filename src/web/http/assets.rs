@@ -85,7 +85,7 @@ impl Assets {
         let name = name.trim_start_matches('/');
         let Some(asset) = self.files.get(name) else { return self.plain_url(name) };
         let (stem, extension) = split_extension(name);
-        self.plain_url(&format!("{stem}.{}{extension}", asset.hash()))
+        self.plain_url(&[stem, ".", asset.hash(), extension].concat())
     }
 
     fn plain_url(&self, name: &str) -> String {

@@ -58,7 +58,7 @@ impl Visit {
         let form = match *http.method() {
             Method::GET | Method::HEAD => None,
             _ if self.image_address().is_some() => return Err(Refusal::method("GET, HEAD")),
-            Method::POST => Some(request::form(http, payload, self, known.is_some()).await?),
+            Method::POST => Some(Box::pin(request::form(http, payload, self, known.is_some())).await?),
             _ => return Err(Refusal::method("GET, HEAD, POST")),
         };
         if let Some(page) = &self.content.broken {

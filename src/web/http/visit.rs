@@ -96,14 +96,14 @@ impl Visit {
         pages: Next<BoxBody>,
     ) -> actix_web::Result<ServiceResponse> {
         let answer = match self.target() {
-            Target::Health(question) => health::serve(&self.gateway, question, request.request()).await,
+            Target::Health(question) => Box::pin(health::serve(&self.gateway, question, request.request())).await,
             Target::File(name) => {
                 let compression = &self.gateway.options.compression;
-                self.content.assets.serve(name, self.hash.as_deref(), request.request(), compression).await
+                Box::pin(self.content.assets.serve(name, self.hash.as_deref(), request.request(), compression)).await
             }
             Target::Resource(address) => {
                 let payload = request.take_payload();
-                resource::serve(&self, address, request.request(), payload).await
+                Box::pin(resource::serve(&self, address, request.request(), payload)).await
             }
             Target::Page => return self.pass(request, pages).await,
         };

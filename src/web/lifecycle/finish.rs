@@ -40,11 +40,11 @@ impl Request<'_> {
             }
             Reply::Other(Next::External(url)) => (redirect(url), None),
             Reply::Other(Next::Status(status, text)) => {
-                (Outgoing::new(status, self.error_page(status, &text, &locale).await), None)
+                (Outgoing::new(status, Box::pin(self.error_page(status, &text, &locale)).await), None)
             }
             Reply::Other(Next::Render) => (self.site.refuse(500, &Message::new(""), &locale), None),
         };
-        let finished = unwound(work.finish(&leaving)).await;
+        let finished = unwound(std::pin::pin!(work.finish(&leaving))).await;
         work.release().await;
         let flash = match finished {
             Ok(flash) => flash,

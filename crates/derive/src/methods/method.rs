@@ -147,7 +147,7 @@ impl Method {
     /// Its `MethodSpec`. `path` is what stands before `::name` in a call.
     pub fn spec(&self, owner: &Type, path: &TokenStream) -> TokenStream {
         let Self { signature, exposed, markers, .. } = self;
-        let Signature { ident, conditions, mutates, .. } = signature;
+        let Signature { ident, conditions, mutates, is_async, .. } = signature;
         let (name, place, result) =
             (emit::name(ident), emit::place(ident.span()), emit::probe(&signature.result.owned));
         let arguments = signature.arguments().map(|(ident, ty)| {
@@ -166,6 +166,7 @@ impl Method {
                 place: #place,
                 exposed: #exposed,
                 mutates: #mutates,
+                is_async: #is_async,
                 arguments: &[#(#arguments),*],
                 points: &[#(#points),*],
                 returns: #result::returns,

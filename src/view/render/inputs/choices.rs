@@ -11,8 +11,9 @@ use crate::i18n::{Message, captions};
 use crate::reflect::{self, Object, Peek, Shape, Type, TypeInfo};
 use crate::view::items;
 use crate::view::offered::{Objects, Offered, item_type};
-use crate::view::render::call::{Ended, record};
+use crate::view::render::call::Ended;
 use crate::view::render::pulls::{Key, Site};
+use crate::view::render::record;
 use crate::view::render::{Render, Step};
 use crate::view::sites::Kind;
 
@@ -91,7 +92,7 @@ impl Render {
             self.pass.borrow().open.iter().rfind(|call| matches!(call.kind, Kind::Input(_))).map(|call| call.index);
         let input = input.ok_or_else(|| ended.mistake("must be inside an input"))?;
         let (scope, index) = (self.scope(ended.tag.held.scope.as_ref(), ended.state), ended.call.index);
-        let listed = self.pulls.pull(Key::At(Site::Tag(index), format!("{input} {}", scope.identity)), || {
+        let listed = self.pulls.pull(Key::At(Site::Tag(index), format!("{input} {}", scope.identity())), || {
             let (contexts, sites, locals) = (self.navigator.contexts.clone(), self.sites.clone(), scope.locals.clone());
             async move {
                 let (mut listed, converter) = (Listed::default(), sites.tags[input].converter.as_ref());

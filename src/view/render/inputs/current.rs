@@ -70,6 +70,9 @@ impl Choices {
 
     /// The property's values that only a disabled option stands for, with their positions. A browser posts none.
     pub(super) fn locked(&self, model: &Model) -> Vec<(usize, String)> {
+        if self.list.iter().all(|choice| !choice.is_disabled) {
+            return Vec::new();
+        }
         let of = |is_disabled: bool| -> HashSet<String> {
             let alike = self.list.iter().filter(|choice| choice.is_disabled == is_disabled);
             alike.map(|choice| model.canonical(&choice.value)).collect()

@@ -14,9 +14,10 @@ use crate::i18n::Message;
 use crate::pages::Navigator;
 use crate::state::{Accept, File, digest};
 use crate::view::html::Markup;
-use crate::view::render::call::{Ended, record};
+use crate::view::render::call::Ended;
 use crate::view::render::labels::Seen;
 use crate::view::render::pulls::{Key, Site};
+use crate::view::render::record;
 use crate::view::render::variables::row_identity;
 use crate::view::render::{Render, Step};
 use crate::view::sites::{Control, Kind, Sites};
@@ -115,7 +116,7 @@ impl Render {
         let locals = scope.references()?;
         let row = if locals.is_empty() { String::new() } else { digest(&row_identity(&locals)?, 4) };
         let (name, id) = self.names(ended, &row)?;
-        let key = Key::At(Site::Tag(ended.call.index), format!("files {}", scope.identity));
+        let key = Key::At(Site::Tag(ended.call.index), format!("files {}", scope.identity()));
         let listing = self.pulls.pull(key, || {
             let tag = (self.sites.clone(), ended.call.index);
             Listing::read(self.navigator.clone(), tag, scope.locals, name.clone(), holder)

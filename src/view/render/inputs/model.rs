@@ -7,7 +7,7 @@ use crate::container::Contexts;
 use crate::data::{Conversion, Converter, stored};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::el::ast::Node;
-use crate::el::{Environment, Evaluator, Expression, Locals, Target};
+use crate::el::{Environment, Evaluator, Expression, Locals, Operand, Target};
 use crate::i18n::Spec;
 use crate::reflect::{Field, Name, Object, Rule, Shape, Type, Value};
 use crate::security::captcha;
@@ -89,16 +89,24 @@ impl Model {
                     model.is_legacy = stored::is_empty(&contexts, &target);
                     return Ok(model);
                 }
-                let value = match if model.is_secret() { Ok(Value::Null) } else { evaluator.value(bind).await } {
+                let read = match &target {
+                    _ if model.is_secret() => Ok(Value::Null),
+                    Target::Part { base, step, field: Some(_), .. } if !is_guarded(&contexts, base) => {
+                        Ok(base.object().child(step).map(Object::snapshot).unwrap_or_default())
+                    }
+                    _ => evaluator.value(bind).await,
+                };
+                let value = match read {
                     // A setter needs no getter.
                     Err(error) if error.kind() == ErrorKind::Expression && matches!(target, Target::Setter { .. }) => {
                         Value::Null
                     }
                     value => value?,
                 };
-                model.is_of_known_row = stored::value(&contexts, &target).is_some();
-                model.row = stored::row(&contexts, &target);
-                model.is_stored = stored::holds(&contexts, &target, &value);
+                let in_database = stored::value(&contexts, &target);
+                model.is_of_known_row = in_database.is_some();
+                model.row = in_database.iter().map(|_| stored::row(&contexts, &target)).collect();
+                model.is_stored = stored::holds(&contexts, &target, in_database.as_ref(), &value);
                 let breaks = |field: &Field| field.check(&value, contexts.container().clock.now()).is_some();
                 model.is_legacy = model.is_stored && model.field.is_some_and(breaks);
                 value
@@ -228,6 +236,10 @@ impl Model {
         }
         hints
     }
+}
+
+fn is_guarded(contexts: &Contexts, owner: &Operand) -> bool {
+    owner.object().ty().info().is_none_or(|info| contexts.container().guards_fields(info))
 }
 
 /// A property of null is a mistake in the page, not a read-only value.

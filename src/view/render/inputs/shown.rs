@@ -71,10 +71,10 @@ impl Render {
         let spec = match picked {
             _ if is_fixed || (model.is_custom && asked.is_none()) => None,
             Some(_) if Notation::usual(ty).is_none_or(|usual| usual.subject != Subject::Dates) => None,
-            Some(shown) => {
-                let spec = asked.unwrap_or(Spec::new(Subject::Dates));
-                Some(spec.with("type", shown).with("dateStyle", "short").with("timeStyle", "short"))
-            }
+            Some(shown) => Some(match asked {
+                Some(zone) => zone.with("type", shown).with("dateStyle", "short").with("timeStyle", "short"),
+                None => Notation::short(shown),
+            }),
             None => {
                 asked.map(|spec| spec.fitted(ty)).or_else(|| model.spec.clone()).or_else(|| usual(ty, &model.values))
             }
@@ -85,16 +85,16 @@ impl Render {
         };
         let (region, cache) = (self.region(), FormatCache::of(self.navigator.contexts.container()));
         let mistake = |why| input.mistake(format_args!("cannot show its value: {why}"));
-        let formatter = cache.get(spec.clone(), &region).map_err(mistake)?;
+        let formatter = cache.get(spec.clone(), region).map_err(mistake)?;
         let text = |value: &Value| match (&*formatter, Moment::of(value)) {
             (Formatter::Dates(format), Some(moment)) if picked.is_some() => Ok(format.iso(moment)),
             (Formatter::Dates(format), Some(moment)) => format.show(moment).map_err(mistake),
             // Text that is no number or date yet is the user's to correct.
             _ => Ok(formatter.show(value).unwrap_or_else(|_| value.to_string())),
         };
-        let notation = Notation::new(&region, spec, ty, picked.is_some());
+        let notation = Notation::new(region, spec, ty, picked.is_some());
         let own: Vec<_> = model.values.iter().map(text).collect::<Step<_>>()?;
-        let (texts, notation) = match (typed, posted_in.filter(|posted_in| !posted_in.is_for(&region))) {
+        let (texts, notation) = match (typed, posted_in.filter(|posted_in| !posted_in.is_for(region))) {
             (None, _) => (own.clone(), notation),
             (Some(typed), None) => (typed.clone(), notation),
             (Some(typed), Some(posted_in)) => {

@@ -31,7 +31,7 @@ impl Render {
         let Some(spec) = formats::asked(ended)? else { return Ok(ended.body.clone()) };
         let mistake = |why| ended.mistake(format_args!("cannot show its value: {why}"));
         let formatter =
-            FormatCache::of(self.navigator.contexts.container()).get(spec, &self.region()).map_err(mistake)?;
+            FormatCache::of(self.navigator.contexts.container()).get(spec, self.region()).map_err(mistake)?;
         let text = formatter.write(&html::text(&ended.body).trim().into()).map_err(mistake)?;
         Ok(tera::Value::safe_string(&html::escape(&text)))
     }

@@ -9,8 +9,9 @@ use crate::pages::encode_component;
 use crate::reflect::{Name, Type};
 use crate::view::html::{self, Markup};
 use crate::view::paging::{MOST_TABLES, PAGE, SORT, Sort};
-use crate::view::render::call::{Ended, record};
+use crate::view::render::call::Ended;
 use crate::view::render::pulls::{Key, Site};
+use crate::view::render::record;
 use crate::view::render::{Render, Step};
 use crate::view::sites::Kind;
 
