@@ -24,7 +24,7 @@ pub(crate) struct Inspected {
 pub(crate) async fn inspect(session: &Session) -> Result<Vec<Inspected>> {
     let (records, key) = (&session.records, session.key());
     let heads = session.heads();
-    let live = heads.under(RECORD).cloned().filter(|head| head.expires > records.now());
+    let live = heads.under(RECORD).filter(|head| head.expires > records.now()).cloned();
     let mut found = records.read_known(&key, live).await?;
     found.sort_by_key(|(head, _)| (std::cmp::Reverse(head.used), head.name.clone()));
     let time = |millis| DateTime::from_timestamp_millis(millis).unwrap_or(DateTime::<Utc>::MAX_UTC);

@@ -20,8 +20,9 @@ impl Session {
     pub(super) fn mark_owner(&self, owner: &str) -> Vec<Change> {
         let mark = self.records.head(&format!("{OWNER}{owner}"), self.records.session_timeout);
         let heads = self.heads();
-        let others = heads.under(OWNER).cloned().filter(|head| head.name != mark.name);
-        others.map(|head| Change::Delete(head.name)).chain([Change::Ensure(mark.clone(), Arc::new([]))]).collect()
+        let others =
+            heads.under(OWNER).filter(|head| head.name != mark.name).map(|head| Change::Delete(head.name.clone()));
+        others.chain([Change::Ensure(mark.clone(), Arc::new([]))]).collect()
     }
 
     /// Changes one variable in the store at once, and says whether it could. The session lives no longer for it.

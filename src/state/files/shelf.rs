@@ -41,12 +41,15 @@ impl<'a> Piece<'a> {
     }
 }
 
+/// A session and a file's id.
+type FileKey = (Arc<str>, String);
+
 /// What an application's sessions share.
 pub(in crate::state) struct Shelves {
     pub(super) per_session: u64,
     pub(super) for_anonymous: u64,
-    /// The stored files that something in this process holds, by session and id.
-    held: Mutex<HashMap<(Arc<str>, String), Weak<Content>>>,
+    /// The stored files that something in this process holds.
+    held: Mutex<HashMap<FileKey, Weak<Content>>>,
 }
 
 impl Shelves {

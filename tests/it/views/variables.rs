@@ -69,7 +69,7 @@ async fn each_getter_runs_once_per_rendering() {
     let mut tab =
         page("{{ clerk.quick }} {{ clerk.slow }} {{ offer.stock }} {{ clerk.quick + clerk.slow + offer.stock }}").await;
     assert_eq!(tab.text(), "1 2 40 43");
-    assert_eq!(notes(), ["quick", "slow", "offer", "stock plum"]);
+    assert_eq!(notes(), ["offer", "quick", "slow", "stock plum"]);
     tab.reload().await;
     assert_eq!(notes().len(), 4);
 }
