@@ -167,12 +167,17 @@ impl Drop for Writing<'_> {
             return;
         };
         for change in changes {
-            if let (Change::Delete(_), Some(head)) = (change, heads.get(change.name())) {
-                self.cache.forget(head.revision);
+            match change {
+                Change::Delete(name) => heads.get(name).into_iter().for_each(|head| self.cache.forget(head.revision)),
+                Change::Clear(_) => heads.iter().for_each(|head| self.cache.forget(head.revision)),
+                _ => {}
             }
             heads.apply(change);
         }
-        known.insert(self.session.to_owned(), heads);
+        match heads.is_empty() {
+            true => _ = known.remove(self.session),
+            false => known.insert(self.session.to_owned(), heads),
+        }
     }
 }
 
@@ -221,6 +226,15 @@ mod tests {
         first.stored = Some(&changes);
         drop(first);
         assert!(cache.heads("session").is_err());
+    }
+
+    #[test]
+    fn a_session_that_ends_leaves_nothing() {
+        let cache = knowing_one_record();
+        cache.put_data(1, &Arc::from([0]));
+        cache.put_opened("session", "", 1, 1, Arc::new(()));
+        cache.writing("session").stored = Some(&[Change::Clear(0)]);
+        assert!(cache.data.is_empty() && cache.opened.is_empty() && cache.heads.as_ref().unwrap().is_empty());
     }
 
     #[test]
