@@ -149,7 +149,7 @@ async fn main() {
     }
     println!("| Pages and components | Check | Start | A page | A form |\n|---|---|---|---|---|");
     for (size, times) in SIZES.into_iter().zip(times) {
-        let [check, start, page, form] = times.map(median);
-        println!("| {size} | {check:.0?} | {start:.0?} | {page:.0?} | {form:.0?} |");
+        let [check, start, page, form] = times.map(|all| median(all).as_secs_f64() * 1000.0);
+        println!("| {size} | {check:.0} ms | {start:.0} ms | {page:.2} ms | {form:.2} ms |");
     }
 }
