@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
+import http.client
 import itertools
 import re
 import statistics
 import sys
 
 import data
+from common import require
 from contenders import USERS, Bench
 from load import Result, booking_work, load, print_table, rate, spread
 from server import DATABASE
@@ -39,8 +42,9 @@ INCIDENTAL = [
 
 def compare(bench: Bench, workloads: list[str], contenders: list[str]) -> dict[str, dict[str, float]]:
     """Gives the median operations a second, by workload and contender."""
-    compare_pages(bench, contenders)
     pairs = [pair for pair in itertools.product(workloads, contenders) if pair[1] != "floor" or pair[0] == "step"]
+    require(pairs, "`floor` has only the workload `step`")
+    compare_pages(bench, contenders)
     results: dict[tuple[str, str], list[Result]] = {pair: [] for pair in pairs}
     for number in range(bench.rounds):
         for workload in workloads:
@@ -54,7 +58,7 @@ def compare(bench: Bench, workloads: list[str], contenders: list[str]) -> dict[s
     print_ratios(results)
     return {
         workload: {contender: round(rate(results[each, contender]), 1) for each, contender in pairs if each == workload}
-        for workload in workloads
+        for workload, _ in pairs
     }
 
 
@@ -68,21 +72,24 @@ def measure(bench: Bench, workload: str, contender: str) -> Result:
 
 
 def compare_pages(bench: Bench, contenders: list[str]) -> None:
-    """Warns where a peer's HTML is no longer the example's."""
-    peers = [contender for contender in contenders if contender in ("twin", "django")]
-    if "seam" not in contenders or not peers:
-        return
-    ours = tour(bench, "seam")
+    """Fails unless each peer's HTML is the example's."""
+    peers = [contender for contender in contenders if contender != "seam"]
+    ours = tour(bench, "seam") if peers else {}
     for peer in peers:
         for name, tags in tour(bench, peer).items():
-            if changes := list(difflib.unified_diff(ours[name], tags, "seam", peer, n=0, lineterm="")):
-                print(f"warning: the page `{name}` differs on {peer}:", *changes[:12], sep="\n  ", file=sys.stderr)
+            changes = list(difflib.unified_diff(ours[name], tags, "seam", peer, n=0, lineterm=""))
+            require(not changes, "\n  ".join([f"the page `{name}` differs on {peer}:", *changes[:12]]))
 
 
 def tour(bench: Bench, contender: str) -> dict[str, list[str]]:
     """Each page as a list of its tags, with the text after each."""
     with bench.serve(contender) as server:
-        pages = load(bench, [server], "tour", users=1).pages
+        if contender == "floor":
+            with contextlib.closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=10)) as connection:
+                connection.request("GET", "/book")
+                pages = {"book": connection.getresponse().read().decode()}
+        else:
+            pages = load(bench, [server], "tour", users=1).pages
     for pattern, replacement in INCIDENTAL:
         pages = {name: re.sub(pattern, replacement, page) for name, page in pages.items()}
     return {name: [f"<{tag.strip()}" for tag in page.split("<")] for name, page in pages.items()}

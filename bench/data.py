@@ -12,11 +12,12 @@ from common import require
 # What the example puts into a new database.
 HOTELS = 32
 # The password that the load logs in with, at Argon2's lowest cost. That shortens the peers' logins, which are not
-# timed. The framework spends a full hash on every login whatever is stored, and keeps its 19 MB.
+# timed. The framework spends a full hash on every login whatever is stored.
 PASSWORD_HASH = "$argon2id$v=19$m=8,t=1,p=1$c1pDv8adrKRNA309snaBAA$58on3bwT3LCIukPdeSMbGaPA2edthp8lOw+Ar8erHFg"
 
 BOOKINGS = """
-select booking.id, username, hotel.name, checkin_date
+select booking.id, username, hotel.name, checkin_date, checkout_date, card_name, card_ending, beds,
+    case when booking.price = hotel.price then 'list price' else 'other price' end
 from booking join account on account.id = account_id join hotel on hotel.id = hotel_id
 """
 
@@ -50,6 +51,7 @@ def query(file: Path, sql: str) -> list[str]:
 def check_bookings(rows: Iterable[str], confirmations: Iterable[dict[str, object]]) -> None:
     """The rows of BOOKINGS must be those that the guests were told of."""
     stored = sorted(rows)
-    told = sorted("{number}|{username}|{hotel}|{checkin}".format_map(each) for each in confirmations)
+    row = "{number}|{username}|{hotel}|{checkin}|{checkout}|{card_name}|9876|1|list price"
+    told = sorted(row.format_map(each) for each in confirmations)
     odd = sorted(set(stored) ^ set(told))[:5]
     require(stored == told, f"{len(stored)} bookings are stored and {len(told)} were confirmed; these differ: {odd}")

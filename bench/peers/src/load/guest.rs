@@ -23,6 +23,10 @@ pub struct Confirmation {
     pub hotel: String,
     /// The first night.
     pub checkin: NaiveDate,
+    /// The morning after the last.
+    pub checkout: NaiveDate,
+    /// The name on the card.
+    pub card_name: String,
 }
 
 impl Browser {
@@ -67,7 +71,7 @@ impl Browser {
     /// From the second step to the third.
     pub async fn enter_details(&mut self, serial: usize) -> Result<()> {
         let [checkin, checkout] = [0, 2].map(|nights| (first_night(serial) + Days::new(nights)).to_string());
-        let name = format!("Guest {serial}");
+        let name = card_name(serial);
         let details = [
             ("Check in", checkin.as_str()),
             ("Check out", &checkout),
@@ -83,7 +87,8 @@ impl Browser {
         self.press("Confirm", &[]).await?;
         let number = self.between(&format!("Your confirmation number for {hotel} is "), ".")?.parse()?;
         self.expect(&format!("<h3 id=\"booking-{number}\">{hotel}</h3>"))?;
-        Ok(Confirmation { number, username: format!("guest{account}"), hotel, checkin: first_night(serial) })
+        let (username, checkin, card_name) = (format!("guest{account}"), first_night(serial), card_name(serial));
+        Ok(Confirmation { number, username, hotel, checkin, checkout: checkin + Days::new(2), card_name })
     }
 
     /// From the main page to the third step. It gives the hotel's name.
@@ -99,6 +104,10 @@ impl Browser {
         let hotel = self.review(serial).await?;
         self.confirm(account, serial, hotel).await
     }
+}
+
+fn card_name(serial: usize) -> String {
+    format!("Guest {serial}")
 }
 
 /// Two stays of two nights begin each day, so at most four share a night, and the smallest hotel has five rooms.

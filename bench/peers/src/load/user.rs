@@ -21,7 +21,7 @@ pub struct User {
     pub pages: Vec<(&'static str, String)>,
     plan: Plan,
     number: usize,
-    /// For `booking`: the logged-in accounts that are still to be used, the next one last.
+    /// For `booking` and `fill`: the sessions that are still to be used, the next one last.
     accounts: Vec<Profile>,
     /// For `step`: the page's heading.
     heading: String,
@@ -43,7 +43,13 @@ impl User {
             Workload::Search => user.learn_results().await?,
             Workload::Booking => user.log_in_accounts().await?,
             Workload::Table => user.browser.log_in(number).await?,
-            Workload::Fill | Workload::Mixed | Workload::Tour => {}
+            Workload::Fill => {
+                for _ in 0..user.plan.count.div_ceil(CONVERSATIONS_PER_SESSION) {
+                    user.browser.log_in(number).await?;
+                    user.accounts.push(mem::take(&mut user.browser.profile));
+                }
+            }
+            Workload::Mixed | Workload::Tour => {}
         }
         Ok(user)
     }
@@ -67,7 +73,7 @@ impl User {
             Workload::Table => browser.open_directory(self.plan.rows).await?,
             Workload::Fill => {
                 if done.is_multiple_of(CONVERSATIONS_PER_SESSION) {
-                    browser.log_in(self.number).await?;
+                    browser.profile = self.accounts.pop().unwrap_or_default();
                     self.main.clone_from(&browser.profile.page);
                 }
                 // Each tab is opened from the same main page.
