@@ -153,16 +153,18 @@ impl Leases {
     /// Tries until the lease has lapsed anyway. Dropping `trying` tells that the first attempt is over.
     async fn give_back(&self, claim: &Claim, trying: oneshot::Sender<()>) {
         let delete = || execute(&self.pool, "DELETE FROM seam_lock WHERE name = ? AND holder = ?", claim.row());
+        let mut cause = format!("the database did not answer within `state.lease`, which is {:?}", self.length);
         let attempts = async {
             let mut deleted = delete().await;
             drop(trying);
-            while deleted.is_err() {
+            while let Err(error) = deleted {
+                cause = error.to_string();
                 sleep(LONGEST_PAUSE).await;
                 deleted = delete().await;
             }
         };
         if timeout(self.length, attempts).await.is_err() {
-            tracing::warn!("a lock was not released, and will lapse");
+            tracing::warn!("a lock was not released, and will lapse: {cause}");
         }
     }
 
