@@ -81,7 +81,14 @@ impl Reader<'_> {
             self.skip_blanks();
         }
         let place = self.source.place(self.at);
-        let value = self.text(|_| false).map_err(|escape| self.problem(&key, escape))?;
+        let line = self.rest().split('\n').next().unwrap_or_default();
+        let value = match Some(line).filter(|line| !line.contains('\\')).map(str::to_owned) {
+            Some(plain) => {
+                self.at += plain.len();
+                plain
+            }
+            None => self.text(|_| false).map_err(|escape| self.problem(&key, escape))?,
+        };
         Ok(Property { key, value, place })
     }
 

@@ -123,10 +123,10 @@ impl Planner {
         inherited: &[&'static MethodSpec],
         problems: &mut Problems,
     ) -> Class {
+        let own_names: Vec<_> = own.iter().map(|method| Name::new(method.name)).collect();
         let is_kept = |method: &&&MethodSpec| {
-            let name = Name::new(method.name);
             let field = Name::new(method.name.strip_prefix("set_").unwrap_or(method.name));
-            info.field(&field).is_none() && own.iter().all(|other| Name::new(other.name) != name)
+            info.field(&field).is_none() && !own_names.contains(&Name::new(method.name))
         };
         let methods = &own.iter().chain(inherited.iter().filter(is_kept)).copied().collect::<Vec<_>>();
         let mut expressions = Vec::new();
@@ -185,6 +185,9 @@ impl Planner {
                 let advice = self.interceptors.entry(path).or_insert_with(declared.make).clone();
                 waiting.push(Planned { name, advice, spec: Some(declared) });
             }
+        }
+        if waiting.iter().all(|planned| planned.spec.is_none()) {
+            return waiting.into_iter().map(|planned| planned.advice).collect();
         }
         // From the inside out, so that none is further out than it asked to be.
         let mut chain = Vec::new();

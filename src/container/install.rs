@@ -264,7 +264,8 @@ impl Installer<'_> {
         let fields = component.property_names().filter(|_| component.info.table.is_none());
         for field in fields.chain(component.filter_properties().iter().copied()).collect::<Vec<_>>() {
             let property = Name::new(field);
-            let spellings = [property.to_string(), field.replace('_', "-"), field.to_owned()];
+            let mut spellings = vec![property.to_string(), field.replace('_', "-"), field.to_owned()];
+            spellings.dedup();
             let owners = [Some(name.as_str()), short].into_iter().flatten();
             let mut keys = owners.flat_map(|owner| spellings.iter().map(move |property| format!("{owner}.{property}")));
             let Some((key, value)) = keys.find_map(|key| Some((key.clone(), self.config.get::<String>(&key).ok()??)))

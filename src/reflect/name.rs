@@ -15,20 +15,22 @@ pub(crate) type Ordered<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomS
 impl Name {
     /// The canonical form of `written`.
     pub fn new(written: &str) -> Self {
-        let is_plain = |pair: &[u8]| !matches!(pair, [b'_' | b'-', _] | [b'A'..=b'Z', b'A'..=b'Z']);
-        if written.is_ascii() && written.as_bytes().windows(2).all(is_plain) && !written.starts_with("org.") {
-            return Self(written.into());
-        }
-        let mut name = String::with_capacity(written.len());
-        let rest = match written.strip_prefix("org.jboss.seam.") {
-            Some(rest) => {
-                name.push_str("seam.");
-                rest
+        let rest = written.strip_prefix("org.jboss.").filter(|rest| rest.starts_with("seam.")).unwrap_or(written);
+        // Up to the first `_`, `-`, pair of capitals or other letter, nothing changes.
+        let (bytes, mut plain) = (rest.as_bytes(), 0);
+        while let [first, ..] = bytes[plain..] {
+            if matches!(bytes[plain..], [b'_' | b'-', ..] | [b'A'..=b'Z', b'A'..=b'Z', ..]) || first > 127 {
+                break;
             }
-            None => written,
-        };
-        let mut previous = '.';
-        let mut chars = rest.chars().peekable();
+            plain += 1;
+        }
+        if plain == rest.len() {
+            return Self(rest.into());
+        }
+        let mut name = String::with_capacity(rest.len());
+        name.push_str(&rest[..plain]);
+        let mut previous = name.chars().next_back().unwrap_or('.');
+        let mut chars = rest[plain..].chars().peekable();
         while let Some(c) = chars.next() {
             let next = chars.peek().copied().unwrap_or('.');
             if matches!(c, '_' | '-') && previous.is_alphanumeric() && next.is_alphanumeric() {
@@ -58,6 +60,11 @@ impl Name {
         Self(canonical.into())
     }
 
+    /// The canonical spelling, without a copy.
+    pub(crate) fn shared(&self) -> Arc<str> {
+        self.0.clone()
+    }
+
     /// `prefix.self`.
     pub(crate) fn under(&self, prefix: &str) -> Self {
         Self([prefix, ".", &self.0].concat().into())
@@ -65,7 +72,14 @@ impl Name {
 
     /// The name with a verb in front: `loggedIn` with `is` gives `isLoggedIn`.
     pub(crate) fn with_verb(&self, verb: &str) -> Self {
-        Self::new(&[verb, "_", &self.0].concat())
+        let mut joined = [verb, &self.0].concat();
+        match self.0.as_bytes() {
+            [b'a'..=b'z', second, ..] if second.is_ascii_lowercase() => {
+                joined[verb.len()..=verb.len()].make_ascii_uppercase()
+            }
+            _ => joined.insert(verb.len(), '_'),
+        }
+        Self::new(&joined)
     }
 
     /// The property that an accessor names: `getName` and `isName` give `name`.
@@ -136,6 +150,10 @@ mod tests {
         ] {
             assert_eq!(Name::new(a), Name::new(b));
         }
+        for (name, setter) in [("name", "setName"), ("xAxis", "setXAxis"), ("a", "setA"), ("été", "setÉté")] {
+            assert_eq!(Name::new(name).with_verb("set").as_str(), setter);
+        }
+        assert_eq!(Name::new("xAÉ_b").as_str(), "xAéB");
         assert_ne!(Name::new("user"), Name::new("User"));
         assert_ne!(Name::new("_user"), Name::new("user"));
     }

@@ -22,6 +22,9 @@ pub(super) fn read_literal(text: &str) -> Vec<Piece> {
 }
 
 fn scan(text: &str, place: Option<&Place>, depth: usize) -> Result<Vec<Piece>, Problem> {
+    if !(text.is_empty() || text.contains('#') || text.contains('{')) {
+        return Ok(vec![Piece::Text(text.to_owned())]);
+    }
     let (mut pieces, mut literal, mut at, ends) = (Vec::new(), String::new(), 0, closing_braces(text));
     while let Some(start) = text[at..].find(['#', '{']).map(|skipped| at + skipped) {
         literal.push_str(&text[at..start]);

@@ -65,7 +65,9 @@ impl Policy {
                     "`{name}` is no directive; start with one, as in `script-src https://example.com`"
                 ));
             }
-            if let Some(meant) = misspelling_of(name, known()).filter(|meant| meant != name) {
+            if known().all(|known| known != name)
+                && let Some(meant) = misspelling_of(name, known())
+            {
                 return Some(format!("there is no directive `{name}`; did you mean `{meant}`?"));
             }
             values.iter().find_map(|value| match &*value.to_ascii_lowercase() {
