@@ -126,6 +126,7 @@ impl Raw {
     fn decimal(&self) -> Option<Decimal> {
         let text = match self {
             Self::Int(number) => return Decimal::try_from_i128_with_scale(*number, 0).ok(),
+            Self::Real(number) if let Some(hundredths) = hundredths(*number) => return Some(hundredths),
             Self::Real(number) => number.to_string(),
             other => other.text()?,
         };
@@ -150,6 +151,13 @@ impl fmt::Display for Raw {
             (_, text) => f.write_str(text.as_deref().unwrap_or("a value")),
         }
     }
+}
+
+/// Most amounts have two decimals, and below this size no other short decimal reads back as the same real.
+fn hundredths(number: f64) -> Option<Decimal> {
+    let count = (number * 100.0).round();
+    let fits = number != 0.0 && number.abs() < 1e12 && count / 100.0 == number;
+    fits.then(|| Decimal::new(count as i64, 2).normalize())
 }
 
 /// Text that is not UTF-8 was most likely imported from a Western code page.
@@ -214,4 +222,19 @@ fn of_mysql(row: &sea_orm::sqlx::mysql::MySqlRow, column: &str) -> Option<Raw> {
         _ if <i64 as Type<MySql>>::compatible(&ty) => Raw::Int(row.try_get::<i64, _>(column).ok()?.into()),
         _ => Raw::Bytes(row.try_get_unchecked(column).ok()?),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_real_is_the_decimal_that_it_prints_as() {
+        let mut random = fastrand::Rng::with_seed(8);
+        for _ in 0..20_000 {
+            let size = 10_i64.pow(random.u32(..17));
+            let real = random.i64(-size..size) as f64 / 10_f64.powi(random.i32(0..5));
+            assert_eq!(Raw::Real(real).decimal().unwrap().to_string(), real.to_string());
+        }
+    }
 }

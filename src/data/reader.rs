@@ -1,5 +1,7 @@
 //! Makes an entity of a row, whichever way the database spells its values.
 
+use std::any::TypeId;
+
 use sea_orm::sea_query::ValueType;
 use sea_orm::{QueryResult, TryGetable};
 
@@ -29,14 +31,14 @@ impl Table {
 }
 
 impl Reader<'_> {
-    pub fn optional<T: ValueType + TryGetable>(&mut self) -> Result<Option<T>> {
-        let (at, raw) = self.advance();
-        self.value(at, &raw)
+    pub fn optional<T: ValueType + TryGetable + 'static>(&mut self) -> Result<Option<T>> {
+        let (at, mut raw) = self.advance();
+        self.value(at, &mut raw)
     }
 
-    pub fn required<T: ValueType + TryGetable>(&mut self) -> Result<T> {
-        let (at, raw) = self.advance();
-        if let Some(value) = self.value(at, &raw)? {
+    pub fn required<T: ValueType + TryGetable + 'static>(&mut self) -> Result<T> {
+        let (at, mut raw) = self.advance();
+        if let Some(value) = self.value(at, &mut raw)? {
             return Ok(value);
         }
         // SQLite lets a key be null, and sea-orm does not let its field be optional.
@@ -59,9 +61,13 @@ impl Reader<'_> {
         }
     }
 
-    fn value<T: ValueType + TryGetable>(&self, at: usize, raw: &Raw) -> Result<Option<T>> {
+    fn value<T: ValueType + TryGetable + 'static>(&self, at: usize, raw: &mut Raw) -> Result<Option<T>> {
         let column = &self.table.columns[at];
-        let cell = raw.to_cell(&T::array_type()).map(|cell| padded(cell, column.scale));
+        let cell = match raw {
+            // This cannot fail, so the text need not stay for an error.
+            Raw::Text(text) if TypeId::of::<T>() == TypeId::of::<String>() => Some(std::mem::take(text).into()),
+            _ => raw.to_cell(&T::array_type()).map(|cell| padded(cell, column.scale)),
+        };
         match cell.and_then(|cell| T::try_from(cell).ok()) {
             None if !raw.is_void() => self.row.try_get("", column.name).map_err(|error| {
                 let advice = if matches!(raw, Raw::Native) { &error.to_string() } else { "change one or the other" };

@@ -152,7 +152,7 @@ impl EntityManager {
     pub(super) fn adopt(&self, rows: Vec<(Value, bool)>) -> Result<Vec<Value>> {
         let (changes, snapshots) = (self.changes()?, self.snapshots());
         let staged: HashMap<&str, &Value> = changes.iter().map(|change| (&*change.identity, &change.after)).collect();
-        let (adopt, mut states) = (snapshots.adopting(&self.unit), Vec::with_capacity(rows.len()));
+        let (adopt, mut states) = (snapshots.adopting(&self.unit, rows.len()), Vec::with_capacity(rows.len()));
         for (row, is_tracked) in rows {
             if !is_tracked {
                 states.push(row);

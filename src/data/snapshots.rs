@@ -11,7 +11,7 @@ use super::copies::{Move, followed};
 use super::database::Unit;
 use super::table::Table;
 use crate::container::{Contexts, Scope, locked};
-use crate::reflect::{Map, Name, Object, Ordered, Peek, Value, row_key};
+use crate::reflect::{Map, Name, Object, Ordered, Peek, Value, push_row_key, row_key};
 
 const VARIABLE: &str = "seam.persistence.snapshots";
 
@@ -61,7 +61,10 @@ fn identity(row: &dyn Object) -> Option<String> {
 fn key(unit: &Unit, row: &dyn Object) -> Arc<str> {
     match row.peek() {
         Peek::Struct(info) if let Some(table) = info.table => {
-            [unit.name.as_str(), " ", table, "/", info.label(), "/", &row_key(row)].concat().into()
+            let mut key = String::with_capacity(96);
+            key.extend([unit.name.as_str(), " ", table, "/", info.label(), "/"]);
+            push_row_key(&mut key, row);
+            key.into()
         }
         _ => [unit.name.as_str(), " "].concat().into(),
     }
@@ -97,8 +100,13 @@ impl Snapshots {
     }
 
     /// Gives, for a row which was just read, the state that the context has for it; the row itself if it is new.
-    pub(super) fn adopting<'a>(&'a self, unit: &'a Unit) -> impl Fn(Value) -> Value + 'a {
+    pub(super) fn adopting<'a>(&'a self, unit: &'a Unit, count: usize) -> impl Fn(Value) -> Value + 'a {
         let (remembered, has_written) = (self.remembered(), Transaction::of(&self.contexts).has_written());
+        {
+            let Request { rows, early, .. } = &mut *locked(&self.request);
+            rows.reserve(count);
+            early.reserve(count);
+        }
         move |row| {
             let (key, mut request) = (key(unit, &row), locked(&self.request));
             let outdated = request.current.as_ref().is_some_and(|current| !current.contains(&key));

@@ -129,7 +129,7 @@ impl NumberFormat {
         let fraction = (-digits.nonzero_magnitude_end()).max(min_fraction);
         let needed = if digits.is_zero() { 0 } else { digits.nonzero_magnitude_start() + 1 };
         let integer = needed.max(self.min_integer).max(i16::from(fraction == 0));
-        let mut text = String::new();
+        let mut text = String::with_capacity(24);
         for magnitude in (-fraction..integer).rev() {
             if magnitude == -1 {
                 text.push_str(&layout.decimal);

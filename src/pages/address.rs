@@ -16,7 +16,7 @@ pub(crate) fn encode_component(text: &str) -> impl fmt::Display {
     utf8_percent_encode(text, COMPONENT)
 }
 
-pub(crate) fn encode_path(text: &str) -> impl fmt::Display {
+pub(crate) fn encode_path(text: &str) -> impl fmt::Display + Iterator<Item = &str> {
     utf8_percent_encode(text, PATH)
 }
 

@@ -22,7 +22,7 @@ pub(crate) use constraint::{Violation, is_email};
 pub use name::Name;
 pub(crate) use name::{Ordered, same_word};
 pub use object::{Object, Peek, Reflect, Step};
-pub(crate) use object::{row_key, same};
+pub(crate) use object::{push_row_key, row_key, same};
 pub(crate) use stand_ins::{Row, RowKey};
 pub use types::{Codec, Field, Labels, Registered, Shape, Type, TypeInfo};
 pub use value::{Map, Value};

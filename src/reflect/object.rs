@@ -156,6 +156,17 @@ impl dyn Object {
         Some(self.key()).filter(|key| !key.iter().all(blank))
     }
 
+    /// The key of an entity, if that is one positive number.
+    pub(crate) fn entity_number(&self) -> Option<i64> {
+        let Peek::Struct(info) = self.peek() else { return None };
+        let mut keys = info.fields().iter().enumerate().filter(|(_, field)| field.key && info.table.is_some());
+        let (index, _) = keys.next().filter(|_| keys.next().is_none())?;
+        match self.child(&Step::Field(index))?.peek() {
+            Peek::Scalar(Value::Int(number @ 1..)) => Some(number),
+            _ => None,
+        }
+    }
+
     /// Shows every field, item or entry that is not secret.
     pub(crate) fn parts(&self, visit: &mut dyn FnMut(Option<&str>, &dyn Object)) {
         let Peek::Struct(info) = self.peek() else { return self.items(visit) };
@@ -185,11 +196,18 @@ impl dyn Object {
 /// What tells a row from its neighbours: its key if it has one, else all that it shows.
 pub(crate) fn row_key(row: &dyn Object) -> String {
     let mut text = String::new();
-    match row.assigned_key() {
-        Some(key) => key.iter().for_each(|part| (part as &dyn Object).describe(&mut text)),
-        None => row.describe(&mut text),
-    }
+    push_row_key(&mut text, row);
     text
+}
+
+pub(crate) fn push_row_key(text: &mut String, row: &dyn Object) {
+    if let Some(number) = row.entity_number() {
+        return (&Value::Int(number) as &dyn Object).describe(text);
+    }
+    match row.assigned_key() {
+        Some(key) => key.iter().for_each(|part| (part as &dyn Object).describe(text)),
+        None => row.describe(text),
+    }
 }
 
 /// Whether two values expose the same data all the way down.

@@ -18,7 +18,7 @@ use crate::diagnostic::{Error, Problem, Result};
 
 const SHORTEST_KEY: usize = 32;
 const NONCE: usize = 24;
-const TAG: usize = 16;
+pub(crate) const SIGNATURE: usize = 16;
 const MARK: usize = 6;
 
 pub(crate) struct Keys {
@@ -50,11 +50,11 @@ impl Generation {
     }
 
     fn signature(&self, context: &str, payload: &[u8]) -> Hmac<Sha256> {
-        self.signer
-            .clone()
-            .chain_update((context.len() as u64).to_be_bytes())
-            .chain_update(context)
-            .chain_update(payload)
+        let mut signer = self.signer.clone();
+        signer.update(&(context.len() as u64).to_be_bytes());
+        signer.update(context.as_bytes());
+        signer.update(payload);
+        signer
     }
 }
 
@@ -116,13 +116,25 @@ impl Keys {
 
     /// The payload and its HMAC, as text for a URL or a form. Anyone can read the payload.
     pub fn sign(&self, context: &str, payload: &[u8]) -> String {
-        let signature = self.generations[0].signature(context, payload).finalize().into_bytes();
-        BASE64.encode([&signature[..TAG], payload].concat())
+        let mut text = String::new();
+        self.push_signed(context, &mut [&[0; SIGNATURE], payload].concat(), &mut text);
+        text
+    }
+
+    /// Adds what [`Self::sign`] gives to `text`. The payload follows [`SIGNATURE`] bytes of room in `buffer`.
+    pub fn push_signed(&self, context: &str, buffer: &mut [u8], text: &mut String) {
+        let (room, payload) = buffer.split_at_mut(SIGNATURE);
+        room.copy_from_slice(&self.generations[0].signature(context, payload).finalize().into_bytes()[..SIGNATURE]);
+        text.reserve(buffer.len().div_ceil(3) * 4);
+        let mut encoded = [0; 256];
+        for part in buffer.chunks(encoded.len() / 4 * 3) {
+            text.push_str(encode_in(&mut encoded, part));
+        }
     }
 
     /// A short signature of `text`, for where there are thousands. It holds up only to guesses that cost a request.
     pub fn mark(&self, context: &str, text: &str) -> String {
-        BASE64.encode(&self.generations[0].signature(context, text.as_bytes()).finalize().into_bytes()[..MARK])
+        encode_short(&self.generations[0].signature(context, text.as_bytes()).finalize().into_bytes()[..MARK])
     }
 
     pub fn has_mark(&self, context: &str, text: &str, mark: &str) -> bool {
@@ -134,7 +146,7 @@ impl Keys {
 
     pub fn verify(&self, context: &str, signed: &str) -> Option<Vec<u8>> {
         let bytes = BASE64.decode(signed).ok()?;
-        let (signature, payload) = bytes.split_at_checked(TAG)?;
+        let (signature, payload) = bytes.split_at_checked(SIGNATURE)?;
         let genuine = self
             .generations
             .iter()
@@ -173,7 +185,7 @@ fn read_or_create(file: &Path) -> Result<String, Problem> {
     attempt().map(|secret| secret.trim().to_owned()).map_err(unusable)
 }
 
-pub(super) fn random<const N: usize>() -> [u8; N] {
+pub(crate) fn random<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
     // A cryptographic generator that the operating system seeds, which spares a system call each time.
     rand::fill(&mut bytes[..]);
@@ -184,10 +196,20 @@ pub(super) fn random<const N: usize>() -> [u8; N] {
 pub(crate) fn random_id(bytes: usize) -> String {
     let buffer = &mut [0_u8; 32][..bytes];
     rand::fill(buffer);
-    BASE64.encode(buffer)
+    encode_short(buffer)
 }
 
 /// Up to 32 bytes of a text's SHA-256, as text that is safe in a URL.
 pub(crate) fn digest(text: &str, bytes: usize) -> String {
-    BASE64.encode(&Sha256::digest(text)[..bytes])
+    encode_short(&Sha256::digest(text)[..bytes])
+}
+
+/// Empty unless it fits.
+pub(crate) fn encode_in<'a>(room: &'a mut [u8], bytes: &[u8]) -> &'a str {
+    let length = BASE64.encode_slice(bytes, room).unwrap_or_default();
+    str::from_utf8(&room[..length]).unwrap_or_default()
+}
+
+fn encode_short(bytes: &[u8]) -> String {
+    encode_in(&mut [0; 44], bytes).to_owned()
 }

@@ -22,7 +22,7 @@ pub(crate) use database::{StartUpLock, sql};
 pub use files::File;
 pub(crate) use files::{Accept, Decoded, Note, Receiver, weight};
 pub(crate) use heads::Heads;
-pub(crate) use keys::{Keys, digest, random_id};
+pub(crate) use keys::{Keys, SIGNATURE, digest, encode_in, random, random_id};
 pub(crate) use locks::Guard;
 pub use memory::MemoryStore;
 pub(crate) use records::Records;

@@ -96,30 +96,32 @@ pub(super) fn flag(value: &Value) -> bool {
 }
 
 /// Enough for the attributes of most elements.
-const ROOM: usize = 160;
+const ROOM: usize = 240;
 
 /// Attributes as they stand in a tag, each with a space before it.
 #[derive(Default)]
 pub(super) struct Markup(String);
 
 impl Markup {
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self(String::with_capacity(bytes))
+    }
+
     pub fn text(&mut self, name: &str, text: &str) -> &mut Self {
         self.attribute(name, text.len(), |html| push_escaped(html, text))
     }
 
-    /// A text, followed by parts that need no escaping.
-    pub fn joined(&mut self, name: &str, text: &str, safe: &[&str]) -> &mut Self {
-        self.attribute(name, text.len() + safe.iter().map(|part| part.len()).sum::<usize>(), |html| {
-            push_escaped(html, text);
-            html.extend(safe.iter().copied());
-        })
+    /// `value` adds HTML that can stand between double quotes.
+    pub fn written<T>(&mut self, name: &str, value: impl FnOnce(&mut String) -> T) -> T {
+        self.0.extend([" ", name, "=\""]);
+        let result = value(&mut self.0);
+        self.0.push('"');
+        result
     }
 
     fn attribute(&mut self, name: &str, length: usize, value: impl FnOnce(&mut String)) -> &mut Self {
         self.0.reserve((name.len() + length + 4).max(ROOM.saturating_sub(self.0.len())));
-        self.0.extend([" ", name, "=\""]);
-        value(&mut self.0);
-        self.0.push('"');
+        self.written(name, value);
         self
     }
 
@@ -147,7 +149,10 @@ impl Markup {
 }
 
 pub(super) fn hidden_field(name: &str, value: &str) -> String {
-    ["<input type=\"hidden\"", Markup::default().text("name", name).text("value", value).as_str(), ">"].concat()
+    let mut markup = Markup::with_capacity(name.len() + value.len() + ROOM);
+    markup.0.push_str("<input type=\"hidden\"");
+    markup.text("name", name).text("value", value).0.push('>');
+    markup.0
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tera::Tera;
 
-use super::compile::{Surroundings, compile};
+use super::compile::{Computed, Surroundings, compile};
 use super::sites::Sites;
 use super::{AssetUrl, ERROR_PAGE, PLAIN_ERROR_PAGE, Views, render, themes};
 use crate::container::Container;
@@ -96,12 +96,11 @@ impl Views {
     }
 }
 
-fn computed_members(container: &Container) -> HashSet<Name> {
+fn computed_members(container: &Container) -> Computed {
     let fields =
         inventory::iter::<Registered>().flat_map(|known| known.0.fields().iter().map(|field| (known.0, field)));
     let special =
         fields.filter(|(info, field)| matches!((field.ty)().present(), Type::Decimal) || container.guards_fields(info));
-    let mut names = container.getter_names();
-    names.extend(special.map(|(_, field)| field.canonical().clone()).chain(BUILT_IN_MEMBERS.map(Name::new)));
-    names
+    let special = special.map(|(_, field)| field.canonical().clone()).chain(BUILT_IN_MEMBERS.map(Name::new));
+    Computed { getters: container.getter_names(), special: special.collect() }
 }

@@ -74,7 +74,7 @@ pub(super) struct Objects {
     pub converter: Option<String>,
     /// Each `<s:selectItems>` that has other structs, which only its list can give.
     #[serde(rename = "l", skip_serializing_if = "Vec::is_empty")]
-    pub lists: Vec<(String, References)>,
+    pub lists: Vec<(std::sync::Arc<str>, References)>,
 }
 
 impl Submission {

@@ -1,6 +1,8 @@
 //! How a loop's row, or any other variable of a template, travels to the next request.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +14,7 @@ use crate::reflect::{Codecs, Encoded, Name, Object, Peek, Step, row_key};
 use crate::state::digest;
 
 /// The template's variables that an expression names.
-pub(super) type References = Vec<(String, Reference)>;
+pub(super) type References = Vec<(Arc<str>, Reference)>;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Reference {
@@ -22,7 +24,7 @@ pub(super) enum Reference {
     Place(Trail),
     /// Where it was found, its type and its key.
     #[serde(rename = "e")]
-    Entity(Trail, String, Vec<Encoded>),
+    Entity(Trail, Cow<'static, str>, Vec<Encoded>),
 }
 
 /// From a context variable down to a part of it.
@@ -33,19 +35,17 @@ pub(super) struct Trail(pub Vec<Hop>);
 #[serde(untagged)]
 pub(super) enum Hop {
     /// The variable, and after it a member or a map's key.
-    Name(String),
+    Name(Arc<str>),
     /// The row's position, which only settles a tie, and its fingerprint.
     Row(usize, String),
 }
 
 pub(super) fn fingerprint(row: &dyn Object) -> String {
-    let key = row_key(row);
     // A digest would be longer than an entity's number, and would not hide it.
-    let is_entity = matches!(row.peek(), Peek::Struct(info) if info.table.is_some());
-    match key.strip_suffix(',').filter(|number| is_entity && number.bytes().all(|byte| byte.is_ascii_digit())) {
-        Some(number) => number.to_owned(),
-        None => digest(&key, 9),
+    if let Some(number) = row.entity_number() {
+        return number.to_string();
     }
+    digest(&row_key(row), 9)
 }
 
 impl Reference {

@@ -15,7 +15,7 @@ pub(super) struct Sites {
     pub expressions: Vec<(Scoped, Mode)>,
     pub tags: Vec<Tag>,
     /// A tag with each fingerprint.
-    pub by_fingerprint: HashMap<String, usize>,
+    pub by_fingerprint: HashMap<Arc<str>, usize>,
     /// Whether any tag updates a part of its page.
     pub has_partial_updates: bool,
     pub has_tables: bool,
@@ -174,7 +174,7 @@ pub(super) struct Tag {
     /// What a file input binds beside the file, by attribute.
     pub details: Vec<(&'static str, Expression)>,
     /// Names its expressions in a token. It depends on their text alone, so it outlasts a redeploy.
-    pub fingerprint: String,
+    pub fingerprint: Arc<str>,
     /// Set if its markup is written without Tera.
     pub direct: Option<Direct>,
 }

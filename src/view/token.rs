@@ -4,6 +4,7 @@
 //! variables. Field names are short, since every form has one.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
@@ -20,12 +21,15 @@ use crate::data::Notation;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::pages::ViewId;
 use crate::reflect::{Encoded, Name, same_word};
-use crate::state::{Session, random_id};
+use crate::state::{SIGNATURE, Session, encode_in, random, random_id};
 
 /// The form field that holds a form's token.
 pub(super) const TOKEN: &str = "_token";
 /// The pressed button's number in a form, and the whole token in a link's query.
 pub(super) const ACTION: &str = "_action";
+
+/// The random bytes that tell one rendering from another.
+const NONCE: usize = 6;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -72,7 +76,7 @@ pub(super) struct Token {
 #[serde(default)]
 pub(super) struct Field {
     #[serde(rename = "t")]
-    pub tag: String,
+    pub tag: Arc<str>,
     #[serde(rename = "n")]
     pub name: String,
     #[serde(rename = "l")]
@@ -131,7 +135,7 @@ impl Field {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Comparison {
-    pub tag: String,
+    pub tag: Arc<str>,
     /// The other field's name.
     pub other: String,
     pub operator: Operator,
@@ -185,7 +189,7 @@ impl Operator {
 #[serde(default)]
 pub(super) struct Command {
     #[serde(rename = "t")]
-    pub tag: String,
+    pub tag: Arc<str>,
     #[serde(rename = "v", skip_serializing_if = "Vec::is_empty")]
     pub locals: References,
     /// The data model's row to select.
@@ -232,11 +236,14 @@ impl Token {
         [carrier, session.id().browser(), " ", view.as_str()].concat()
     }
 
-    pub fn sign(mut self, carrier: Carrier, session: &Session, view: &ViewId) -> Result<String> {
-        self.nonce = random_id(6);
-        let mut json = Vec::with_capacity(256 * (1 + self.fields.len()));
-        serde_json::to_writer(&mut json, &self)?;
-        Ok(session.records.keys.sign(&Self::context(carrier, session, view), &json))
+    /// For a form.
+    pub fn sign(mut self, session: &Session, view: &ViewId) -> Result<String> {
+        self.nonce = random_id(NONCE);
+        let (mut buffer, mut signed) = (Vec::with_capacity(256 * (1 + self.fields.len())), String::new());
+        buffer.resize(SIGNATURE, 0);
+        serde_json::to_writer(&mut buffer, &self)?;
+        session.records.keys.push_signed(&Self::context(Carrier::Form, session, view), &mut buffer, &mut signed);
+        Ok(signed)
     }
 
     pub fn verify(signed: &str, carrier: Carrier, session: &Session, view: &ViewId) -> Result<Self> {
@@ -244,6 +251,45 @@ impl Token {
         let json = session.records.keys.verify(&Self::context(carrier, session, view), signed).ok_or_else(refused)?;
         // One that this build cannot read belongs to no session, and so has expired.
         Ok(serde_json::from_slice(&json).unwrap_or_default())
+    }
+}
+
+/// Writes the tokens of a link, which in a loop differ only in their ends.
+pub(super) struct LinkTokens {
+    context: String,
+    /// Room for the signature, and the start of the JSON.
+    buffer: Vec<u8>,
+    start: usize,
+}
+
+impl LinkTokens {
+    pub fn new(carrier: Carrier, session: &Session, view: &ViewId, stamp: Option<&Stamp>) -> Result<Self> {
+        let mut buffer = Vec::with_capacity(256);
+        buffer.resize(SIGNATURE, 0);
+        buffer.extend(b"{\"s\":");
+        serde_json::to_writer(&mut buffer, session.id().tag())?;
+        if let Some(stamp) = stamp {
+            buffer.extend(b",\"c\":");
+            serde_json::to_writer(&mut buffer, stamp)?;
+        }
+        Ok(Self { context: Token::context(carrier, session, view), start: buffer.len(), buffer })
+    }
+
+    /// Adds a signed [`Token`] to `text`.
+    pub fn push(&mut self, command: &Command, tables: &[Shown], session: &Session, text: &mut String) -> Result<()> {
+        let buffer = &mut self.buffer;
+        buffer.truncate(self.start);
+        buffer.extend(b",\"n\":\"");
+        buffer.extend(encode_in(&mut [0; NONCE / 3 * 4], &random::<NONCE>()).as_bytes());
+        buffer.extend(b"\",\"a\":");
+        serde_json::to_writer(&mut *buffer, std::slice::from_ref(command))?;
+        if !tables.is_empty() {
+            buffer.extend(b",\"t\":");
+            serde_json::to_writer(&mut *buffer, tables)?;
+        }
+        buffer.push(b'}');
+        session.records.keys.push_signed(&self.context, buffer, text);
+        Ok(())
     }
 }
 

@@ -138,7 +138,10 @@ impl Routes {
         // A second slash at the start would name another host.
         let path = encode_path(view.as_str().trim_start_matches('/'));
         let suffix = if view.as_str() == "/" { "" } else { &self.suffix };
-        (format!("{start}{}/{path}{suffix}", self.base), Cow::Borrowed(query))
+        let mut url = start;
+        url.reserve(self.base.len() + view.as_str().len() + suffix.len() + 32);
+        url.extend([&self.base, "/"].into_iter().chain(path).chain([suffix]));
+        (url, Cow::Borrowed(query))
     }
 
     fn rewrite(&self, pattern: &Pattern, address: &Address) -> Option<(String, Pairs)> {

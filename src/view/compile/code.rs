@@ -48,14 +48,22 @@ pub(super) struct Found<'t> {
     pub after: Tokens<'t>,
 }
 
+/// The members that Tera cannot read from a row by itself.
+#[derive(Default)]
+pub(in crate::view) struct Computed {
+    /// A row's field of that name comes first.
+    pub getters: HashSet<Name>,
+    /// What Tera finds under that name is not what a template should get.
+    pub special: HashSet<Name>,
+}
+
 pub(super) struct Rewriter<'a, 't> {
     pub paths: &'a mut Vec<Path>,
     /// The variables that are sure to be Tera's own here.
     pub locals: &'a [&'a str],
     /// Those of the template as a whole, which are never null.
     pub parameters: &'a [&'a str],
-    /// The members that Tera cannot read from a row by itself.
-    pub computed: &'a HashSet<Name>,
+    pub computed: &'a Computed,
     pub found: Vec<Found<'t>>,
 }
 
@@ -161,19 +169,22 @@ impl<'t> Rewriter<'_, 't> {
         let is_plain = match members.as_slice() {
             _ if is_exact || matches!(mode, Mode::Argument | Mode::Target) => false,
             [] => mode != Mode::Print,
-            [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.contains(name),
+            [Member::Named(name, _)] => mode != Mode::Optional && !self.computed.special.contains(name),
             _ => false,
         };
         let is_at_hand = is_plain && self.locals.contains(&root);
+        let may_be_getter = matches!(&members[..], [Member::Named(name, _)] if self.computed.getters.contains(name));
         if word(tokens, at) == "."
-            || (is_plain && self.parameters.contains(&root))
+            || (is_plain && !may_be_getter && self.parameters.contains(&root))
             || (is_at_hand && members.is_empty())
         {
             return (tokens[start..at].iter().map(|(_, word)| *word).collect(), at);
         }
         let call = format!("_path{}({})", self.paths.len(), arguments.trim_start_matches(", "));
         let code = match members.as_slice() {
-            // Tera reads a row's field faster. The call deals with a null row, and explains a wrong name.
+            // Tera reads a row's field faster. The call deals with a null row and a getter, and explains a wrong name.
+            [Member::Named(_, name)] if is_at_hand && mode == Mode::Print => format!("({root}?.{name} or {call})"),
+            // Looking twice spares the call for what is false.
             [Member::Named(_, name)] if is_at_hand => {
                 format!("({root}.{name} if {root}?.{name} is defined else {call})")
             }

@@ -21,6 +21,7 @@ mod tests;
 use std::collections::HashSet;
 use std::fmt::Write;
 
+pub(super) use self::code::Computed;
 use self::code::{Rewriter, is_identifier, tokens};
 use self::notes::{component_name, tested, unquoted};
 use self::scan::{Construct, Piece, Scanner};
@@ -40,8 +41,7 @@ pub(super) struct Surroundings<'a> {
     pub tag_files: HashSet<String>,
     /// Those of them whose markup is written without Tera, since the application has kept the framework's file.
     pub written_directly: HashSet<String>,
-    /// The members that only the framework can read from a row: getters and decimals.
-    pub computed: HashSet<Name>,
+    pub computed: Computed,
 }
 
 struct Compiler<'a> {

@@ -149,7 +149,7 @@ impl<'a> Compiler<'a> {
             validator: None,
             held: Default::default(),
             details: Vec::new(),
-            fingerprint: String::new(),
+            fingerprint: Default::default(),
             direct: None,
         };
         let mut code = Code::default();
@@ -189,7 +189,7 @@ impl<'a> Compiler<'a> {
         // Otherwise a button with no action would pass for an image, and run its `value`.
         let other = tag.subject.as_ref().filter(|_| texts.iter().all(Option::is_none));
         let other = other.map_or("", |subject| subject.expression.text());
-        tag.fingerprint = digest(&format!("{texts:?}{other}{details}{}", tag.held.text()), 6);
+        tag.fingerprint = digest(&format!("{texts:?}{other}{details}{}", tag.held.text()), 6).into();
         if texts.iter().any(Option::is_some) || entry.is_some() {
             self.sites.by_fingerprint.entry(tag.fingerprint.clone()).or_insert(index);
         }

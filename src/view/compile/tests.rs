@@ -1,13 +1,13 @@
 use std::collections::HashSet;
 
-use super::code::{Rewriter, tokens};
+use super::code::{Computed, Rewriter, tokens};
 use super::scan::Scanner;
 use crate::diagnostic::Source;
 use crate::reflect::Name;
 use crate::view::sites::Mode;
 
 fn rewritten(code: &str) -> String {
-    let computed = HashSet::from([Name::new("total")]);
+    let computed = Computed { special: HashSet::from([Name::new("total")]), ..Computed::default() };
     Rewriter { paths: &mut Vec::new(), locals: &["row"], parameters: &[], computed: &computed, found: Vec::new() }
         .rewrite(&tokens(code), Mode::Compute)
 }

@@ -1,5 +1,8 @@
 //! One use of a tag, from its start to the description that its markup is made from.
 
+use std::ops::{Deref, DerefMut};
+use std::sync::LazyLock;
+
 use tera::value::Key;
 use tera::{Kwargs, State, Value};
 
@@ -15,11 +18,37 @@ use crate::view::token::{Comparison, Token};
 pub(super) struct Call {
     pub index: usize,
     pub kind: Kind,
-    /// In the order of the tag's attributes.
-    values: Vec<Value>,
+    /// By the position of the tag's attributes, up to the last that is computed.
+    computed: Vec<Value>,
     /// How many inputs the page had before it.
     pub first_input: usize,
-    pub gathered: Box<Gathered>,
+    pub gathered: Gathering,
+}
+
+/// Most tags are told nothing, so it takes no room until it is changed.
+#[derive(Default)]
+pub(super) struct Gathering(Option<Box<Gathered>>);
+
+impl Gathering {
+    /// `None` if the tag was told nothing.
+    pub fn take(&mut self) -> Option<Box<Gathered>> {
+        self.0.take()
+    }
+}
+
+impl Deref for Gathering {
+    type Target = Gathered;
+
+    fn deref(&self) -> &Gathered {
+        static NOTHING: LazyLock<Gathered> = LazyLock::new(Gathered::default);
+        self.0.as_deref().unwrap_or_else(|| &NOTHING)
+    }
+}
+
+impl DerefMut for Gathering {
+    fn deref_mut(&mut self) -> &mut Gathered {
+        self.0.get_or_insert_default()
+    }
 }
 
 /// What the tags in a body have told the tag around them.
@@ -47,9 +76,16 @@ pub(super) struct Ended<'a> {
 }
 
 impl Call {
-    pub fn get(&self, tag: &Tag, name: &str) -> Option<&Value> {
+    pub fn get<'a>(&'a self, tag: &'a Tag, name: &str) -> Option<&'a Value> {
         let index = tag.attributes.iter().position(|attribute| attribute.name == name)?;
-        self.values.get(index).filter(|value| !html::is_nothing(value))
+        Some(self.value(tag, index)).filter(|value| !html::is_nothing(value))
+    }
+
+    fn value<'a>(&'a self, tag: &'a Tag, index: usize) -> &'a Value {
+        match &tag.attributes[index].value {
+            Given::Fixed(value) => value,
+            Given::Computed(_) => &self.computed[index],
+        }
     }
 }
 
@@ -86,9 +122,9 @@ impl Ended<'_> {
 
     /// Adds the attributes that go on to the browser, but for those that the caller has merged.
     pub fn pass_on(&self, markup: &mut Markup, merged: &[&str]) {
-        for (attribute, value) in self.tag.attributes.iter().zip(&self.call.values) {
+        for (index, attribute) in self.tag.attributes.iter().enumerate() {
             if attribute.is_passed_on && !merged.contains(&attribute.name.as_str()) {
-                markup.value(&attribute.name, value);
+                markup.value(&attribute.name, self.call.value(self.tag, index));
             }
         }
     }
@@ -96,9 +132,13 @@ impl Ended<'_> {
     /// What a tag's file gets as `tag`, or else what that file would make of it. `markup` holds the element's
     /// attributes, but for its class.
     pub fn describe<const N: usize>(&self, markup: &Markup, entries: [(&'static str, Value); N]) -> Value {
-        if let Some(file) = self.tag.direct {
-            return direct::write(file, self, markup, &entries);
+        match self.tag.direct {
+            Some(file) => direct::write(file, self, markup, &entries),
+            None => self.for_file(markup, entries),
         }
+    }
+
+    pub fn for_file(&self, markup: &Markup, entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
         let class = Value::safe_string(&self.get("class").map(html::quoted).unwrap_or_default());
         let common = [("attrs", Value::safe_string(markup.as_str())), ("class", class), ("body", self.body.clone())];
         record(common.into_iter().chain(entries))
@@ -112,19 +152,19 @@ impl Ended<'_> {
 impl Render {
     fn start(&self, index: usize, arguments: &Kwargs) -> Call {
         let tag = &self.sites.tags[index];
-        let mut values = Vec::with_capacity(tag.attributes.len());
-        for attribute in &tag.attributes {
-            values.push(match &attribute.value {
-                Given::Fixed(value) => value.clone(),
-                Given::Computed(name) => argument(arguments, name),
-            });
+        let mut computed = Vec::new();
+        for (index, attribute) in tag.attributes.iter().enumerate() {
+            if let Given::Computed(name) = &attribute.value {
+                computed.resize_with(index, Value::undefined);
+                computed.push(argument(arguments, name));
+            }
         }
         Call {
             index,
             kind: tag.kind,
-            values,
+            computed,
             first_input: self.pass.borrow().outline.inputs.len(),
-            gathered: Box::default(),
+            gathered: Gathering::default(),
         }
     }
 
@@ -201,5 +241,6 @@ fn custom(ended: &Ended<'_>) -> Value {
     let mut markup = Markup::default();
     ended.pass_on(&mut markup, &[]);
     let names = ended.tag.attributes.iter().map(|attribute| Key::from(attribute.name.clone()));
-    ended.describe(&markup, [("values", names.zip(ended.call.values.iter().cloned()).collect::<tera::Map>().into())])
+    let values = names.enumerate().map(|(index, name)| (name, ended.call.value(ended.tag, index).clone()));
+    ended.describe(&markup, [("values", values.collect::<tera::Map>().into())])
 }

@@ -6,6 +6,7 @@
 use tera::Value;
 
 use super::call::Ended;
+use super::inputs::Opt;
 use crate::view::html::{self, Markup};
 use crate::view::sites::Direct;
 
@@ -30,6 +31,16 @@ fn rows<'a>(list: &'a Value) -> impl Iterator<Item = impl Fn(&str) -> &'a Value>
 struct Html(String);
 
 impl Html {
+    fn with_room(ended: &Ended<'_>, more: usize, entries: &Entries) -> Self {
+        let given = entries.iter().map(|(_, value)| value).chain([&ended.body]).filter_map(Value::as_str);
+        Self(String::with_capacity(more + given.map(str::len).sum::<usize>() + 96))
+    }
+
+    fn text(&mut self, text: &str) -> &mut Self {
+        html::push_escaped(&mut self.0, text);
+        self
+    }
+
     fn raw(&mut self, markup: &str) -> &mut Self {
         self.0.push_str(markup);
         self
@@ -40,8 +51,8 @@ impl Html {
         self
     }
 
-    fn when(&mut self, condition: &Value, markup: &str) -> &mut Self {
-        self.raw(if condition.is_truthy() { markup } else { "" })
+    fn when(&mut self, condition: bool, markup: &str) -> &mut Self {
+        self.raw(if condition { markup } else { "" })
     }
 
     /// `own` is the class that the element always has.
@@ -58,8 +69,7 @@ impl Html {
 
 pub(super) fn write(file: Direct, ended: &Ended<'_>, markup: &Markup, entries: &Entries) -> Value {
     let (attrs, class, get) = (markup.as_str(), ended.get("class"), |name| entry(entries, name));
-    let given = entries.iter().map(|(_, value)| value).chain([&ended.body]).filter_map(Value::as_str);
-    let mut html = Html(String::with_capacity(attrs.len() + given.map(str::len).sum::<usize>() + 96));
+    let mut html = Html::with_room(ended, attrs.len(), entries);
     let mut element = |name: &str, own_class: &str, content: &[&Value]| {
         html.raw("<").raw(name).raw(attrs).class(own_class, class).raw(">");
         content.iter().fold(&mut html, |html, part| html.print(part)).raw("</").raw(name).raw(">");
@@ -69,7 +79,7 @@ pub(super) fn write(file: Direct, ended: &Ended<'_>, markup: &Markup, entries: &
         Direct::Button => element("button", "", &[get("label")]),
         Direct::Link if get("is_button").is_truthy() => element("button", "seam-link", &[get("label")]),
         Direct::Link => element("a", "", &[get("label")]),
-        Direct::Input => input(&mut html, attrs, class, entries),
+        Direct::Input => return input(ended, markup, entries, &[]),
         Direct::Messages if get("messages").is_truthy() => {
             html.raw("<ul").raw(attrs).class("seam-messages", class).raw(" aria-live=\"polite\">");
             for message in rows(get("messages")) {
@@ -86,29 +96,30 @@ pub(super) fn write(file: Direct, ended: &Ended<'_>, markup: &Markup, entries: &
     Value::safe_string(&html.0)
 }
 
-fn input(html: &mut Html, attrs: &str, class: Option<&Value>, entries: &Entries) {
-    let get = |name| entry(entries, name);
+pub(super) fn input(ended: &Ended<'_>, markup: &Markup, entries: &Entries, options: &[Opt]) -> Value {
+    let (attrs, class, get) = (markup.as_str(), ended.get("class"), |name| entry(entries, name));
+    let mut html = Html::with_room(ended, attrs.len() + 48 * options.len(), entries);
     let (kind, value) = (get("type"), get("value"));
     match kind.as_str().unwrap_or_default() {
         name if get("is_group").is_truthy() => {
             let role = if name == "radio" { " role=\"radiogroup\">" } else { " role=\"group\">" };
             html.raw("<span").raw(attrs).class("seam-choices", class).raw(role);
-            for option in rows(get("options")) {
+            for option in options {
                 html.raw("<label><input type=\"").print(kind).raw("\"").print(get("option_attrs"));
-                html.raw(" value=\"").print(option("value")).raw("\"").when(option("selected"), " checked");
-                html.when(option("disabled"), " disabled").raw("> ").print(option("label")).raw("</label>");
+                html.raw(" value=\"").text(&option.value).raw("\"").when(option.is_selected, " checked");
+                html.when(option.is_disabled, " disabled").raw("> ").print(&option.label).raw("</label>");
             }
             html.raw("</span>");
         }
         "select" => {
             html.raw("<select").raw(attrs).class("", class).raw(">");
-            for option in rows(get("options")) {
-                if option("starts_group").is_truthy() {
-                    html.raw("<optgroup label=\"").print(option("group")).raw("\">");
+            for option in options {
+                if option.starts_group {
+                    html.raw("<optgroup label=\"").text(option.group.as_deref().unwrap_or_default()).raw("\">");
                 }
-                html.raw("<option value=\"").print(option("value")).raw("\"").when(option("selected"), " selected");
-                html.when(option("disabled"), " disabled").raw(">").print(option("label")).raw("</option>");
-                html.when(option("ends_group"), "</optgroup>");
+                html.raw("<option value=\"").text(&option.value).raw("\"").when(option.is_selected, " selected");
+                html.when(option.is_disabled, " disabled").raw(">").print(&option.label).raw("</option>");
+                html.when(option.ends_group, "</optgroup>");
             }
             html.raw("</select>");
         }
@@ -120,7 +131,7 @@ fn input(html: &mut Html, attrs: &str, class: Option<&Value>, entries: &Entries)
                 html.raw("</span> <span class=\"seam-file-size\">").print(file("size")).raw("</span>");
                 if file("remove").is_truthy() {
                     html.raw(" <label><input type=\"checkbox\" name=\"").print(get("name")).raw("\" value=\"");
-                    html.print(file("mark")).raw("\"").when(file("checked"), " checked");
+                    html.print(file("mark")).raw("\"").when(file("checked").is_truthy(), " checked");
                     html.raw("> ").print(file("remove")).raw("</label>");
                 }
                 html.raw("</span>");
@@ -128,14 +139,14 @@ fn input(html: &mut Html, attrs: &str, class: Option<&Value>, entries: &Entries)
         }
         "checkbox" => {
             html.raw("<input type=\"checkbox\"").raw(attrs).class("", class).raw(" value=\"true\"");
-            html.when(get("checked"), " checked").raw(">");
+            html.when(get("checked").is_truthy(), " checked").raw(">");
         }
         _ => {
             html.raw("<input type=\"").print(kind).raw("\"").raw(attrs).class("", class);
             html.raw(" value=\"").print(value).raw("\">");
         }
     }
-    html.print(get("body"));
+    Value::safe_string(&html.print(get("body")).0)
 }
 
 /// What stands between the start and the end of a decoration.

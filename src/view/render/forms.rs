@@ -14,7 +14,7 @@ use crate::view::html::{Markup, escape, hidden_field};
 use crate::view::paging::PAGE;
 use crate::view::sites::{Kind, Tag};
 use crate::view::spent;
-use crate::view::token::{ACTION, Carrier, Command, TOKEN, Token, seal_page};
+use crate::view::token::{ACTION, Command, TOKEN, Token, seal_page};
 
 const MULTIPART: &str = "multipart/form-data";
 
@@ -113,13 +113,13 @@ impl Render {
             page,
             ..token
         };
-        Ok(hidden_field(TOKEN, &token.sign(Carrier::Form, &self.session, &self.navigator.view())?))
+        Ok(hidden_field(TOKEN, &token.sign(&self.session, &self.navigator.view())?))
     }
 
     /// The tag's action, with the rows that it stands in.
     pub(super) fn command(&self, ended: &Ended<'_>) -> Step<Command> {
         let action = ended.tag.subject.as_ref();
-        let (locals, row) = (self.scope(action, ended.state).references()?, self.selectable_row());
+        let (locals, row) = (self.references(action, ended.state)?, self.selectable_row());
         Ok(Command { tag: ended.tag.fingerprint.clone(), locals, row, ..Command::default() })
     }
 

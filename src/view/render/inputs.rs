@@ -9,15 +9,15 @@ mod shown;
 
 use tera::Value;
 
-pub(super) use self::choices::Choices;
 use self::choices::Showing;
+pub(super) use self::choices::{Choices, Opt};
 use self::model::Model;
 use self::original::Untouched;
 use super::call::Ended;
 use super::labels::Seen;
 use super::pulls::{Key, Site};
 use super::variables::row_identity;
-use super::{Render, Step};
+use super::{Render, Step, direct};
 use crate::i18n::captions;
 use crate::reflect::{Name, Type};
 use crate::state::digest;
@@ -48,7 +48,7 @@ impl Render {
     }
 
     pub(super) fn input(&self, mut ended: Ended<'_>, asked: Control) -> Step<Value> {
-        let (tag, mut gathered) = (ended.tag, std::mem::take(&mut *ended.call.gathered));
+        let (tag, mut gathered) = (ended.tag, ended.call.gathered.take().map(|it| *it).unwrap_or_default());
         let scope = self.scope(tag.subject.as_ref(), ended.state);
         let locals = scope.references()?;
         let written_type = ended.text("type");
@@ -125,7 +125,7 @@ impl Render {
             true => self.describe_choices(gathered.choices, offered.as_ref(), &model, showing, texts),
             false => Vec::new(),
         };
-        let (mut markup, mut each) = (Markup::default(), Markup::default());
+        let (mut markup, mut each) = (Markup::with_capacity(256), Markup::default());
         let is_live = is_open && self.mark_input(&ended, &mut markup);
         if is_open && !is_secret && control != Control::Hidden {
             self.mark_state(&name, &model.texts, shown.notation.as_ref(), &mut markup);
@@ -205,12 +205,15 @@ impl Render {
             ("value", text.into()),
             ("checked", (is_checkbox && text == "true").into()),
             ("is_group", is_group.into()),
-            ("options", choices.into()),
             ("option_attrs", Value::safe_string(each.as_str())),
             ("invalid", seen.is_invalid().into()),
             ("body", body),
         ];
-        Ok(ended.describe(&markup, entries))
+        if tag.direct.is_some() {
+            return Ok(direct::input(&ended, &markup, &entries, &choices));
+        }
+        let options = ("options", choices.into_iter().map(Opt::describe).collect::<Vec<_>>().into());
+        Ok(ended.for_file(&markup, entries.into_iter().chain([options])))
     }
 
     /// The name and the id, each unique on the page. `row` tells the rows of a loop apart.

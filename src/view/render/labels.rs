@@ -120,7 +120,8 @@ impl Render {
     }
 
     pub(super) fn decorate(&self, mut ended: Ended<'_>) -> Step<Value> {
-        let (parts, first) = (std::mem::take(&mut ended.call.gathered.parts), ended.call.first_input);
+        let (parts, first) =
+            (ended.call.gathered.take().map(|it| it.parts).unwrap_or_default(), ended.call.first_input);
         let input = self.pass.borrow_mut().outline.inputs.get_mut(first).map(|input| {
             let before = input.clone();
             input.is_labelled = true;
@@ -138,9 +139,16 @@ impl Render {
             return Err(ended.mistake("needs the name of an HTML element in `element`"));
         }
         let own_class = ended.get("class").map(html::text);
-        let classes = [Some("seam-field"), is(Seen::is_invalid).then_some("seam-invalid"), own_class.as_deref()];
-        let mut markup = Markup::default();
-        ended.pass_on(markup.text("class", &classes.into_iter().flatten().collect::<Vec<_>>().join(" ")), &[]);
+        let classes = [is(Seen::is_invalid).then_some("seam-invalid"), own_class.as_deref()];
+        let mut markup = Markup::with_capacity(64);
+        markup.written("class", |html| {
+            html.push_str("seam-field");
+            for class in classes.into_iter().flatten() {
+                html.push(' ');
+                html::push_escaped(html, class);
+            }
+        });
+        ended.pass_on(&mut markup, &[]);
         let (start, end) = match ended.flag("enclose").unwrap_or(true) {
             true => (["<", &element, markup.as_str(), ">"].concat(), ["</", &element, ">"].concat()),
             false => Default::default(),

@@ -1,6 +1,6 @@
 //! Links, buttons that are links, and URLs.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use tera::{Kwargs, State, Value};
@@ -10,11 +10,14 @@ use super::pulls::Key;
 use super::{Render, Step, argument};
 use crate::conversation::Stamp;
 use crate::diagnostic::{Error, ErrorKind};
-use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, ViewId, encode_component, value_of};
+use crate::pages::{Address, CONVERSATION_NAME, PROPAGATION, Propagation, encode_component, value_of};
 use crate::reflect::Name;
 use crate::view::html::{self, Markup, hidden_field};
 use crate::view::sites::{Attribute, Given, Kind};
-use crate::view::token::{ACTION, Carrier, Onward, Token};
+use crate::view::token::{ACTION, Carrier, LinkTokens, Onward};
+
+/// Room for the attributes of a link with a token.
+const LINK: usize = 384;
 
 /// Where a link leads, before the page parameters and the conversation are added.
 pub(super) struct Destination {
@@ -28,9 +31,9 @@ pub(super) struct Destination {
 pub(super) struct Way {
     address: Address,
     stamp: Option<Stamp>,
+    /// As HTML.
     url: OnceCell<String>,
-    /// The view that the address asks for.
-    view: OnceCell<ViewId>,
+    tokens: Cell<Option<LinkTokens>>,
 }
 
 /// A `propagation` with its `pageflow`.
@@ -181,7 +184,7 @@ impl Render {
 
     pub(super) fn link(&self, ended: &Ended<'_>) -> Step<Value> {
         let posts = ended.text("method").is_some_and(|method| method.eq_ignore_ascii_case("post"));
-        let (is_button, mut markup) = (posts || ended.tag.kind == Kind::Button, Markup::default());
+        let (is_button, mut markup) = (posts || ended.tag.kind == Kind::Button, Markup::with_capacity(LINK));
         if ended.is("disabled") && is_button {
             markup.text("type", "button").flag("disabled", true);
         } else if ended.is("disabled") {
@@ -189,19 +192,24 @@ impl Render {
         } else if is_button {
             let way = self.way(ended)?;
             let mut address = way.address.clone();
-            address.query.extend(self.link_token(ended, &way, posts)?.map(|token| (ACTION.to_owned(), token)));
+            if posts || self.acts(ended) {
+                let mut token = String::new();
+                self.push_token(ended, &way, posts, &mut token)?;
+                address.query.push((ACTION.to_owned(), token));
+            }
             markup.text("type", "submit").text("form", &self.extra_form(address, posts, ended.text("fragment")));
         } else {
             let way = self.way(ended)?;
-            let url = way.url.get_or_init(|| self.navigator.url(&way.address));
-            let fragment = with_fragment(String::new(), ended.text("fragment"));
-            match self.link_token(ended, &way, false)? {
-                Some(token) => {
-                    let joint = if url.contains('?') { "&amp;" } else { "?" };
-                    markup.joined("href", url, &[joint, ACTION, "=", &token, &fragment])
+            let url = way.url.get_or_init(|| html::escape(&self.navigator.url(&way.address)));
+            markup.written("href", |href| {
+                href.push_str(url);
+                if self.acts(ended) {
+                    href.extend([if url.contains('?') { "&amp;" } else { "?" }, ACTION, "="]);
+                    self.push_token(ended, &way, false, href)?;
                 }
-                None => markup.joined("href", url, &[&fragment]),
-            };
+                href.push_str(&with_fragment(String::new(), ended.text("fragment")));
+                Step::Ok(())
+            })?;
         }
         ended.pass_on(&mut markup, &[]);
         self.mark_update(ended, &mut markup);
@@ -237,25 +245,26 @@ impl Render {
             propagation,
             ..self.destination(ended.text("view"))
         })?;
-        Ok(Way { address, stamp, url: OnceCell::new(), view: OnceCell::new() })
+        Ok(Way { address, stamp, url: OnceCell::new(), tokens: Cell::new(None) })
     }
 
-    /// A link that does nothing but lead somewhere needs none.
-    fn link_token(&self, ended: &Ended<'_>, way: &Way, posts: bool) -> Step<Option<String>> {
-        if !posts && ended.tag.subject.is_none() && self.selectable_row().is_none() {
-            return Ok(None);
-        }
-        let token = Token {
-            session: self.session.id().tag().to_owned(),
-            stamp: way.stamp.clone(),
-            commands: vec![self.command(ended)?],
-            tables: self.open_tables(),
-            ..Token::default()
+    /// A link that does nothing but lead somewhere needs no token.
+    fn acts(&self, ended: &Ended<'_>) -> bool {
+        ended.tag.subject.is_some() || self.selectable_row().is_some()
+    }
+
+    fn push_token(&self, ended: &Ended<'_>, way: &Way, posts: bool, text: &mut String) -> Step<()> {
+        let mut tokens = match way.tokens.take() {
+            Some(tokens) => tokens,
+            None => {
+                let (written, carrier) = (&way.address.view, if posts { Carrier::PostedLink } else { Carrier::Link });
+                let view = self.navigator.routes().view_at(written.as_str());
+                LinkTokens::new(carrier, &self.session, view.as_ref().unwrap_or(written), way.stamp.as_ref())?
+            }
         };
-        let written = &way.address.view;
-        let view =
-            way.view.get_or_init(|| self.navigator.routes().view_at(written.as_str()).unwrap_or(written.clone()));
-        Ok(Some(token.sign(if posts { Carrier::PostedLink } else { Carrier::Link }, &self.session, view)?))
+        tokens.push(&self.command(ended)?, &self.open_tables(), &self.session, text)?;
+        way.tokens.set(Some(tokens));
+        Ok(())
     }
 
     /// Gives the id of a form that asks for the address.

@@ -14,7 +14,7 @@ use super::record;
 use crate::container::Container;
 use crate::diagnostic::Result;
 use crate::el::Operand;
-use crate::reflect::{Map, Name, Object, Peek, Step, Value};
+use crate::reflect::{Encoded, Map, Name, Object, Peek, Step, Value};
 use crate::view::html;
 use crate::view::reference::{Hop, Reference, Trail, fingerprint};
 
@@ -51,8 +51,8 @@ impl Node {
 
     pub fn trail(&self) -> Trail {
         let (mut trail, hop) = match &self.way {
-            Way::Variable(name) => (Trail(Vec::with_capacity(2)), Hop::Name(name.as_str().to_owned())),
-            Way::Member(owner, name) => (owner.trail(), Hop::Name(name.to_string())),
+            Way::Variable(name) => (Trail(Vec::with_capacity(2)), Hop::Name(name.shared())),
+            Way::Member(owner, name) => (owner.trail(), Hop::Name(name.clone())),
             Way::Row(list, at) => (list.trail(), Hop::Row(*at, fingerprint(self.operand.object()))),
         };
         trail.0.push(hop);
@@ -62,11 +62,16 @@ impl Node {
     pub fn reference(&self) -> Result<Reference> {
         let (trail, object) = (self.trail(), self.operand.object());
         let is_row = trail.0.iter().any(|hop| matches!(hop, Hop::Row(..)));
-        Ok(match (object.ty().info().filter(|info| info.table.is_some() && is_row), object.assigned_key()) {
-            (Some(info), Some(key)) => {
-                Reference::Entity(trail, info.path.to_owned(), key.iter().map(Value::encode).collect::<Result<_>>()?)
-            }
-            _ => Reference::Place(trail),
+        let Some(info) = object.ty().info().filter(|info| info.table.is_some() && is_row) else {
+            return Ok(Reference::Place(trail));
+        };
+        let key = match object.entity_number() {
+            Some(number) => Some(vec![Encoded::Int(number)]),
+            None => object.assigned_key().map(|key| key.iter().map(Value::encode).collect()).transpose()?,
+        };
+        Ok(match key {
+            Some(key) => Reference::Entity(trail, info.path.into(), key),
+            None => Reference::Place(trail),
         })
     }
 }

@@ -1,6 +1,7 @@
 //! What a page tells its script: which tags update regions, and what a field's check has found.
 
 use std::collections::HashMap;
+use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::Serialize;
@@ -77,7 +78,8 @@ impl Render {
     /// posted text that the model lacks.
     pub(super) fn mark_state(&self, name: &str, model: &[String], notation: Option<&Notation>, markup: &mut Markup) {
         if self.sites.has_partial_updates {
-            markup.text("data-seam-state", &format!("{:x} {:x}", short_hash(model), short_hash(notation)));
+            _ = markup
+                .written("data-seam-state", |html| write!(html, "{:x} {:x}", short_hash(model), short_hash(notation)));
             markup.flag("data-seam-typed", self.typed.contains_key(name));
         }
     }

@@ -173,7 +173,7 @@ impl Render {
             let settled = self.settle(index, &name, scope.locals.clone(), wish)?;
             total = settled.total.unwrap_or_default();
             shown = Some(Shown {
-                tag: tag.fingerprint.clone(),
+                tag: tag.fingerprint.to_string(),
                 locals: scope.references()?,
                 window: settled.window.clone(),
             });

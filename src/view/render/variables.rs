@@ -40,7 +40,7 @@ impl Scope {
         let reference = |((name, operand), node): (&(Name, Operand), &Option<Rc<Node>>)| {
             let reference =
                 node.as_ref().map_or_else(|| operand.root.encode().map(Reference::Value), |node| node.reference())?;
-            Ok((name.as_str().to_owned(), reference))
+            Ok((name.shared(), reference))
         };
         self.locals.iter().zip(&self.nodes).map(reference).collect()
     }
@@ -51,7 +51,10 @@ pub(super) fn row_identity(references: &References) -> Result<String> {
     let mut identity = String::new();
     for (_, reference) in references {
         match reference.trail() {
-            Some(trail) => identity.extend(trail.0.iter().map(|(Hop::Name(text) | Hop::Row(_, text))| text.as_str())),
+            Some(trail) => identity.extend(trail.0.iter().map(|hop| match hop {
+                Hop::Name(name) => &**name,
+                Hop::Row(_, fingerprint) => fingerprint,
+            })),
             None => identity.push_str(&serde_json::to_string(reference)?),
         }
     }
@@ -207,20 +210,40 @@ impl Render {
         })
     }
 
-    pub(super) fn scope(&self, scoped: Option<&Scoped>, state: &State) -> Scope {
-        let mut scope = Scope::default();
-        for (name, snake) in scoped.iter().flat_map(|scoped| &scoped.variables) {
+    /// The template's own variables that an expression names, each with its node if it has one.
+    fn named<'a>(
+        &'a self,
+        scoped: Option<&'a Scoped>,
+        state: &'a State,
+    ) -> impl Iterator<Item = (&'a Name, Value, Option<Rc<Node>>)> {
+        scoped.into_iter().flat_map(|scoped| &scoped.variables).filter_map(|(name, snake)| {
             let mut spellings =
                 std::iter::once(name.as_str()).chain(Some(snake.as_str()).filter(|it| *it != name.as_str()));
-            let Some((written, value)) = spellings.find_map(|written| Some((written, local(state, written)?))) else {
-                continue;
-            };
+            let (written, value) = spellings.find_map(|written| Some((written, local(state, written)?)))?;
             let node = self.nodes.find(&value).or_else(|| self.row_named(written, &value));
+            Some((name, value, node))
+        })
+    }
+
+    pub(super) fn scope(&self, scoped: Option<&Scoped>, state: &State) -> Scope {
+        let mut scope = Scope::default();
+        for (name, value, node) in self.named(scoped, state) {
             let operand = node.as_ref().map_or_else(|| from_tera(&value).into(), |node| node.operand.clone());
             scope.locals.push((name.clone(), operand));
             scope.nodes.push(node);
         }
         scope
+    }
+
+    /// What [`Scope::references`] gives, without the scope.
+    pub(super) fn references(&self, scoped: Option<&Scoped>, state: &State) -> Result<References> {
+        let mut references = References::new();
+        for (name, value, node) in self.named(scoped, state) {
+            let reference = node.map_or_else(|| from_tera(&value).encode().map(Reference::Value), |it| it.reference());
+            references.reserve_exact(1);
+            references.push((name.shared(), reference?));
+        }
+        Ok(references)
     }
 }
 

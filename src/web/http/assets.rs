@@ -85,11 +85,17 @@ impl Assets {
         let name = name.trim_start_matches('/');
         let Some(asset) = self.files.get(name) else { return self.plain_url(name) };
         let (stem, extension) = split_extension(name);
-        self.plain_url(&[stem, ".", asset.hash(), extension].concat())
+        self.url_of(&[stem, ".", asset.hash(), extension])
     }
 
     fn plain_url(&self, name: &str) -> String {
-        format!("{}/static/{}", self.base, encode_path(name))
+        self.url_of(&[name])
+    }
+
+    fn url_of(&self, parts: &[&str]) -> String {
+        let mut url = String::with_capacity(self.base.len() + 64);
+        url.extend([&self.base, "/static/"].into_iter().chain(parts.iter().flat_map(|part| encode_path(part))));
+        url
     }
 
     /// If the path is a file's with a hash in it, gives the plain path and that hash.

@@ -1,8 +1,8 @@
 //! The options of a select, and the buttons of a group.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
+use foldhash::HashSet;
 use tera::Value;
 
 use super::model::Model;
@@ -37,6 +37,33 @@ pub(super) struct Choice {
     pub label: Option<Value>,
     pub group: Option<String>,
     pub is_disabled: bool,
+}
+
+/// An option as it is shown.
+pub(in crate::view::render) struct Opt {
+    /// What it posts.
+    pub value: String,
+    pub label: Value,
+    pub group: Option<String>,
+    pub is_selected: bool,
+    pub is_disabled: bool,
+    pub starts_group: bool,
+    pub ends_group: bool,
+}
+
+impl Opt {
+    /// What the input's file gets among its `options`.
+    pub(super) fn describe(self) -> Value {
+        record([
+            ("selected", self.is_selected.into()),
+            ("value", self.value.into()),
+            ("label", self.label),
+            ("disabled", self.is_disabled.into()),
+            ("group", self.group.into()),
+            ("starts_group", self.starts_group.into()),
+            ("ends_group", self.ends_group.into()),
+        ])
+    }
 }
 
 /// The options of one `<s:selectItems>`.
@@ -197,7 +224,6 @@ impl Render {
         })
     }
 
-    /// What the input's file gets as `options`.
     pub(super) fn describe_choices(
         &self,
         choices: Choices,
@@ -205,9 +231,9 @@ impl Render {
         model: &Model,
         showing: Showing,
         texts: &[String],
-    ) -> Vec<Value> {
+    ) -> Vec<Opt> {
         let Choices { mut list, none_label, hides_none, .. } = choices;
-        let mut selected: HashSet<String> = texts.iter().map(|text| model.canonical(text)).collect();
+        let mut selected: HashSet<_> = texts.iter().map(|text| model.canonical(text)).collect();
         let has_value =
             list.iter().any(|choice| !choice.value.is_empty() && selected.contains(&model.canonical(&choice.value)));
         let needs_none = match showing {
@@ -218,7 +244,7 @@ impl Render {
         };
         if needs_none && list.iter().all(|choice| !choice.value.is_empty()) {
             list.insert(0, Choice { value: String::new(), label: none_label, group: None, is_disabled: false });
-            selected.extend((showing == Showing::Radios && !has_value).then(String::new));
+            selected.extend((showing == Showing::Radios && !has_value).then(Default::default));
         }
         let describe = |(at, choice): (usize, &Choice)| {
             let is_edge = |neighbour: Option<usize>| {
@@ -229,15 +255,15 @@ impl Render {
                 Some(offered) => offered.posted(choice.value.clone(), &self.session),
                 None => choice.value.clone(),
             };
-            record([
-                ("selected", selected.contains(&model.canonical(&choice.value)).into()),
-                ("value", posted.into()),
-                ("label", choice.label.clone().unwrap_or_else(|| choice.value.as_str().into())),
-                ("disabled", choice.is_disabled.into()),
-                ("group", choice.group.clone().into()),
-                ("starts_group", is_edge(at.checked_sub(1)).into()),
-                ("ends_group", is_edge(Some(at + 1)).into()),
-            ])
+            Opt {
+                is_selected: selected.contains(&model.canonical(&choice.value)),
+                value: posted,
+                label: choice.label.clone().unwrap_or_else(|| choice.value.as_str().into()),
+                is_disabled: choice.is_disabled,
+                group: choice.group.clone(),
+                starts_group: is_edge(at.checked_sub(1)),
+                ends_group: is_edge(Some(at + 1)),
+            }
         };
         list.iter().enumerate().map(describe).collect()
     }

@@ -1,6 +1,8 @@
 //! Keeps the value that a select or a group has, whatever its options say.
 
-use std::collections::HashSet;
+use std::borrow::Cow;
+
+use foldhash::HashSet;
 
 use super::choices::{Choice, Choices};
 use super::model::Model;
@@ -14,17 +16,20 @@ use crate::view::untouched::as_posted;
 
 impl Model {
     /// The same for all texts that convert to one value, such as `2`, `02` and `2.0`.
-    pub fn canonical(&self, text: &str) -> String {
+    pub fn canonical<'t>(&self, text: &'t str) -> Cow<'t, str> {
         let ty = match item_type(self.read_as) {
             Type::Any => self.values.first().map_or(Type::Any, Object::ty),
             known => known,
         };
+        let is_tidy_number = !text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
+        if self.is_custom || matches!(ty, Type::Named(_)) || (matches!(ty, Type::Int { .. }) && is_tidy_number) {
+            return text.into();
+        }
         match ty.coerce(text.into()) {
-            _ if self.is_custom || matches!(ty, Type::Named(_)) => text.to_owned(),
-            Ok(Value::Decimal(exact)) => exact.normalize().to_string(),
-            Ok(Value::Text(text)) => as_posted(&text),
-            Ok(value) => value.to_string(),
-            Err(_) => text.to_owned(),
+            Ok(Value::Decimal(exact)) => exact.normalize().to_string().into(),
+            Ok(Value::Text(text)) => as_posted(&text).into(),
+            Ok(value) => value.to_string().into(),
+            Err(_) => text.into(),
         }
     }
 
@@ -39,7 +44,7 @@ impl Model {
 impl Render {
     /// Adds an option for each of the property's values that has none.
     pub(super) fn add_current(&self, ended: &Ended<'_>, choices: &mut Choices, model: &Model) -> Step<()> {
-        let mut known: HashSet<String> = choices.list.iter().map(|choice| model.canonical(&choice.value)).collect();
+        let mut known: HashSet<_> = choices.list.iter().map(|choice| model.canonical(&choice.value)).collect();
         let (index, mut added) = (ended.call.index, Vec::new());
         for (value, text) in model.values.iter().zip(&model.texts) {
             if text.is_empty() || !known.insert(model.canonical(text)) {
@@ -54,6 +59,7 @@ impl Render {
                 added.push(Choice { value: text.clone(), label, group: None, is_disabled: false });
             }
         }
+        drop(known);
         choices.list.extend(added);
         Ok(())
     }
@@ -62,7 +68,7 @@ impl Render {
 impl Choices {
     /// The options that stand for the property's values.
     pub(super) fn selected(&self, model: &Model) -> Vec<String> {
-        let held: HashSet<String> = model.texts.iter().map(|text| model.canonical(text)).collect();
+        let held: HashSet<_> = model.texts.iter().map(|text| model.canonical(text)).collect();
         let chosen =
             self.list.iter().filter(|choice| !choice.is_disabled && held.contains(&model.canonical(&choice.value)));
         chosen.map(|choice| choice.value.clone()).chain(self.locked(model).into_iter().map(|(_, text)| text)).collect()
@@ -73,7 +79,7 @@ impl Choices {
         if self.list.iter().all(|choice| !choice.is_disabled) {
             return Vec::new();
         }
-        let of = |is_disabled: bool| -> HashSet<String> {
+        let of = |is_disabled: bool| -> HashSet<_> {
             let alike = self.list.iter().filter(|choice| choice.is_disabled == is_disabled);
             alike.map(|choice| model.canonical(&choice.value)).collect()
         };
